@@ -1,0 +1,1 @@
+//! Keyframes, morphing and stereo.

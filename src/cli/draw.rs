@@ -1,0 +1,8 @@
+//! `rasterlab draw`.
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::Unavailable("`draw` is not built yet".into()))
+}

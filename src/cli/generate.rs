@@ -1,0 +1,10 @@
+//! `rasterlab generate`.
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::Unavailable(
+        "`generate` is not built yet".into(),
+    ))
+}

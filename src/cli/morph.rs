@@ -1,0 +1,8 @@
+//! `rasterlab morph`.
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::Unavailable("`morph` is not built yet".into()))
+}

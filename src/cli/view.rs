@@ -1,0 +1,8 @@
+//! `rasterlab view`.
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::Unavailable("`view` is not built yet".into()))
+}

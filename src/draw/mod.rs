@@ -1,0 +1,1 @@
+//! A 2D canvas drawn by the classic algorithms.

@@ -1,0 +1,5 @@
+//! The `rasterlab` command.
+
+fn main() -> std::process::ExitCode {
+    rasterlab::cli_main()
+}

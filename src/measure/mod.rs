@@ -1,0 +1,3 @@
+//! Comparing, timing and explaining pictures.
+
+pub(crate) mod explain;

@@ -1,0 +1,1 @@
+//! The arithmetic that decides which triangle a sample shows.

@@ -1,0 +1,253 @@
+//! Everything about a picture but the scene and the camera.
+
+use glam::{DAffine3, DQuat, DVec3, EulerRot};
+
+use crate::error::require;
+use crate::named::named_enum;
+use crate::scene::{MAX_LIGHTS, Placement};
+use crate::{Light, Result};
+
+/// The longest side that a picture may have.
+pub(crate) const MAX_PICTURE_SIDE: u32 = 16_384;
+
+named_enum! {
+    /// How the surfaces that show in a pixel are found.
+    pub enum Visibility as "visibility method" {
+        /// The A-buffer if any material is transparent, else the Z-buffer.
+        Auto = "auto",
+        /// The nearest surface. Opacity is ignored, but a texel with alpha under 0.5 is a hole.
+        ZBuffer = "zbuffer",
+        /// Every fragment of each pixel, sorted and composited: exact transparency.
+        ABuffer = "abuffer",
+        /// Newell's depth sort: back to front with no depth test, splitting where it must.
+        Painter = "painter",
+        /// Back to front by farthest depth alone, with the errors that this brings.
+        DepthSort = "depth-sort",
+    }
+}
+
+named_enum! {
+    /// What colour a surface gets.
+    pub enum Shading as "shading" {
+        /// Lit at each pixel.
+        Phong = "phong",
+        /// Lit at each vertex.
+        Gouraud = "gouraud",
+        /// Lit once for each triangle.
+        Flat = "flat",
+        /// The base colour with no light.
+        Unlit = "unlit",
+        /// The polygons' edges alone.
+        Wireframe = "wireframe",
+        /// The view-space normal: -1 to 1 as 0 to 255.
+        Normals = "normals",
+        /// Distance as grey, from white at the front of the model's bounds to black at the back.
+        Depth = "depth",
+    }
+}
+
+named_enum! {
+    /// Which faces are left out.
+    pub enum Cull as "culling" {
+        /// Both sides are drawn.
+        None = "none",
+        /// Faces that are clockwise in the picture.
+        Back = "back",
+        /// Faces that are counter-clockwise in the picture.
+        Front = "front",
+    }
+}
+
+named_enum! {
+    /// How edges are smoothed.
+    pub enum Antialiasing as "anti-aliasing" {
+        /// One sample, at the pixel's centre.
+        None = "none",
+        /// Four samples of coverage and depth; each triangle is shaded once in a pixel.
+        Msaa4 = "msaa4",
+        /// 2 x 2 shaded samples.
+        Ssaa2 = "ssaa2",
+        /// 3 x 3 shaded samples.
+        Ssaa3 = "ssaa3",
+        /// 4 x 4 shaded samples.
+        Ssaa4 = "ssaa4",
+    }
+}
+
+named_enum! {
+    /// How supersamples are weighted.
+    pub enum AaFilter as "filter" {
+        /// The pixel's own samples, equally.
+        Box = "box",
+        /// Falling to nothing at the centres of the neighbouring pixels.
+        Tent = "tent",
+    }
+}
+
+named_enum! {
+    /// The highlight's formula.
+    pub enum Specular as "specular model" {
+        /// The reflected light against the view: `R.V`.
+        Phong = "phong",
+        /// The normal against the halfway vector: `N.H`.
+        Blinn = "blinn",
+    }
+}
+
+/// Moves the model in the world: scaled, then rotated, about its own origin; then translated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Transform {
+    /// A factor for each axis; a negative one mirrors.
+    pub scale: [f64; 3],
+    /// Degrees about x, then y, then z.
+    pub rotate: [f64; 3],
+    /// In the model's units.
+    pub translate: [f64; 3],
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self {
+            scale: [1.0; 3],
+            rotate: [0.0; 3],
+            translate: [0.0; 3],
+        }
+    }
+}
+
+impl Transform {
+    /// From scene space to world space.
+    pub(crate) fn to_world(self, placement: Placement) -> DAffine3 {
+        let [x, y, z] = self.rotate.map(f64::to_radians);
+        let rotation = DQuat::from_euler(EulerRot::ZYX, z, y, x);
+        DAffine3::from_scale_rotation_translation(
+            self.scale.into(),
+            rotation,
+            self.translate.into(),
+        ) * DAffine3::from_translation(placement.origin)
+            * DAffine3::from_scale(DVec3::splat(placement.unit))
+    }
+}
+
+/// How to draw. Start from [`Settings::default`] and change fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// In pixels, from 1 to 16,384.
+    pub width: u32,
+    /// In pixels, from 1 to 16,384.
+    pub height: u32,
+    /// How the surfaces that show are found.
+    pub visibility: Visibility,
+    /// What colour they get.
+    pub shading: Shading,
+    /// Which faces are left out.
+    pub cull: Cull,
+    /// How edges are smoothed.
+    pub antialiasing: Antialiasing,
+    /// How supersamples are weighted.
+    pub aa_filter: AaFilter,
+    /// The sRGB colour behind everything, or `None` for transparent.
+    pub background: Option<[u8; 3]>,
+    /// Up to eight lights.
+    pub lights: Vec<Light>,
+    /// The intensity of the light that comes from everywhere.
+    pub ambient: f32,
+    /// Whether ambient light is multiplied by `Ka`, as in textbooks, and not by the base colour.
+    pub use_ka: bool,
+    /// The highlight's formula.
+    pub specular: Specular,
+    /// Draws the polygons' edges over the shaded model, in this sRGB colour.
+    pub edges: Option<[u8; 3]>,
+    /// Whether [`Shading::Wireframe`] also shows the edges that surfaces would hide.
+    pub show_hidden_lines: bool,
+    /// The side of a point's square, in pixels.
+    pub point_size: f32,
+    /// Moves the model.
+    pub transform: Transform,
+    /// Whether the frame also gets its [`depths`](crate::Frame::depths) and
+    /// [`triangle_numbers`](crate::Frame::triangle_numbers).
+    pub depth_and_numbers: bool,
+    /// Stops the painter after this many polygons, to replay its order.
+    pub(crate) paint_limit: Option<usize>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            width: 1280,
+            height: 720,
+            visibility: Visibility::Auto,
+            shading: Shading::Phong,
+            cull: Cull::None,
+            antialiasing: Antialiasing::None,
+            aa_filter: AaFilter::Box,
+            background: Some([0x2b, 0x2e, 0x33]),
+            lights: vec![Light::default()],
+            ambient: 0.15,
+            use_ka: false,
+            specular: Specular::Phong,
+            edges: None,
+            show_hidden_lines: false,
+            point_size: 3.0,
+            transform: Transform::default(),
+            depth_and_numbers: false,
+            paint_limit: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The defaults, at another size.
+    pub fn sized(width: u32, height: u32) -> Self {
+        Self {
+            width,
+            height,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let Self {
+            width,
+            height,
+            ambient,
+            point_size,
+            ..
+        } = *self;
+        let sides = 1..=MAX_PICTURE_SIDE;
+        require!(
+            sides.contains(&width) && sides.contains(&height),
+            "a picture of {width}x{height} is outside the limit of 1 to 16,384 pixels a side"
+        );
+        let lights = self.lights.len();
+        require!(
+            lights <= MAX_LIGHTS,
+            "{lights} lights are over the limit of {MAX_LIGHTS}"
+        );
+        self.lights.iter().try_for_each(Light::validate)?;
+        require!(
+            ambient.is_finite() && ambient >= 0.0,
+            "ambient light must be 0 or more, not {ambient}"
+        );
+        require!(
+            (1.0..=64.0).contains(&point_size),
+            "the point size must be from 1 to 64 pixels, not {point_size}"
+        );
+        let Transform {
+            scale,
+            rotate,
+            translate,
+        } = self.transform;
+        require!(
+            scale.iter().all(|factor| factor.is_normal()),
+            "the scale must be finite and not zero on any axis, unlike {scale:?}"
+        );
+        require!(
+            DVec3::from(rotate).is_finite() && DVec3::from(translate).is_finite(),
+            "the rotation {rotate:?} and the translation {translate:?} must be finite"
+        );
+        Ok(())
+    }
+}

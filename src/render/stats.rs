@@ -1,0 +1,78 @@
+//! What a frame cost.
+
+use std::time::{Duration, Instant};
+
+/// The stages in the order that a triangle meets them.
+#[cfg(feature = "cli")]
+pub(crate) const STAGES: [&str; 8] = [
+    "transform",
+    "cull",
+    "clip",
+    "bin",
+    "raster",
+    "sort",
+    "shade",
+    "resolve",
+];
+
+/// The time spent in one stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StageTime {
+    /// `transform`, `cull`, `clip`, `bin`, `raster`, `sort`, `shade` or `resolve`; or several
+    /// joined by `+` where a back end can only time them together.
+    pub name: &'static str,
+    /// For work shared among threads, the stage's share of the wall-clock time.
+    pub time: Duration,
+}
+
+/// Times and counts for one frame.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Wall-clock time from a known camera to finished pixels: in memory for the CPU, in a
+    /// texture with the queue idle for the GPU.
+    pub total: Duration,
+    /// The stages that the back end has and can time.
+    pub stages: Vec<StageTime>,
+    /// Copying the pixels from the GPU, where that was done; not part of `total`.
+    pub readback: Option<Duration>,
+    /// Triangles in the scene.
+    pub triangles_in: u64,
+    /// Triangles dropped before the raster stage: out of view, facing away, too small to hold a
+    /// sample, or hidden. `None` where the back end cannot see it, as with the next two.
+    pub triangles_culled: Option<u64>,
+    /// Triangles that crossed the near or far plane or the guard band.
+    pub triangles_clipped: Option<u64>,
+    /// Triangles that reached the raster stage.
+    pub triangles_drawn: Option<u64>,
+    /// Pairs of polygons that the painter tested.
+    pub order_tests: u64,
+    /// Polygons that the painter split.
+    pub splits: u64,
+}
+
+impl Stats {
+    /// Adds to a stage's time.
+    pub(crate) fn add(&mut self, name: &'static str, time: Duration) {
+        match self.stages.iter_mut().find(|stage| stage.name == name) {
+            Some(stage) => stage.time += time,
+            None => self.stages.push(StageTime { name, time }),
+        }
+    }
+
+    /// Runs `work` as the stage `name`.
+    pub(crate) fn time<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        self.add(name, start.elapsed());
+        result
+    }
+
+    /// Sets the counts; whatever was not drawn was culled.
+    pub(crate) fn count(&mut self, clipped: u64, drawn: u64) {
+        self.triangles_clipped = Some(clipped);
+        self.triangles_drawn = Some(drawn);
+        self.triangles_culled = Some(self.triangles_in.saturating_sub(drawn));
+    }
+}

@@ -1,0 +1,151 @@
+//! Images with their mipmaps.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use crate::error::require;
+use crate::{Result, srgb};
+
+/// The longest side that a texture may have.
+pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
+
+/// An sRGB image and its mipmaps. Clones share their texels, and only clones are equal.
+#[derive(Clone)]
+pub struct Texture {
+    levels: Arc<[MipLevel]>,
+    has_alpha: bool,
+}
+
+/// One size of a texture.
+pub(crate) struct MipLevel {
+    pub width: u32,
+    pub height: u32,
+    /// sRGB with straight alpha. Row 0 is the bottom of the image, where v = 0.
+    pub texels: Vec<[u8; 4]>,
+}
+
+impl Texture {
+    /// Makes a texture from sRGB bytes with straight alpha, top row first.
+    ///
+    /// # Errors
+    /// If a side is 0 or over 16,384, or `rgba` is not `4 * width * height` bytes long.
+    pub fn from_rgba(width: u32, height: u32, rgba: &[u8]) -> Result<Self> {
+        let sides = 1..=MAX_TEXTURE_SIDE;
+        require!(
+            sides.contains(&width) && sides.contains(&height),
+            "a texture of {width}x{height} is outside the limit of 1 to 16,384 texels a side"
+        );
+        let needed = 4 * width as usize * height as usize;
+        require!(
+            rgba.len() == needed,
+            "a texture of {width}x{height} needs {needed} bytes, not {}",
+            rgba.len()
+        );
+        let rows: Vec<&[[u8; 4]]> = rgba.as_chunks().0.chunks(width as usize).rev().collect();
+        let texels = rows.concat();
+        let has_alpha = texels.iter().any(|texel| texel[3] < u8::MAX);
+        let largest = MipLevel {
+            width,
+            height,
+            texels,
+        };
+        let levels = std::iter::successors(Some(largest), MipLevel::halved).collect();
+        Ok(Self { levels, has_alpha })
+    }
+
+    /// Largest first, down to one texel.
+    pub(crate) fn levels(&self) -> &[MipLevel] {
+        &self.levels
+    }
+
+    /// Whether any texel is less than opaque.
+    pub(crate) fn has_alpha(&self) -> bool {
+        self.has_alpha
+    }
+
+    /// The same for clones and different otherwise: a key for preparing each texture once.
+    pub(crate) fn identity(&self) -> usize {
+        self.levels.as_ptr().addr()
+    }
+}
+
+impl MipLevel {
+    /// The next level: each texel is the mean, in linear light, of the area that it covers.
+    fn halved(&self) -> Option<Self> {
+        if self.texels.len() == 1 {
+            return None;
+        }
+        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        let columns: Vec<_> = (0..width).map(|x| overlaps(x, width, self.width)).collect();
+        let mut texels = vec![[0; 4]; width as usize * height as usize];
+        let rows = texels.par_chunks_mut(width as usize).enumerate();
+        rows.with_min_len(16).for_each(|(y, row)| {
+            let source_rows = overlaps(y as u32, height, self.height);
+            for (texel, source_columns) in row.iter_mut().zip(&columns) {
+                let mut mean = Vec4::ZERO;
+                for &(y, y_share) in &source_rows {
+                    for &(x, x_share) in source_columns {
+                        let source = self.texels[y * self.width as usize + x];
+                        mean += srgb::decode_rgba(source) * (x_share * y_share);
+                    }
+                }
+                let [r, g, b] = mean.truncate().to_array().map(srgb::encode_byte);
+                *texel = [r, g, b, srgb::to_byte(mean.w)];
+            }
+        });
+        Some(Self {
+            width,
+            height,
+            texels,
+        })
+    }
+}
+
+/// Which of `old` texels lie under texel `index` of `new`, and the share of each.
+fn overlaps(index: u32, new: u32, old: u32) -> Vec<(usize, f32)> {
+    // In units of 1 / (old * new) of the side, every boundary is a whole number.
+    let (start, end) = (index * old, (index + 1) * old);
+    let share = |source: u32| end.min((source + 1) * new) - start.max(source * new);
+    (start / new..end.div_ceil(new))
+        .map(|source| (source as usize, share(source) as f32 / old as f32))
+        .collect()
+}
+
+impl PartialEq for Texture {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl std::fmt::Debug for Texture {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "Texture({}x{})",
+            self.levels[0].width, self.levels[0].height
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mipmaps_average_by_area_in_linear_light() {
+        let row = [255, 255, 255, 0, 0].map(|grey| [grey, grey, grey, 255]);
+        let texture = Texture::from_rgba(5, 1, row.as_flattened()).unwrap();
+        let greys = |level: &MipLevel| level.texels.iter().map(|t| t[0]).collect::<Vec<_>>();
+        // The right texel covers half a white texel and two black ones: 0.2 in linear light.
+        assert_eq!(greys(&texture.levels()[1]), [255, 124]);
+        assert_eq!(texture.levels().len(), 3);
+    }
+
+    #[test]
+    fn row_zero_is_the_bottom() {
+        let texture = Texture::from_rgba(1, 2, &[9, 9, 9, 255, 1, 1, 1, 255]).unwrap();
+        assert_eq!(texture.levels()[0].texels[0], [1, 1, 1, 255]);
+    }
+}

@@ -1,0 +1,1 @@
+//! The classic algorithms, with their steps.
