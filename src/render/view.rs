@@ -66,6 +66,8 @@ pub(crate) struct View<'a> {
     pub is_mirrored: bool,
     /// In a parallel projection, the unit vector along the projectors toward the viewer.
     pub projector: Option<Vec3>,
+    /// For [`ray`](Self::ray): the raster's top left corner, and the step for each raster pixel.
+    pub ray_grid: [Vec2; 2],
     /// The clipping planes' distances, in view space.
     pub near: f64,
     pub far: f64,
@@ -105,9 +107,14 @@ impl<'a> View<'a> {
         let front = distances.into_iter().fold(f64::INFINITY, f64::min);
         let back = distances.into_iter().fold(f64::NEG_INFINITY, f64::max);
         let [near, far] = clipping_range(camera, unit, [front, back]);
+        require!(
+            !is_perspective || near > 1e-12,
+            "near is too small for a model of this size; leave it out, or raise it"
+        );
         let shear = camera.shear() + DVec2::X * camera.eye_offset / pose.distance();
-        let to_clip = projection(camera, settings, shear, pose.distance() / unit, [near, far])
-            * DMat4::from(to_view);
+        let focus = pose.distance() / unit;
+        let to_clip =
+            projection(camera, settings, shear, focus, [near, far]) * DMat4::from(to_view);
         require!(
             to_clip
                 .to_cols_array()
@@ -149,6 +156,7 @@ impl<'a> View<'a> {
             normal_to_view: to_view.matrix3.inverse().transpose().as_mat3(),
             is_mirrored: to_view.matrix3.determinant() < 0.0,
             projector: (!is_perspective).then(|| shear.extend(1.0).normalize().as_vec3()),
+            ray_grid: ray_grid(camera, shear, focus, raster_size),
             near,
             far,
             unit,
@@ -163,6 +171,35 @@ impl<'a> View<'a> {
     /// Whether faces that show this side are left out.
     pub fn culls(&self, is_front: bool) -> bool {
         self.settings.cull == if is_front { Cull::Front } else { Cull::Back }
+    }
+
+    /// Whether transparent materials are blended, not drawn as opaque ones with holes.
+    pub fn blends(&self) -> bool {
+        self.visibility != Visibility::ZBuffer && self.geometry.has_transparency
+    }
+
+    /// Whether surfaces are painted in order, with no depth test.
+    pub fn paints(&self) -> bool {
+        matches!(self.visibility, Visibility::Painter | Visibility::DepthSort)
+    }
+
+    /// The least and the greatest offset of a sample in its pixel, along either axis.
+    pub fn sample_span(&self) -> [i32; 2] {
+        let first = self
+            .samples
+            .iter()
+            .fold(SUBPIXELS, |least, at| least.min(at.min_element()));
+        [first, SUBPIXELS - first]
+    }
+
+    /// The projector through a position on the raster, in view space: where it is at distance 0,
+    /// and its step for each unit of distance.
+    pub fn ray(&self, position: Vec2) -> (Vec3, Vec3) {
+        let across = self.ray_grid[0] + self.ray_grid[1] * position;
+        match self.projector {
+            Some(projector) => (across.extend(0.0), projector / -projector.z),
+            None => (Vec3::ZERO, across.extend(-1.0)),
+        }
     }
 
     /// Whether triangles are rasterized at all: a see-through wireframe has no use for them.
@@ -264,6 +301,16 @@ fn projection(
         ]
     };
     DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
+}
+
+fn ray_grid(camera: &Camera, shear: DVec2, focus: f64, raster_size: UVec2) -> [Vec2; 2] {
+    let step = DVec2::new(2.0, -2.0) * camera.half_height() / f64::from(raster_size.y);
+    let corner = -step * raster_size.as_dvec2() / 2.0;
+    let grid = match camera.projection {
+        Projection::Perspective => [corner - shear, step],
+        _ => [(corner + shear) * focus, step * focus],
+    };
+    grid.map(|vector| vector.as_vec2())
 }
 
 fn view_light(light: &Light, pose: &Pose, to_view: DAffine3, eye: DVec3, unit: f64) -> ViewLight {

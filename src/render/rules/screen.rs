@@ -1,0 +1,163 @@
+//! Triangles on the raster: snapped to integers, so that facing and coverage are exact.
+//!
+//! Coordinates are *subpixels*, 256 to a raster pixel, from the top left corner with y down.
+
+use glam::{I64Vec2, IVec2, Vec2, Vec3};
+
+use super::clip::Corner;
+use crate::render::{SUBPIXELS, View};
+
+/// A corner after the division by w.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ScreenCorner {
+    /// In subpixels.
+    pub at: IVec2,
+    pub depth: f32,
+    pub inverse_w: f32,
+    /// As in [`Corner`].
+    pub weights: Vec3,
+}
+
+impl ScreenCorner {
+    /// Divides by w and snaps to the nearest subpixel, ties to even.
+    pub fn project(
+        view: &View,
+        Corner {
+            position: p,
+            weights,
+        }: Corner,
+    ) -> Self {
+        let centre = view.raster_size.as_ivec2() * (SUBPIXELS / 2);
+        let inverse_w = 1.0 / p.w;
+        // The clamp only mends a clipped corner that rounding left far outside.
+        let unit =
+            (Vec2::new(p.x, -p.y) * inverse_w).clamp(view.guard * -1.001, view.guard * 1.001);
+        let offset = (unit * centre.as_vec2())
+            .to_array()
+            .map(|c| c.round_ties_even() as i32);
+        Self {
+            at: centre + IVec2::from(offset),
+            depth: p.z * inverse_w,
+            inverse_w,
+            weights,
+        }
+    }
+}
+
+/// A rectangle of raster pixels; `max` is inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub min: IVec2,
+    pub max: IVec2,
+}
+
+impl Window {
+    pub fn whole(view: &View) -> Self {
+        Self {
+            min: IVec2::ZERO,
+            max: view.raster_size.as_ivec2() - 1,
+        }
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.min.cmpgt(self.max).any()
+    }
+
+    /// Row by row from the top.
+    pub fn pixels(self) -> impl Iterator<Item = IVec2> {
+        let Self { min, max } = self;
+        (min.y..max.y + 1).flat_map(move |y| (min.x..max.x + 1).map(move |x| IVec2::new(x, y)))
+    }
+}
+
+/// A triangle, part of one, or half of a stroke, ready for the raster stage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ScreenTriangle {
+    /// A triangle's number; strokes count on from the last (see [`super::strokes`]).
+    pub primitive: u32,
+    pub corners: [ScreenCorner; 3],
+}
+
+impl ScreenTriangle {
+    pub fn project(view: &View, primitive: u32, corners: [Corner; 3]) -> Self {
+        Self {
+            primitive,
+            corners: corners.map(|corner| ScreenCorner::project(view, corner)),
+        }
+    }
+
+    /// From corner 0 to corners 1 and 2.
+    pub fn sides(&self) -> [IVec2; 2] {
+        [1, 2].map(|k| self.corners[k].at - self.corners[0].at)
+    }
+
+    /// Twice the area; negative if the corners run counter-clockwise in the picture.
+    pub fn signed_area(&self) -> i64 {
+        let [u, v] = self.sides().map(I64Vec2::from);
+        u.perp_dot(v)
+    }
+
+    pub fn is_front(&self, view: &View) -> bool {
+        (self.signed_area() < 0) != view.is_mirrored
+    }
+
+    pub fn is_stroke(&self, view: &View) -> bool {
+        self.primitive as usize >= view.geometry.triangles.len()
+    }
+
+    /// The raster pixels that can have a sample in the box around the triangle.
+    pub fn bounds(&self, view: &View) -> Window {
+        let [a, b, c] = self.corners.map(|corner| corner.at);
+        let [first, last] = view.sample_span();
+        let min = (a.min(b).min(c) - last + SUBPIXELS - 1).div_euclid(IVec2::splat(SUBPIXELS));
+        let max = (a.max(b).max(c) - first).div_euclid(IVec2::splat(SUBPIXELS));
+        Window { min, max }.intersection(Window::whole(view))
+    }
+}
+
+/// Depth is linear on the screen, so one plane gives it everywhere in a triangle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DepthPlane {
+    origin: IVec2,
+    at_origin: f32,
+    /// For each subpixel.
+    slope: Vec2,
+    nearest: f32,
+}
+
+impl DepthPlane {
+    /// The triangle must have an area.
+    pub fn of(view: &View, triangle: &ScreenTriangle) -> Self {
+        let [z0, z1, z2] = triangle.corners.map(|corner| corner.depth);
+        let [u, v] = triangle.sides().map(|side| side.as_vec2());
+        let (du, dv) = (z1 - z0, z2 - z0);
+        let slope = Vec2::new(du * v.y - dv * u.y, dv * u.x - du * v.x)
+            * (1.0 / triangle.signed_area() as f32);
+        let offset = if triangle.is_stroke(view) {
+            0.0
+        } else {
+            view.surface_offset()
+        };
+        Self {
+            origin: triangle.corners[0].at,
+            at_origin: z0 - slope.abs().max_element() * (offset * SUBPIXELS as f32),
+            slope,
+            nearest: z0.max(z1).max(z2),
+        }
+    }
+
+    /// The depth at a position in subpixels.
+    pub fn at(&self, sample: IVec2) -> f32 {
+        let step = (sample - self.origin).as_vec2();
+        // Rounding can tilt a sliver's plane far; without the limit, no bound on a triangle's
+        // depth would hold, and hidden ones could not be skipped safely.
+        (self.at_origin + self.slope.y * step.y + self.slope.x * step.x).min(self.nearest)
+    }
+}

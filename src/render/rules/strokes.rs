@@ -1,0 +1,147 @@
+//! Lines, points and polygon edges, each drawn as two triangles on the screen.
+//!
+//! Their *primitive* numbers count on from the last triangle's: the lines, then the points, then
+//! three edges for each triangle.
+
+use std::ops::Range;
+
+use glam::{IVec2, Vec3};
+
+use super::clip::{self, Corner};
+use super::screen::{ScreenCorner, ScreenTriangle};
+use crate::render::{SUBPIXELS, View};
+use crate::scene::Geometry;
+
+/// Multiplies a stroke's depth, so that it shows on a surface that faces the viewer squarely.
+pub(crate) const DEPTH_PULL: f32 = 1.0 + 1.0 / 65_536.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Triangle,
+    Line,
+    Point,
+    /// From corner `side` of the triangle to the next.
+    Edge {
+        triangle: u32,
+        side: usize,
+    },
+}
+
+/// What a primitive number stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Primitive {
+    pub kind: Kind,
+    /// A stroke runs from the first to the second. An edge's third is its triangle's last corner.
+    pub vertices: [u32; 3],
+    pub material: u32,
+    /// For `Frame::triangle_numbers`: its own, but an edge has its triangle's.
+    pub number: u32,
+}
+
+impl Primitive {
+    pub fn of(geometry: &Geometry, primitive: u32) -> Self {
+        let Geometry {
+            triangles,
+            triangle_materials,
+            lines,
+            points,
+            ..
+        } = geometry;
+        let numbered = |kind, vertices, material| Self {
+            kind,
+            vertices,
+            material,
+            number: primitive,
+        };
+        let index = primitive as usize;
+        if let Some(&vertices) = triangles.get(index) {
+            return numbered(Kind::Triangle, vertices, triangle_materials[index]);
+        }
+        let index = index - triangles.len();
+        if let Some(line) = lines.get(index) {
+            return numbered(
+                Kind::Line,
+                [line.ends[0], line.ends[1], line.ends[1]],
+                line.material,
+            );
+        }
+        let index = index - lines.len();
+        if let Some(point) = points.get(index) {
+            return numbered(Kind::Point, [point.vertex; 3], point.material);
+        }
+        let (triangle, side) = ((index - points.len()) / 3, (index - points.len()) % 3);
+        Self {
+            kind: Kind::Edge {
+                triangle: triangle as u32,
+                side,
+            },
+            vertices: [0, 1, 2].map(|k| triangles[triangle][(side + k) % 3]),
+            material: triangle_materials[triangle],
+            number: triangle as u32,
+        }
+    }
+}
+
+/// The primitive numbers of the strokes that the view may draw.
+pub(crate) fn all(view: &View) -> Range<u32> {
+    let Geometry {
+        triangles,
+        lines,
+        points,
+        ..
+    } = view.geometry;
+    let edges = if view.draws_edges() {
+        3 * triangles.len()
+    } else {
+        0
+    };
+    triangles.len() as u32..(triangles.len() + lines.len() + points.len() + edges) as u32
+}
+
+/// The two triangles that draw a stroke, if it is drawn. They are never culled by their facing.
+pub(crate) fn triangles(view: &View, primitive: u32) -> Option<[ScreenTriangle; 2]> {
+    let Primitive { kind, vertices, .. } = Primitive::of(view.geometry, primitive);
+    if let Kind::Edge { triangle, side } = kind
+        && view.geometry.polygon_edges[triangle as usize] >> side & 1 == 0
+    {
+        return None;
+    }
+    let [a, b, c] = vertices.map(|v| clip::to_clip(view, view.geometry.positions[v as usize]));
+    if matches!(kind, Kind::Edge { .. }) {
+        // This determinant has the sign of the projected area even behind the eye.
+        let [a, b, c] = [a, b, c].map(|p| Vec3::new(p.x, p.y, p.w).as_dvec3());
+        if view.culls((a.dot(b.cross(c)) > 0.0) != view.is_mirrored) {
+            return None;
+        }
+    }
+
+    let ends = [(a, Vec3::X), (b, Vec3::Y)].map(|(position, weights)| Corner { position, weights });
+    let [from, to] = clip::segment(view, ends)?.map(|end| ScreenCorner::project(view, end));
+    let half_pixel = SUBPIXELS / 2 * view.supersampling as i32;
+    let run = (to.at - from.at).abs();
+    let (along, across) = if kind == Kind::Point {
+        let half = (view.settings.point_size * half_pixel as f32).round_ties_even() as i32;
+        (IVec2::X * half, IVec2::Y * half)
+    } else {
+        // One pixel thick along the minor axis lights one pixel for each step along the major.
+        (
+            IVec2::ZERO,
+            half_pixel * if run.x >= run.y { IVec2::Y } else { IVec2::X },
+        )
+    };
+    let moved = |corner: ScreenCorner, by: IVec2| ScreenCorner {
+        at: corner.at + by,
+        depth: corner.depth * DEPTH_PULL,
+        ..corner
+    };
+    let quad = [
+        moved(from, -along - across),
+        moved(to, along - across),
+        moved(to, along + across),
+        moved(from, -along + across),
+    ];
+    Some([[0, 1, 2], [0, 2, 3]].map(|half| ScreenTriangle {
+        primitive,
+        corners: half.map(|k| quad[k]),
+    }))
+}
