@@ -1,0 +1,127 @@
+//! An open device, whose failures become errors instead of panics.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::adapter::{self, AdapterSummary};
+use crate::render::Device;
+use crate::{Error, Result};
+
+/// An open device. Clones share it.
+#[derive(Clone)]
+pub(crate) struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    faults: Arc<Faults>,
+}
+
+/// What wgpu's callbacks have reported.
+#[derive(Default)]
+struct Faults {
+    /// Why the device was lost. It stays lost.
+    loss: OnceLock<String>,
+    /// The first failure since the last check; later ones mostly follow from it.
+    failure: Mutex<Option<String>>,
+}
+
+impl Faults {
+    fn failure(&self) -> std::sync::MutexGuard<'_, Option<String>> {
+        self.failure.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Gpu {
+    /// Opens the adapter with this index or this text in its name, or else the best one.
+    pub fn open(choice: Option<&str>) -> Result<Self> {
+        let instance = adapter::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+        Self::on(adapter::choose(&instance, choice, None)?)
+    }
+
+    /// Like [`open`](Self::open), but only an adapter that can present to the window will do.
+    /// OpenGL needs `display`, the connection that the window was made on.
+    #[cfg(feature = "viewer")]
+    pub fn open_for_window(
+        choice: Option<&str>,
+        display: impl wgpu::wgt::WgpuHasDisplayHandle,
+        window: impl Into<wgpu::SurfaceTarget<'static>>,
+    ) -> Result<(Self, wgpu::Surface<'static>)> {
+        let descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display));
+        let instance = adapter::instance(descriptor);
+        let surface = instance
+            .create_surface(window)
+            .map_err(|cause| Error::Unavailable(format!("{} ({cause})", adapter::NO_ADAPTER)))?;
+        let gpu = Self::on(adapter::choose(&instance, choice, Some(&surface))?)?;
+        Ok((gpu, surface))
+    }
+
+    fn on(adapter: wgpu::Adapter) -> Result<Self> {
+        let request = adapter.request_device(&wgpu::DeviceDescriptor {
+            label: Some("rasterlab"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: wgpu::Limits::defaults().or_worse_values_from(&adapter.limits()),
+            ..Default::default()
+        });
+        let (device, queue) = pollster::block_on(request).map_err(|cause| {
+            let label = AdapterSummary::of(&adapter).device().label;
+            Error::Unavailable(format!("{label} could not be opened: {cause}"))
+        })?;
+
+        let faults = Arc::new(Faults::default());
+        let (on_loss, on_failure) = (faults.clone(), faults.clone());
+        device.set_device_lost_callback(move |reason, message| {
+            on_loss.loss.get_or_init(|| match reason {
+                wgpu::DeviceLostReason::Destroyed => "it was closed".into(),
+                wgpu::DeviceLostReason::Unknown => message,
+            });
+        });
+        device.on_uncaptured_error(Arc::new(move |error| {
+            on_failure.failure().get_or_insert_with(|| match error {
+                wgpu::Error::OutOfMemory { .. } => {
+                    "the GPU is out of memory; try a smaller picture or the cpu back end".into()
+                }
+                other => format!("the GPU failed: {other}"),
+            });
+        }));
+        Ok(Self {
+            adapter,
+            device,
+            queue,
+            faults,
+        })
+    }
+
+    /// The adapter's label, which says so if it is software.
+    pub fn describe(&self) -> Device {
+        AdapterSummary::of(&self.adapter).device()
+    }
+
+    /// Fails if the device is lost, or if any call to it has failed since the last check.
+    pub fn check(&self) -> Result<()> {
+        let failure = self.faults.failure().take();
+        match (self.faults.loss.get(), failure) {
+            (Some(cause), _) => Err(Error::Device(format!(
+                "the GPU device was lost ({cause}); try again, or use the cpu back end"
+            ))),
+            (None, Some(failure)) => Err(Error::Device(failure)),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// Waits until the queue is idle, then [`check`](Self::check)s.
+    pub fn wait(&self) -> Result<()> {
+        self.check()?;
+        // wgpu panics, and has no way to return an error, if the device is lost during the wait.
+        let poll = || self.device.poll(wgpu::PollType::wait_indefinitely());
+        let outcome = catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|_| {
+            self.faults
+                .loss
+                .get_or_init(|| "it stopped answering".into());
+            Err(wgpu::PollError::Timeout)
+        });
+        self.check()?;
+        outcome
+            .map(drop)
+            .map_err(|cause| Error::Device(format!("the GPU failed: {cause}")))
+    }
+}
