@@ -1,1 +1,3 @@
-//! Keyframes, morphing and stereo.
+//! Pictures that move or stand out: keyframes, morphing and stereo.
+
+pub(crate) mod stereo;

@@ -1,13 +1,8 @@
-//! Generated meshes.
+//! Generated meshes. All the arithmetic is IEEE or `libm`, so they are the same on every platform.
 
-use crate::{Error, Result, Scene};
+mod builtin;
+mod quadric;
+mod shape;
+mod surface;
 
-/// The built-in models' names; the first is the default.
-pub(crate) const BUILTIN_NAMES: &[&str] = &["knot"];
-
-impl Scene {
-    /// A built-in model by name.
-    pub fn builtin(name: &str) -> Result<Self> {
-        Err(Error::Unavailable(format!("{name} is not built yet")))
-    }
-}
+pub(crate) use builtin::BUILTIN_NAMES;

@@ -1,0 +1,71 @@
+//! The built-in models. The binary makes them afresh; `models/` holds the same ones as files.
+
+mod knot;
+mod lessons;
+mod shell;
+mod vase;
+
+use super::shape::Shape;
+use crate::{Error, Material, Result, Scene};
+
+/// The built-in models' names; the first is the default.
+pub(crate) const BUILTIN_NAMES: &[&str] =
+    &["knot", "shell", "vase", "glass", "cycle", "ball", "cube"];
+
+pub(crate) fn builtin(name: &str) -> Result<Shape> {
+    match name {
+        "knot" => Ok(knot::knot()),
+        "shell" => Ok(shell::shell()),
+        "vase" => vase::vase(),
+        "glass" => Ok(lessons::glass()),
+        "cycle" => Ok(lessons::cycle()),
+        "ball" => Ok(lessons::ball()),
+        "cube" => Ok(lessons::cube()),
+        _ => Err(Error::Invalid(format!(
+            "there is no built-in model {name:?}; choose from {}",
+            BUILTIN_NAMES.join(", ")
+        ))),
+    }
+}
+
+impl Scene {
+    /// A built-in model. It needs no files.
+    ///
+    /// | Name | Model |
+    /// |---|---|
+    /// | `knot` | A trefoil knot in glossy rope of three strands |
+    /// | `shell` | A sea shell with vertex colours |
+    /// | `vase` | A textured vase |
+    /// | `glass` | Transparent objects that pass through each other |
+    /// | `cycle` | Three planks, each of which lies over the next |
+    /// | `ball` | A coarse sphere, on which the shading modes differ most |
+    /// | `cube` | A cube with a colour for each axis |
+    ///
+    /// ```
+    /// assert_eq!(rasterlab::Scene::builtin("cube")?.triangle_count(), 12);
+    /// # Ok::<(), rasterlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If no model has this name.
+    pub fn builtin(name: &str) -> Result<Self> {
+        builtin(name)?.to_scene()
+    }
+}
+
+// The palette, in linear light.
+const CORAL: [f32; 3] = [0.95, 0.13, 0.08];
+const GOLD: [f32; 3] = [1.0, 0.56, 0.07];
+const TEAL: [f32; 3] = [0.02, 0.5, 0.56];
+const WHITE: [f32; 3] = [1.0; 3];
+
+fn glossy(name: &str, colour: [f32; 3]) -> Material {
+    Material {
+        name: name.into(),
+        ambient: colour,
+        diffuse: colour,
+        specular: [0.6; 3],
+        shininess: 36.0,
+        ..Material::default()
+    }
+}
