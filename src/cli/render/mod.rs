@@ -1,0 +1,152 @@
+//! `rasterlab render`: models to picture files.
+
+mod channels;
+
+use std::collections::HashMap;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use image::ImageFormat;
+
+use self::channels::Channel;
+use super::model::{LoadFlags, ModelSource};
+use super::output;
+use super::picture::{PictureFlags, Shot};
+use super::progress::Progress;
+use crate::error::require;
+use crate::{Error, Result, picture_file};
+
+/// Write a picture of a model, with no window
+#[derive(clap::Args, Debug)]
+#[command(after_help = "Examples:
+  rasterlab render builtin:knot -o knot.png --aa msaa4
+  rasterlab render models/*.obj -o '{model}.png' --size 256x256 --background transparent")]
+pub(super) struct Args {
+    /// OBJ files, - for standard input, or builtin:NAME
+    #[arg(value_name = "MODEL", required = true)]
+    models: Vec<ModelSource>,
+    /// The picture: png, jpg, bmp, tiff, gif, webp, tga or ppm, or - for PNG on standard output.
+    /// {model} stands for each model's name
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Also write each pixel's distance, as pfm or npy
+    #[arg(long, value_name = "FILE")]
+    depth_output: Option<PathBuf>,
+    /// Also write each pixel's triangle number, as npy or png
+    #[arg(long, value_name = "FILE")]
+    id_output: Option<PathBuf>,
+    /// Also write these picture flags as a saved view
+    #[arg(long, value_name = "FILE")]
+    save_view: Option<PathBuf>,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    loading: LoadFlags,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut shot = args.picture.shot()?;
+    shot.settings.depth_and_numbers = args.channels().next().is_some();
+    args.check_outputs(&shot)?;
+    match &args.models[..] {
+        [model] => args.render(model, &shot)?,
+        _ => args.render_all(&shot)?,
+    }
+    args.save_view.map_or(Ok(()), |path| shot.save(&path))
+}
+
+impl Args {
+    fn channels(&self) -> impl Iterator<Item = (Channel, &PathBuf)> {
+        let depths = self.depth_output.iter().map(|path| (Channel::Depth, path));
+        depths.chain(self.id_output.iter().map(|path| (Channel::Number, path)))
+    }
+
+    fn is_to_stdout(&self) -> bool {
+        self.output == Path::new("-")
+    }
+
+    /// Refuses, before any work is done, outputs that could not be written or would be lost.
+    fn check_outputs(&self, shot: &Shot) -> Result<()> {
+        if self.is_to_stdout() {
+            require!(
+                !std::io::stdout().is_terminal(),
+                "standard output is a terminal; pipe the picture somewhere, or name a file"
+            );
+        } else {
+            // One pixel of the background shows whether the format can hold it.
+            let alpha = shot.settings.background.map_or(0, |_| u8::MAX);
+            let format = picture_file::format_of(&self.output)?;
+            picture_file::encode(format, 1, 1, &[[0, 0, 0, alpha]])?;
+        }
+        for (channel, path) in self.channels() {
+            channel.format_of(path)?;
+        }
+        let mut writers = HashMap::new();
+        for model in &self.models {
+            let patterns = self.channels().map(|(_, path)| path).chain([&self.output]);
+            for path in patterns.map(|pattern| path_for(pattern, model)) {
+                let name = path.display().to_string();
+                match writers.insert(path, model) {
+                    None => {}
+                    Some(_) if self.models.len() == 1 => {
+                        return Err(Error::Invalid(format!("{name} is named for two outputs")));
+                    }
+                    Some(other) => {
+                        return Err(Error::Invalid(format!(
+                            "{other} and {model} would both be written to {name}; put {{model}} \
+                             in each output's name, and render models of the same name apart"
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// One bad model does not stop the rest.
+    fn render_all(&self, shot: &Shot) -> Result<()> {
+        let total = self.models.len();
+        let progress = Progress::steps("rendering", total as u64);
+        let mut failures = 0;
+        for model in &self.models {
+            progress.label(&model.name());
+            if let Err(cause) = self.render(model, shot) {
+                let (cause, name) = (cause.to_string(), model.to_string());
+                output::error(&Error::Data(if cause.contains(&name) {
+                    cause
+                } else {
+                    format!("{name}: {cause}")
+                }));
+                failures += 1;
+            }
+            progress.advance();
+        }
+        match failures {
+            0 => Ok(()),
+            _ => Err(Error::Data(format!("{failures} of {total} models failed"))),
+        }
+    }
+
+    fn render(&self, model: &ModelSource, shot: &Shot) -> Result<()> {
+        let scene = self.loading.load(model)?.scene;
+        let mut renderer = shot.renderer(&scene)?;
+        let frame = renderer.render(&shot.camera, &shot.settings)?;
+        for (channel, pattern) in self.channels() {
+            channel.save(frame, &path_for(pattern, model))?;
+        }
+        if self.is_to_stdout() {
+            let (width, height) = (frame.width(), frame.height());
+            let png = picture_file::encode(ImageFormat::Png, width, height, frame.pixels())?;
+            output::bytes(&png)
+        } else {
+            frame.save(path_for(&self.output, model))
+        }
+    }
+}
+
+fn path_for(pattern: &Path, model: &ModelSource) -> PathBuf {
+    match pattern.to_str() {
+        Some(text) => text.replace("{model}", &model.name()).into(),
+        None => pattern.to_owned(),
+    }
+}
