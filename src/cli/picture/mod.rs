@@ -2,6 +2,7 @@
 
 mod groups;
 mod shot;
+mod stereo;
 
 use std::path::PathBuf;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use self::groups::{CameraGroup, LightingGroup, PictureGroup, TransformGroup};
 pub(crate) use self::shot::Shot;
+pub(crate) use self::stereo::StereoFlags;
 use crate::error::require;
 use crate::{Backend, Projection, RendererOptions, Result, Shading, Visibility};
 
@@ -40,6 +42,9 @@ struct Groups {
     lighting: LightingGroup,
     #[command(flatten)]
     transform: TransformGroup,
+    /// Only some commands take these, so they flatten them themselves.
+    #[arg(skip)]
+    stereo: StereoFlags,
 }
 
 impl Groups {
@@ -50,6 +55,7 @@ impl Groups {
             camera: CameraGroup::of(shot),
             lighting: LightingGroup::of(shot),
             transform: TransformGroup::of(shot),
+            stereo: StereoFlags::of(shot),
         }
     }
 
@@ -66,7 +72,7 @@ impl Groups {
         self.transform.apply(&mut shot);
         shot.camera.validate()?;
         shot.settings.validate()?;
-        Ok(shot)
+        self.stereo.over(shot)
     }
 }
 

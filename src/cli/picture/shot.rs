@@ -1,14 +1,16 @@
 //! A view of a model: as a value, as a file and as a command.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
 use serde_json::{Map, Value};
 
 use super::Groups;
+use crate::animate::stereo::Stereo;
 use crate::cli::model::ModelSource;
 use crate::{
-    Backend, Camera, Error, LoadOptions, Renderer, RendererOptions, Result, Scene, Settings,
+    Backend, Camera, Error, Frame, LoadOptions, Renderer, RendererOptions, Result, Scene, Settings,
     atomic_file,
 };
 
@@ -22,6 +24,7 @@ pub(crate) struct Shot {
     pub camera: Camera,
     pub settings: Settings,
     pub backend: Backend,
+    pub stereo: Option<Stereo>,
     /// These belong to one machine, so they are not saved.
     pub options: RendererOptions,
 }
@@ -30,6 +33,15 @@ impl Shot {
     /// Prepares the scene for this shot's back end.
     pub fn renderer(&self, scene: &Scene) -> Result<Renderer> {
         Renderer::with_options(self.backend, scene, &self.options)
+    }
+
+    /// Draws the picture, for one eye or both, with a renderer that was given this scene.
+    pub fn render<'a>(&self, renderer: &'a mut Renderer, scene: &Scene) -> Result<Cow<'a, Frame>> {
+        let (camera, settings) = (&self.camera, &self.settings);
+        Ok(match self.stereo {
+            Some(stereo) => Cow::Owned(stereo.render(renderer, scene, camera, settings)?),
+            None => Cow::Borrowed(renderer.render(camera, settings)?),
+        })
     }
 
     /// Writes a saved view, whole or not at all.

@@ -11,7 +11,7 @@ use image::ImageFormat;
 use self::channels::Channel;
 use super::model::{LoadFlags, ModelSource};
 use super::output;
-use super::picture::{PictureFlags, Shot};
+use super::picture::{PictureFlags, Shot, StereoFlags};
 use super::progress::Progress;
 use crate::error::require;
 use crate::{Error, Result, picture_file};
@@ -41,11 +41,13 @@ pub(super) struct Args {
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
+    stereo: StereoFlags,
+    #[command(flatten)]
     loading: LoadFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut shot = args.picture.shot()?;
+    let mut shot = args.stereo.over(args.picture.shot()?)?;
     shot.settings.depth_and_numbers = args.channels().next().is_some();
     args.check_outputs(&shot)?;
     match &args.models[..] {
@@ -80,6 +82,10 @@ impl Args {
         }
         for (channel, path) in self.channels() {
             channel.format_of(path)?;
+            require!(
+                shot.stereo.is_none(),
+                "a stereo picture has no one depth or triangle in a pixel; draw each eye with --eye-offset"
+            );
         }
         let mut writers = HashMap::new();
         for model in &self.models {
@@ -130,9 +136,9 @@ impl Args {
     fn render(&self, model: &ModelSource, shot: &Shot) -> Result<()> {
         let scene = self.loading.load(model)?.scene;
         let mut renderer = shot.renderer(&scene)?;
-        let frame = renderer.render(&shot.camera, &shot.settings)?;
+        let frame = shot.render(&mut renderer, &scene)?;
         for (channel, pattern) in self.channels() {
-            channel.save(frame, &path_for(pattern, model))?;
+            channel.save(&frame, &path_for(pattern, model))?;
         }
         if self.is_to_stdout() {
             let (width, height) = (frame.width(), frame.height());
