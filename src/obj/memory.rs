@@ -1,0 +1,41 @@
+//! Allocations that can fail, so that a model too large for the machine is an error, not an abort.
+
+/// The system refused more memory.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OutOfMemory;
+
+impl From<std::collections::TryReserveError> for OutOfMemory {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self
+    }
+}
+
+pub(super) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity)?;
+    Ok(items)
+}
+
+pub(super) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>, OutOfMemory> {
+    let mut items = with_capacity(length)?;
+    items.resize(length, item);
+    Ok(items)
+}
+
+pub(super) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, OutOfMemory> {
+    let mut items = with_capacity(source.len())?;
+    items.extend(source);
+    Ok(items)
+}
+
+pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
+    items.try_reserve(1)?;
+    items.push(item);
+    Ok(())
+}
+
+/// Checks that this many bytes can be had, ahead of code that would abort without them. The pages
+/// are never touched, so asking is cheap.
+pub(super) fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
+    with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
+}
