@@ -24,7 +24,6 @@ pub(crate) use settings::MAX_PICTURE_SIDE;
 pub use settings::{
     AaFilter, Antialiasing, Cull, Settings, Shading, Specular, Transform, Visibility,
 };
-#[cfg(feature = "cli")]
 pub(crate) use stats::STAGES;
 pub use stats::{StageTime, Stats};
 pub(crate) use view::{SUBPIXELS, View, ViewLight};

@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 /// The stages in the order that a triangle meets them.
-#[cfg(feature = "cli")]
 pub(crate) const STAGES: [&str; 8] = [
     "transform",
     "cull",
@@ -50,6 +49,9 @@ pub struct Stats {
     pub order_tests: u64,
     /// Polygons that the painter split.
     pub splits: u64,
+    /// Polygons that the painter placed by depth alone, because the scene was too tangled to
+    /// order within its limit on work. The picture may be wrong where they overlap.
+    pub unordered: u64,
 }
 
 impl Stats {

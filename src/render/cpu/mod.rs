@@ -1,32 +1,209 @@
-//! The `cpu` back end.
+//! The `cpu` back end: the reference's picture, sixteen lanes at a time on every core.
+//!
+//! A frame has two halves, each shared among the threads. [`bin`] lists for each tile what may
+//! show in it. Then [`tile`] takes each tile through the other stages, nearest things first,
+//! within one core's cache: raster finds each sample's triangle, and only then is it shaded.
 
+mod batch;
+mod bin;
+mod clip;
+mod clock;
+mod clusters;
+mod cull;
+mod cull_clusters;
+mod grid;
+mod lanes;
+mod level;
+mod pool;
+mod raster;
+mod resolve;
+mod shade;
+mod sort;
+mod tally;
+mod threads;
+mod tile;
+mod transform;
+
+use std::sync::Mutex;
+
+use fearless_simd::Level;
+
+use super::painter::{self, Piece};
+use super::rules::strokes;
 use super::{Device, Frame, Pipeline, View};
-use crate::{Error, Result};
+use crate::{RendererOptions, Result, Scene, srgb};
+use bin::{Bins, Task};
+use clusters::Clusters;
+use cull_clusters::Eye;
+#[cfg(feature = "viewer")]
+pub(crate) use grid::TILE;
+use grid::{Grid, Output, Queue};
+#[cfg(feature = "cli")]
+pub(crate) use level::simd_levels;
+use shade::{FastMaterial, Needs};
+use tally::Tally;
+use threads::{Threads, lock};
+use tile::Tile;
 
-pub(crate) struct Cpu;
+/// Task sizes: short enough to share out evenly, long enough to be worth taking.
+const SIXTEENS_OF_CLUSTERS_IN_A_TASK: usize = 4;
+const TRIANGLES_IN_A_TASK: usize = 1024;
+
+pub(crate) struct Cpu {
+    level: Level,
+    level_name: &'static str,
+    threads: Threads,
+    clusters: Clusters,
+    materials: Vec<FastMaterial>,
+    has_textures: bool,
+    tally: Tally,
+    /// One of each for each thread.
+    bins: Vec<Bins>,
+    tiles: Vec<Tile>,
+}
+
+/// What every thread reads during a frame.
+struct Context<'a> {
+    level: Level,
+    view: &'a View<'a>,
+    clusters: &'a Clusters,
+    materials: &'a [FastMaterial],
+    tally: &'a Tally,
+    grid: &'a Grid,
+    taps: &'a [(i32, f32)],
+    eye: Eye,
+    needs: Needs,
+    sample_span: [i32; 2],
+    surface_offset: f32,
+    /// As a pixel of the frame.
+    background: u32,
+    /// Whether a picture pixel has just one sample.
+    is_one_sample: bool,
+    /// Whether no surface gets more than 1 from all the lights together.
+    has_modest_lights: bool,
+}
+
+impl Context<'_> {
+    /// Whether what is behind a surface of this material shows through it.
+    #[inline(always)]
+    fn is_blended(&self, material: u32) -> bool {
+        self.view.blends() && self.materials[material as usize].is_transparent
+    }
+}
 
 impl Cpu {
-    pub fn new(_: &crate::Scene, _: &crate::RendererOptions) -> Result<Self> {
-        Ok(Self)
+    pub fn new(scene: &Scene, options: &RendererOptions) -> Result<Self> {
+        let (level_name, level) = level::choose(options.simd.as_deref())?;
+        let threads = Threads::new(options.threads)?;
+        let geometry = scene.geometry();
+        let (clusters, materials) = rayon::join(
+            || Clusters::build(geometry),
+            || shade::prepare_materials(&geometry.materials),
+        );
+        Ok(Self {
+            level,
+            level_name,
+            has_textures: materials.iter().any(|material| material.has_maps),
+            materials,
+            tally: Tally::new(clusters.groups.len(), geometry.triangles.len()),
+            clusters,
+            bins: (0..threads.count).map(Bins::new).collect(),
+            tiles: (0..threads.count).map(|_| Tile::default()).collect(),
+            threads,
+        })
     }
 }
 
 impl Pipeline for Cpu {
     fn device(&self) -> Device {
+        let plural = if self.threads.count == 1 { "" } else { "s" };
+        let label = format!(
+            "CPU, SIMD {}, {} thread{plural}",
+            self.level_name, self.threads.count
+        );
         Device {
-            label: "none".into(),
+            label,
             is_software_adapter: false,
         }
     }
 
-    fn draw(&mut self, _: &View, _: &mut Frame) -> Result<()> {
-        Err(Error::Unavailable(
-            "the cpu back end is not built yet".into(),
-        ))
+    fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()> {
+        let mut stats = std::mem::take(&mut frame.stats);
+        let pieces = if view.paints() {
+            painter::order(view, &mut stats)
+        } else {
+            Vec::new()
+        };
+        let taps = view.filter_taps();
+        let grid = Grid::new(view, &taps, self.threads.count);
+        let brightness: f32 = view
+            .lights
+            .iter()
+            .map(|light| light.intensity.max_element())
+            .sum();
+        let context = Context {
+            level: self.level,
+            view,
+            clusters: &self.clusters,
+            materials: &self.materials,
+            tally: &self.tally,
+            grid: &grid,
+            taps: &taps,
+            eye: Eye::of(view),
+            needs: Needs::of(view, self.has_textures),
+            sample_span: view.sample_span(),
+            surface_offset: view.surface_offset(),
+            background: u32::from_ne_bytes(srgb::encode_premultiplied(view.background)),
+            is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
+            has_modest_lights: brightness <= 1.0 && view.lights.iter().all(|light| !light.is_point),
+        };
+
+        let tasks = Mutex::new(tasks(view, &self.clusters, &pieces));
+        self.threads.run(&mut self.bins, &mut stats, |bins, clock| {
+            bins.clear(grid.len());
+            for task in std::iter::from_fn(|| lock(&tasks).next()) {
+                bins.run(&context, task, clock);
+            }
+        });
+
+        let queue = Mutex::new(Queue::new(&grid, frame));
+        self.threads
+            .run(&mut self.tiles, &mut stats, |tile, clock| {
+                let mut output = Output::default();
+                while let Some(position) = { lock(&queue).take(&mut output) } {
+                    tile.draw(&context, &self.bins, position, &mut output, clock);
+                }
+            });
+
+        drop(tasks);
+        let (clipped, drawn) = self.tally.take();
+        stats.count(clipped, drawn);
+        frame.stats = stats;
+        Ok(())
     }
 }
 
-/// The names of the SIMD levels that this CPU has, best first.
-pub(crate) fn simd_levels() -> Vec<&'static str> {
-    vec!["none"]
+fn tasks<'a>(
+    view: &View,
+    clusters: &Clusters,
+    pieces: &'a [Piece],
+) -> impl Iterator<Item = Task<'a>> + use<'a> {
+    let sixteens = if view.draws_surfaces() && !view.paints() {
+        clusters.bounds.len()
+    } else {
+        0
+    };
+    let clusters = (0..sixteens)
+        .step_by(SIXTEENS_OF_CLUSTERS_IN_A_TASK)
+        .map(move |first| {
+            Task::Clusters(first..sixteens.min(first + SIXTEENS_OF_CLUSTERS_IN_A_TASK))
+        });
+    let pieces = pieces
+        .chunks(TRIANGLES_IN_A_TASK)
+        .enumerate()
+        .map(|(k, chunk)| Task::Pieces(chunk, k));
+    let all = strokes::all(view);
+    let strokes = (all.clone().step_by(TRIANGLES_IN_A_TASK))
+        .map(move |first| Task::Strokes(first..all.end.min(first + TRIANGLES_IN_A_TASK as u32)));
+    clusters.chain(pieces).chain(strokes)
 }

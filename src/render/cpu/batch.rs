@@ -1,0 +1,89 @@
+//! Sixteen screen triangles, side by side: what the raster stage takes.
+
+use super::clusters::Vertices;
+use super::lanes::{Bits, Lanes};
+use crate::render::View;
+use crate::render::rules::screen::ScreenTriangle;
+use crate::render::rules::strokes::{Kind, Primitive};
+
+/// How a batch's triangles are treated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Surface,
+    /// Lines and points.
+    Stroke,
+    Edge,
+}
+
+impl Role {
+    pub fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Triangle => Self::Surface,
+            Kind::Line | Kind::Point => Self::Stroke,
+            Kind::Edge { .. } => Self::Edge,
+        }
+    }
+}
+
+/// Arrays of three are by corner; see `ScreenCorner` for what the fields mean.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Batch {
+    /// The lanes that hold a triangle.
+    pub live: Bits,
+    pub role: Role,
+    /// The material of every lane, or `None` if they differ and stand in `materials`.
+    pub material: Option<u32>,
+    /// Whether `weights` is filled in; if not, every lane is a whole triangle.
+    pub has_weights: bool,
+
+    pub x: [Lanes<i32>; 3],
+    pub y: [Lanes<i32>; 3],
+    pub depth: [Lanes<f32>; 3],
+    pub inverse_w: [Lanes<f32>; 3],
+    /// As `ScreenTriangle::signed_area`.
+    pub area: Lanes<f32>,
+    pub primitives: Lanes<i32>,
+    /// The whole primitive's, as indices into [`Vertices`].
+    pub vertices: [Lanes<i32>; 3],
+    pub materials: Lanes<i32>,
+    pub weights: [[Lanes<f32>; 3]; 3],
+}
+
+impl Batch {
+    /// Empties the batch, to be filled by [`push`](Self::push).
+    pub fn start(&mut self, role: Role) {
+        (self.live, self.role, self.has_weights) = (0, role, true);
+        self.vertices = Default::default();
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.live == Bits::MAX
+    }
+
+    pub fn push(&mut self, view: &View, vertices: &Vertices, triangle: &ScreenTriangle) {
+        let primitive = Primitive::of(view.geometry, triangle.primitive);
+        let lane = self.live.trailing_ones() as usize;
+        self.live |= 1 << lane;
+        self.material =
+            Some(primitive.material).filter(|&new| lane == 0 || self.material == Some(new));
+        self.materials.0[lane] = primitive.material as i32;
+        self.primitives.0[lane] = triangle.primitive as i32;
+        self.area.0[lane] = triangle.signed_area() as f32;
+        for (k, corner) in triangle.corners.iter().enumerate() {
+            self.x[k].0[lane] = corner.at.x;
+            self.y[k].0[lane] = corner.at.y;
+            self.depth[k].0[lane] = corner.depth;
+            self.inverse_w[k].0[lane] = corner.inverse_w;
+            self.vertices[k].0[lane] = vertices.homes[primitive.vertices[k] as usize] as i32;
+            for vertex in 0..3 {
+                self.weights[k][vertex].0[lane] = corner.weights[vertex];
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn material_of(&self, lane: usize) -> u32 {
+        self.material.unwrap_or(self.materials.0[lane] as u32)
+    }
+}

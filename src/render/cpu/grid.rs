@@ -1,0 +1,184 @@
+//! The picture's division into tiles, and handing out their pixels to threads.
+
+use std::ops::RangeInclusive;
+use std::slice::ChunksMut;
+
+use glam::IVec2;
+
+use crate::render::rules::screen::Window;
+use crate::render::{Frame, SUBPIXELS, View};
+
+/// The side of a block, whose pixels are the lanes of one vector.
+pub(super) const BLOCK: i32 = 4;
+/// The largest tile, in raster pixels: its depths and triangles stay in a core's own cache.
+pub(crate) const TILE: IVec2 = IVec2::new(128, 64);
+pub(super) const BLOCKS_ACROSS: usize = (TILE.x / BLOCK) as usize;
+pub(super) const BLOCKS: usize = BLOCKS_ACROSS * (TILE.y / BLOCK) as usize;
+
+/// Tiles divide the *picture*. Under a filter wider than a pixel their rasters overlap, so that
+/// each can still be resolved on its own.
+pub(super) struct Grid {
+    /// In picture pixels.
+    size: IVec2,
+    picture: IVec2,
+    pub count: IVec2,
+    supersampling: i32,
+    /// The offsets of the filter's first and last taps.
+    taps: [i32; 2],
+}
+
+impl Grid {
+    pub fn new(view: &View, taps: &[(i32, f32)], threads: usize) -> Self {
+        let picture = IVec2::new(view.settings.width as i32, view.settings.height as i32);
+        let supersampling = view.supersampling as i32;
+        let taps = [taps[0].0, taps[taps.len() - 1].0];
+        let with_raster = |raster: IVec2| {
+            let size = (raster - (taps[1] - taps[0] + 1)) / supersampling + 1;
+            Self {
+                size,
+                picture,
+                count: (picture + size - 1) / size,
+                supersampling,
+                taps,
+            }
+        };
+
+        // The raster stage needs an edge function to change by less than 2^30 across a tile.
+        let steepest = view.guard * view.raster_size.as_vec2() * (1.01 * SUBPIXELS as f32);
+        let is_exact = |raster: IVec2| steepest.dot(raster.as_vec2()) < (1 << 30) as f32;
+        let is_enough =
+            |raster| with_raster(raster).count.element_product() as usize >= 16 * threads;
+        let mut raster = TILE;
+        while raster.x > 16 && !(is_exact(raster) && is_enough(raster)) {
+            raster /= if raster.x > raster.y {
+                IVec2::new(2, 1)
+            } else {
+                IVec2::new(1, 2)
+            };
+        }
+        with_raster(raster)
+    }
+
+    pub fn len(&self) -> usize {
+        self.count.element_product() as usize
+    }
+
+    pub fn index(&self, tile: IVec2) -> usize {
+        (tile.y * self.count.x + tile.x) as usize
+    }
+
+    /// A tile's part of the picture.
+    pub fn pixels(&self, tile: IVec2) -> Window {
+        Window {
+            min: tile * self.size,
+            max: ((tile + 1) * self.size).min(self.picture) - 1,
+        }
+    }
+
+    /// The raster pixels that a tile's picture pixels are resolved from.
+    pub fn raster(&self, tile: IVec2) -> Window {
+        let Window { min, max } = self.pixels(tile);
+        Window {
+            min: (min * self.supersampling + self.taps[0]).max(IVec2::ZERO),
+            max: (max * self.supersampling + self.taps[1])
+                .min(self.picture * self.supersampling - 1),
+        }
+    }
+
+    /// The tiles whose rasters meet a window.
+    pub fn tiles_under(&self, window: Window) -> Window {
+        let step = self.size * self.supersampling;
+        let first_pixel = (window.min - self.taps[1] + self.supersampling - 1).max(IVec2::ZERO);
+        Window {
+            min: first_pixel / step,
+            max: ((window.max - self.taps[0]) / step).min(self.count - 1),
+        }
+    }
+}
+
+/// The blocks along one axis of a tile that hold these pixels, counted from the tile's first.
+#[inline(always)]
+pub(super) fn blocks_over(first: i32, last: i32) -> RangeInclusive<usize> {
+    (first / BLOCK) as usize..=(last / BLOCK) as usize
+}
+
+/// A block's first pixel, counted from the tile's corner.
+#[inline(always)]
+pub(super) fn block_corner(block: usize) -> IVec2 {
+    IVec2::new(
+        (block % BLOCKS_ACROSS) as i32,
+        (block / BLOCKS_ACROSS) as i32,
+    ) * BLOCK
+}
+
+/// A tile's rows of the frame. Without depth and numbers, those have no rows.
+#[derive(Default)]
+pub(super) struct Output<'a> {
+    pub pixels: Vec<&'a mut [u32]>,
+    pub depths: Vec<&'a mut [f32]>,
+    pub numbers: Vec<&'a mut [u32]>,
+}
+
+/// Cuts one of the frame's buffers into tiles, in reading order.
+struct Cutter<'a, T> {
+    rows: ChunksMut<'a, T>,
+    /// What is left of each row of the current row of tiles.
+    band: Vec<&'a mut [T]>,
+}
+
+impl<'a, T> Cutter<'a, T> {
+    fn new(buffer: &'a mut [T], width: u32) -> Self {
+        Self {
+            rows: buffer.chunks_mut(width as usize),
+            band: Vec::new(),
+        }
+    }
+
+    fn cut(&mut self, pixels: Window, tile: &mut Vec<&'a mut [T]>) {
+        let size = pixels.max - pixels.min + 1;
+        if pixels.min.x == 0 {
+            self.band.clear();
+            self.band.extend(self.rows.by_ref().take(size.y as usize));
+        }
+        tile.clear();
+        tile.extend(
+            self.band
+                .iter_mut()
+                .filter_map(|row| row.split_off_mut(..size.x as usize)),
+        );
+    }
+}
+
+/// The tiles that no thread has taken yet. Each gets slices that no other has.
+pub(super) struct Queue<'a> {
+    grid: &'a Grid,
+    next: i32,
+    pixels: Cutter<'a, u32>,
+    depths: Cutter<'a, f32>,
+    numbers: Cutter<'a, u32>,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(grid: &'a Grid, frame: &'a mut Frame) -> Self {
+        Self {
+            grid,
+            next: 0,
+            pixels: Cutter::new(&mut frame.pixels, frame.width),
+            depths: Cutter::new(&mut frame.depths, frame.width),
+            numbers: Cutter::new(&mut frame.numbers, frame.width),
+        }
+    }
+
+    /// The next tile, with its rows in `output`.
+    pub fn take(&mut self, output: &mut Output<'a>) -> Option<IVec2> {
+        let count = self.grid.count;
+        let tile = Some(IVec2::new(self.next % count.x, self.next / count.x))
+            .filter(|tile| tile.y < count.y)?;
+        self.next += 1;
+        let pixels = self.grid.pixels(tile);
+        self.pixels.cut(pixels, &mut output.pixels);
+        self.depths.cut(pixels, &mut output.depths);
+        self.numbers.cut(pixels, &mut output.numbers);
+        Some(tile)
+    }
+}

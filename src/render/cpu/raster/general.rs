@@ -1,0 +1,109 @@
+//! Every other case: holes, transparency and the painter. Triangles are drawn strictly in order,
+//! with all of a pixel's samples together, as in `reference::visibility`.
+
+use fearless_simd::prelude::*;
+use glam::IVec2;
+
+use super::lists::Lists;
+use super::setup::{Setup, inside};
+use super::zbuffer::ZBuffer;
+use crate::render::cpu::Context;
+use crate::render::cpu::batch::{Batch, Role};
+use crate::render::cpu::cull::Boxes;
+use crate::render::cpu::grid::{BLOCK, BLOCKS_ACROSS};
+use crate::render::cpu::lanes::{Floats, Ints, LANES, Mask, bits, lanes_in, mask};
+use crate::render::cpu::shade::Shader;
+
+#[inline(always)]
+pub(super) fn draw<S: Simd>(
+    simd: S,
+    context: &Context,
+    batch: &Batch,
+    zbuffer: &mut ZBuffer,
+    lists: &mut Lists,
+    shader: &mut Shader,
+) -> bool {
+    let (view, window) = (context.view, zbuffer.window);
+    let boxes = Boxes::of_batch(simd, batch, context.sample_span, window);
+    let samples = view.samples.len().min(4);
+    let mut setups = [Setup::new(
+        context,
+        batch,
+        &boxes,
+        boxes.occupied,
+        window.min,
+        view.samples[0],
+    ); 4];
+    for (setup, &sample) in setups.iter_mut().zip(view.samples).skip(1) {
+        *setup = Setup::new(context, batch, &boxes, boxes.occupied, window.min, sample);
+    }
+    let is_surface = batch.role == Role::Surface;
+    let is_painted = is_surface && view.paints();
+    let mut has_written = false;
+
+    for lane in lanes_in(boxes.occupied) {
+        let material = batch.material_of(lane);
+        let is_blended = is_surface && context.is_blended(material);
+        let has_cutouts = is_surface && context.materials[material as usize].has_cutouts;
+        let id = ((shader.planes().len() - 1) * LANES + lane) as i32;
+        let primitive = &batch.primitives.0[lane];
+        let [start, extent] = setups[0].start_and_extent(lane);
+
+        for top in (0..extent.y + 1).step_by(BLOCK as usize) {
+            for left in (0..extent.x + 1).step_by(BLOCK as usize) {
+                let corner = start + IVec2::new(left, top);
+                let block =
+                    (corner.y / BLOCK) as usize * BLOCKS_ACROSS + (corner.x / BLOCK) as usize;
+
+                let mut shown = [Mask::splat(simd, false); 4];
+                let mut depths = [Floats::splat(simd, 0.0); 4];
+                let mut pixels = 0;
+                for sample in 0..samples {
+                    let (setup, cell) = (&setups[sample], &zbuffer.samples[sample][block]);
+                    let edges = setup.edges_over_block(simd, lane, &setup.edges);
+                    let covered =
+                        inside(setup.moved(setup.moved(edges, lane, 0, left), lane, 1, top));
+                    depths[sample] = setup.depth_over_block(
+                        simd,
+                        lane,
+                        setup.subpixels_to(lane, IVec2::new(left, top)),
+                    );
+                    shown[sample] = if is_painted {
+                        covered
+                    } else {
+                        cell.test(covered, depths[sample], primitive, shader.planes())
+                    };
+                    pixels |= bits(shown[sample]);
+                }
+                if has_cutouts && pixels != 0 {
+                    pixels &= !shader.holes(context, batch, lane, window.min + corner, pixels);
+                }
+                if pixels == 0 {
+                    continue;
+                }
+
+                has_written = true;
+                for sample in 0..samples {
+                    shown[sample] &= mask(simd, pixels);
+                    let cell = &mut zbuffer.samples[sample][block];
+                    if is_painted || !is_blended {
+                        cell.depths.merge(shown[sample], depths[sample]);
+                    }
+                    if !is_blended {
+                        cell.ids.merge(shown[sample], Ints::splat(simd, id));
+                        lists.cover(block, sample, shown[sample]);
+                    }
+                }
+                if is_blended {
+                    lists.push(
+                        block,
+                        [id, *primitive],
+                        &shown[..samples],
+                        &depths[..samples],
+                    );
+                }
+            }
+        }
+    }
+    has_written
+}

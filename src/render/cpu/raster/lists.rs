@@ -1,0 +1,101 @@
+//! A tile's A-buffer: for each pixel, the list of its transparent fragments.
+//!
+//! A block's sixteen lists lie side by side. *Layer* n holds fragment n of each, so a layer is
+//! shaded, sorted and composited as one vector whichever triangles it came from.
+
+use fearless_simd::prelude::*;
+
+use super::zbuffer::NO_ID;
+use crate::render::cpu::grid::BLOCKS;
+use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Mask, bits};
+
+/// A fragment's coverage mask is kept in its depths: a sample that it misses has this one.
+pub(in crate::render::cpu) const UNCOVERED: f32 = f32::NEG_INFINITY;
+
+/// One block's lists.
+#[derive(Clone, Default)]
+pub(in crate::render::cpu) struct Layers {
+    lengths: Lanes<i32>,
+    /// By layer; `NO_ID` where a list is shorter.
+    pub ids: Vec<Lanes<i32>>,
+    pub primitives: Vec<Lanes<i32>>,
+    /// By layer, then by sample.
+    pub depths: Vec<Lanes<f32>>,
+}
+
+#[derive(Default)]
+pub(in crate::render::cpu) struct Lists {
+    samples: usize,
+    blocks: Vec<Layers>,
+    /// The blocks that have any layers.
+    pub used: Vec<usize>,
+}
+
+impl Lists {
+    pub fn clear(&mut self, samples: usize) {
+        self.samples = samples;
+        self.blocks.resize_with(BLOCKS, Layers::default);
+        for block in self.used.drain(..) {
+            let layers = &mut self.blocks[block];
+            layers.lengths = Lanes::default();
+            layers.ids.clear();
+            layers.primitives.clear();
+            layers.depths.clear();
+        }
+    }
+
+    pub fn layers(&self, block: usize) -> &Layers {
+        &self.blocks[block]
+    }
+
+    /// Appends a fragment to the list of each pixel in which it covers a sample.
+    #[inline(always)]
+    pub fn push<S: Simd>(
+        &mut self,
+        block: usize,
+        [id, primitive]: [i32; 2],
+        covered: &[Mask<S>],
+        depths: &[Floats<S>],
+    ) {
+        let simd = depths[0].simd;
+        let layers = &mut self.blocks[block];
+        if layers.ids.is_empty() {
+            self.used.push(block);
+        }
+        let mut pixels = covered[0];
+        for &sample in &covered[1..] {
+            pixels |= sample;
+        }
+
+        let (lengths, mut waiting) = (layers.lengths, bits(pixels));
+        while waiting != 0 {
+            let layer = lengths.0[waiting.trailing_zeros() as usize % LANES];
+            let here = pixels & lengths.get(simd).simd_eq(layer);
+            waiting &= !bits(here);
+
+            let layer = layer as usize;
+            if layer == layers.ids.len() {
+                layers.ids.push(Lanes([NO_ID; LANES]));
+                layers.primitives.push(Lanes::default());
+                layers
+                    .depths
+                    .resize((layer + 1) * self.samples, Lanes([UNCOVERED; LANES]));
+            }
+            layers.ids[layer].merge(here, Ints::splat(simd, id));
+            layers.primitives[layer].merge(here, Ints::splat(simd, primitive));
+            for sample in 0..covered.len() {
+                layers.depths[layer * self.samples + sample]
+                    .merge(here & covered[sample], depths[sample]);
+            }
+        }
+        layers.lengths.merge(pixels, lengths.get(simd) + 1);
+    }
+
+    /// Opaque paint covers the coats before it.
+    #[inline(always)]
+    pub fn cover<S: Simd>(&mut self, block: usize, sample: usize, covered: Mask<S>) {
+        for layer in self.blocks[block].depths.chunks_mut(self.samples) {
+            layer[sample].merge(covered, Floats::splat(covered.token(), UNCOVERED));
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Raster: find the triangle that each sample of a tile shows. No colour is worked out here.
+//!
+//! Pixels are taken a 4 x 4 block at a time. What is stored for a sample is a depth and an *id*:
+//! sixteen times the index of its batch among those that the tile has kept, plus its lane.
+
+mod general;
+pub(super) mod lists;
+mod opaque;
+mod setup;
+pub(super) mod zbuffer;
+
+use fearless_simd::dispatch;
+
+use super::Context;
+use super::batch::{Batch, Role};
+use super::lanes::lanes_in;
+use super::shade::Shader;
+use lists::Lists;
+use zbuffer::ZBuffer;
+
+/// Draws a batch that is the shader's last. Returns whether any sample may now show it.
+pub(super) fn batch(
+    context: &Context,
+    batch: &Batch,
+    zbuffer: &mut ZBuffer,
+    lists: &mut Lists,
+    shader: &mut Shader,
+) -> bool {
+    let is_plain = |material: u32| {
+        !context.is_blended(material) && !context.materials[material as usize].has_cutouts
+    };
+    let is_plain = match (batch.role, batch.material) {
+        _ if context.view.paints() => false,
+        (Role::Surface, Some(material)) => is_plain(material),
+        (Role::Surface, None) => lanes_in(batch.live).all(|lane| is_plain(batch.material_of(lane))),
+        _ => true,
+    };
+    if is_plain {
+        dispatch!(context.level, simd => opaque::draw(simd, context, batch, zbuffer, shader.planes()))
+    } else {
+        dispatch!(context.level, simd => general::draw(simd, context, batch, zbuffer, lists, shader))
+    }
+}

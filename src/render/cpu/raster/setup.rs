@@ -1,0 +1,167 @@
+//! Edge functions and depth planes for sixteen triangles at once.
+
+use fearless_simd::prelude::*;
+use glam::IVec2;
+
+use crate::render::SUBPIXELS;
+use crate::render::cpu::Context;
+use crate::render::cpu::batch::{Batch, Role};
+use crate::render::cpu::cull::Boxes;
+use crate::render::cpu::grid::BLOCK;
+use crate::render::cpu::lanes::{
+    Bits, Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, lanes_in,
+};
+
+/// An edge function this far from 0 keeps its sign across a tile.
+const FAR: i64 = 1 << 30;
+
+/// A batch's triangles, as seen from one sample position in the pixels of one tile.
+///
+/// A step of a whole pixel never changes the low eight bits of an edge function, so they are
+/// shifted out. What is left is exact in 32 bits, and is 0 or more just where a sample is inside.
+#[derive(Clone, Copy)]
+pub(super) struct Setup {
+    /// By axis, counted from the tile's corner: the first pixel of the triangle's first block...
+    pub start: [Lanes<i32>; 2],
+    /// ...and how many pixels further its last pixel is.
+    pub extent: [Lanes<i32>; 2],
+    /// By edge: the function at `start`, and its step for a pixel along each axis.
+    pub edges: [Lanes<i32>; 3],
+    pub steps: [[Lanes<i32>; 2]; 3],
+    /// As in `DepthPlane`, with the subpixels from its origin to the sample at `start`.
+    pub depth: Lanes<f32>,
+    pub slope: [Lanes<f32>; 2],
+    pub from_origin: [Lanes<f32>; 2],
+    pub nearest: Lanes<f32>,
+}
+
+impl Setup {
+    /// Lanes outside `live` hold nonsense.
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        context: &Context,
+        batch: &Batch,
+        boxes: &Boxes<S>,
+        live: Bits,
+        tile_corner: IVec2,
+        sample: IVec2,
+    ) -> Self {
+        let simd = boxes.min[0].simd;
+        let (x, y) = (
+            each!(k < 3 => batch.x[k].get(simd)),
+            each!(k < 3 => batch.y[k].get(simd)),
+        );
+        let start = each!(k < 2 => (boxes.min[k] - tile_corner[k]) & -BLOCK);
+        let at = each!(k < 2 => ((start[k] + tile_corner[k]) << 8) + sample[k]);
+        let area = batch.area.get(simd);
+
+        let is_reversed = area.simd_lt(0.0);
+        let mut edges = [Lanes::default(); 3];
+        let mut steps = [[Lanes::default(); 2]; 3];
+        for k in 0..3 {
+            let (dx, dy) = (x[(k + 1) % 3] - x[k], y[(k + 1) % 3] - y[k]);
+            let step = [is_reversed.select(dy, -dy), is_reversed.select(-dx, dx)];
+            let is_top_or_left = step[0].simd_gt(0) | (step[0].simd_eq(0) & step[1].simd_gt(0));
+            let bias = (!is_top_or_left).to_vector();
+            let offset = [at[0] - x[k], at[1] - y[k]];
+            edges[k] = ((step[0] * offset[0] + step[1] * offset[1] + bias) >> 8).into();
+            steps[k] = [step[0].into(), step[1].into()];
+
+            if live & boxes.large != 0 {
+                let (offset, bias) = (
+                    [offset[0].to_array(), offset[1].to_array()],
+                    bias.to_array(),
+                );
+                for lane in lanes_in(live & boxes.large) {
+                    let [x, y] = each!(axis < 2 => i64::from(steps[k][axis].0[lane]) * i64::from(offset[axis][lane]));
+                    edges[k].0[lane] =
+                        ((x + y + i64::from(bias[lane])) >> 8).clamp(-FAR, FAR) as i32;
+                }
+            }
+        }
+
+        // As `DepthPlane::of`.
+        let [z0, z1, z2] = each!(k < 3 => batch.depth[k].get(simd));
+        let [(ux, uy), (vx, vy)] =
+            each!(k < 2 => (floats(x[k + 1] - x[0]), floats(y[k + 1] - y[0])));
+        let (du, dv, inverse_area) = (z1 - z0, z2 - z0, area.recip());
+        let slope = [
+            (du * vy - dv * uy) * inverse_area,
+            (dv * ux - du * vx) * inverse_area,
+        ];
+        let offset = if batch.role == Role::Surface {
+            context.surface_offset
+        } else {
+            0.0
+        };
+        Self {
+            start: each!(k < 2 => start[k].into()),
+            extent: each!(k < 2 => (boxes.max[k] - tile_corner[k] - start[k]).into()),
+            edges,
+            steps,
+            depth: (z0 - slope[0].abs().max(slope[1].abs()) * (offset * SUBPIXELS as f32)).into(),
+            slope: each!(k < 2 => slope[k].into()),
+            from_origin: [floats(at[0] - x[0]).into(), floats(at[1] - y[0]).into()],
+            nearest: z0.max(z1).max(z2).into(),
+        }
+    }
+
+    /// One triangle's edge functions over a block, given their values at its first pixel.
+    #[inline(always)]
+    pub fn edges_over_block<S: Simd>(
+        &self,
+        simd: S,
+        lane: usize,
+        first: &[Lanes<i32>; 3],
+    ) -> [Ints<S>; 3] {
+        each!(k < 3 => {
+            first[k].splat(simd, lane)
+                + self.steps[k][0].splat(simd, lane) * LANE_X.get(simd)
+                + self.steps[k][1].splat(simd, lane) * LANE_Y.get(simd)
+        })
+    }
+
+    /// Edge functions over a block, moved by some pixels along an axis.
+    #[inline(always)]
+    pub fn moved<S: Simd>(
+        &self,
+        edges: [Ints<S>; 3],
+        lane: usize,
+        axis: usize,
+        pixels: i32,
+    ) -> [Ints<S>; 3] {
+        each!(k < 3 => edges[k] + self.steps[k][axis].0[lane].wrapping_mul(pixels))
+    }
+
+    /// One triangle's depth over a block whose first sample is `from_origin` subpixels from its
+    /// origin; as `DepthPlane::at`.
+    #[inline(always)]
+    pub fn depth_over_block<S: Simd>(
+        &self,
+        simd: S,
+        lane: usize,
+        from_origin: [f32; 2],
+    ) -> Floats<S> {
+        let x = floats(LANE_X.get(simd) * SUBPIXELS) + from_origin[0];
+        let y = floats(LANE_Y.get(simd) * SUBPIXELS) + from_origin[1];
+        let [slope_x, slope_y] = each!(k < 2 => self.slope[k].splat(simd, lane));
+        (self.depth.splat(simd, lane) + slope_y * y + slope_x * x)
+            .min(self.nearest.splat(simd, lane))
+    }
+
+    /// `from_origin` for the block that is some pixels from the triangle's first.
+    #[inline(always)]
+    pub fn subpixels_to(&self, lane: usize, pixels: IVec2) -> [f32; 2] {
+        each!(k < 2 => self.from_origin[k].0[lane] + (pixels[k] * SUBPIXELS) as f32)
+    }
+
+    #[inline(always)]
+    pub fn start_and_extent(&self, lane: usize) -> [IVec2; 2] {
+        [&self.start, &self.extent].map(|[x, y]| IVec2::new(x.0[lane], y.0[lane]))
+    }
+}
+
+#[inline(always)]
+pub(super) fn inside<S: Simd>([a, b, c]: [Ints<S>; 3]) -> Mask<S> {
+    (a | b | c).simd_ge(0)
+}

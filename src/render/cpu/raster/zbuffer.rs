@@ -1,0 +1,121 @@
+//! A tile's Z-buffer.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use glam::IVec2;
+
+use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
+use crate::render::cpu::lanes::{Bits, Floats, LANES, Lanes, Mask, bits, lanes_in, mask};
+use crate::render::cpu::shade::Planes;
+use crate::render::rules::screen::Window;
+
+/// The id of a sample that shows the background.
+pub(in crate::render::cpu) const NO_ID: i32 = -1;
+
+/// One sample of each pixel of a block.
+#[derive(Clone, Copy)]
+pub(in crate::render::cpu) struct Cell {
+    pub depths: Lanes<f32>,
+    pub ids: Lanes<i32>,
+}
+
+impl Cell {
+    const EMPTY: Self = Self {
+        depths: Lanes([f32::NEG_INFINITY; LANES]),
+        ids: Lanes([NO_ID; LANES]),
+    };
+
+    /// The covered lanes in which a primitive at these depths is in front of what is there.
+    #[inline(always)]
+    pub fn test<S: Simd>(
+        &self,
+        covered: Mask<S>,
+        depths: Floats<S>,
+        primitive: &i32,
+        planes: &[Planes],
+    ) -> Mask<S> {
+        let simd = depths.simd;
+        let nearer = covered & depths.simd_gt(self.depths.get(simd));
+        let tied = bits(covered & depths.simd_eq(self.depths.get(simd)));
+        if tied == 0 {
+            nearer
+        } else {
+            nearer | mask(simd, self.ties_won(tied, *primitive, planes))
+        }
+    }
+
+    /// Of two equal depths, the earlier primitive is in front. A depth with no id was left by
+    /// transparent paint, which is earlier than any stroke.
+    #[cold]
+    #[inline(never)]
+    fn ties_won(&self, tied: Bits, primitive: i32, planes: &[Planes]) -> Bits {
+        let wins = |&lane: &usize| {
+            Planes::primitive(planes, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
+        };
+        lanes_in(tied)
+            .filter(wins)
+            .fold(0, |won, lane| won | 1 << lane)
+    }
+}
+
+pub(in crate::render::cpu) struct ZBuffer {
+    /// The tile's raster pixels.
+    pub window: Window,
+    /// By sample, then by block.
+    pub samples: Vec<[Cell; BLOCKS]>,
+}
+
+impl Default for ZBuffer {
+    fn default() -> Self {
+        Self {
+            window: Window {
+                min: IVec2::ZERO,
+                max: IVec2::ZERO,
+            },
+            samples: Vec::new(),
+        }
+    }
+}
+
+impl ZBuffer {
+    pub fn clear(&mut self, level: Level, window: Window, samples: usize) {
+        self.window = window;
+        self.samples.resize_with(samples, || [Cell::EMPTY; BLOCKS]);
+        let blocks = (window.max - window.min) / BLOCK + 1;
+        dispatch!(level, _simd => for cells in &mut self.samples {
+            for row in cells.chunks_mut(BLOCKS_ACROSS).take(blocks.y as usize) {
+                row[..blocks.x as usize].fill(Cell::EMPTY);
+            }
+        });
+    }
+
+    /// A window's part in this tile, counted from the tile's corner.
+    pub fn local(&self, window: Window) -> Window {
+        let Window { min, max } = window.intersection(self.window);
+        Window {
+            min: min - self.window.min,
+            max: max - self.window.min,
+        }
+    }
+
+    /// Whether everything in the window is already nearer than `depth`.
+    pub fn hides(&self, level: Level, window: Window, depth: f32) -> bool {
+        dispatch!(level, simd => self.is_all_nearer(simd, self.local(window), depth))
+    }
+
+    #[inline(always)]
+    fn is_all_nearer<S: Simd>(&self, simd: S, Window { min, max }: Window, depth: f32) -> bool {
+        for cells in &self.samples {
+            for row in blocks_over(min.y, max.y) {
+                let mut farthest = Floats::splat(simd, f32::INFINITY);
+                for cell in &cells[row * BLOCKS_ACROSS..][blocks_over(min.x, max.x)] {
+                    farthest = farthest.min(cell.depths.get(simd));
+                }
+                if farthest.simd_le(depth).any_true() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}

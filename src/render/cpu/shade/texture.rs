@@ -1,0 +1,191 @@
+//! The second pass: trilinear filtering, as in `reference::texture`.
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use super::Job;
+use super::materials::{FastMap, ROOT_SCALE, Texels};
+use super::planes::UV;
+use crate::render::cpu::Context;
+use crate::render::cpu::lanes::{
+    self, Floats, Ints, Lanes, Mask, each, floats, mask, permute, polynomial,
+};
+use crate::render::cpu::pool::Pool;
+use crate::render::rules::interpolate::LOG2_TERMS;
+
+/// A bilinear sample for each pixel of a job, from one of its two mip levels.
+#[derive(Default)]
+pub(super) struct Tap {
+    job: usize,
+    /// Whether it is added to the finer level's.
+    is_second: bool,
+    addresses: Lanes<i32>,
+    fractions: [Lanes<f32>; 2],
+    weight: Lanes<f32>,
+}
+
+/// Sets the colour in `texels` of each job that has a colour map. All the addresses are worked
+/// out first, so that the loads do not wait for them.
+pub(super) fn colours(context: &Context, jobs: &mut [Job], taps: &mut Pool<Tap>) {
+    taps.clear();
+    dispatch!(context.level, simd => for (index, job) in jobs.iter().enumerate() {
+        if let Some(map) = &context.materials[job.material as usize].colour {
+            add_taps(simd, map, job, index, taps);
+        }
+    });
+    dispatch!(context.level, simd => for tap in taps.iter() {
+        let job = &mut jobs[tap.job];
+        if let Some(map) = &context.materials[job.material as usize].colour {
+            filter_colour(simd, &map.texels, tap, job);
+        }
+    });
+}
+
+/// Sets the alpha in each job's `texels`. It decides where holes are, so it is exactly the
+/// reference's.
+pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
+    dispatch!(context.level, simd => for job in jobs.iter_mut() {
+        let mut alpha = Floats::splat(simd, 1.0);
+        for map in &context.materials[job.material as usize].alphas {
+            let footprint = Footprint::of(simd, map, job);
+            let [fine, coarse] = each!(k < 2 => {
+                let (addresses, [x, y]) = footprint.locate(map, k as i32);
+                let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels, &addresses.into());
+                blend(blend(lower_left, lower_right, x), blend(upper_left, upper_right, x), y)
+            });
+            alpha *= blend(fine, coarse, footprint.toward_coarser);
+        }
+        job.texels[3] = alpha.into();
+    });
+}
+
+/// Where a job's pixels fall in a texture.
+struct Footprint<S: Simd> {
+    pixels: Mask<S>,
+    /// From 0 to 1, unless the map is clamped.
+    uv: [Floats<S>; 2],
+    finer: Ints<S>,
+    toward_coarser: Floats<S>,
+}
+
+impl<S: Simd> Footprint<S> {
+    #[inline(always)]
+    fn of(simd: S, map: &FastMap, job: &Job) -> Self {
+        let uv = each!(k < 2 => {
+            let moved = job.varyings[UV + k].get(simd) * map.scale[k] + map.offset[k];
+            if map.clamp { moved } else { moved - moved.floor() }.max_precise(0.0)
+        });
+        let [x, y] = each!(axis < 2 => {
+            let [u, v] = each!(k < 2 => job.uv_steps[axis][k].get(simd) * (map.scale[k] * map.texels.size[k] as f32));
+            u * u + v * v
+        });
+        let level =
+            (log2(x.max_precise(y).max_precise(1.0)) * 0.5).min(map.texels.last_level as f32);
+        let finer: Ints<S> = level.to_int();
+        Self {
+            pixels: mask(simd, job.pixels),
+            uv,
+            finer,
+            toward_coarser: level - floats(finer),
+        }
+    }
+
+    /// On the finer level (0) or the coarser (1): each sample's address, and its place among its
+    /// four texels.
+    #[inline(always)]
+    fn locate(&self, map: &FastMap, coarser: i32) -> (Ints<S>, [Floats<S>; 2]) {
+        let (simd, texels) = (self.finer.simd, &map.texels);
+        let level = (self.finer + coarser).min(texels.last_level);
+        let size = each!(k < 2 => (Ints::splat(simd, texels.size[k]) >> level).max(1));
+        let position = each!(k < 2 => {
+            let position = self.uv[k] * floats(size[k]) - 0.5;
+            if map.clamp { position.max(0.0).min(floats(size[k] - 1)) } else { position }
+        });
+        let corner = each!(k < 2 => position[k].floor());
+        let [x, y] = each!(k < 2 => corner[k].to_int::<Ints<S>>());
+        let start: Ints<S> = permute(texels.starts.get(simd).bitcast(), level).bitcast();
+        let address = start + ((y * (size[0] + 2) + x) << 1);
+        // Lanes outside the job hold leftovers, which could point anywhere.
+        (
+            self.pixels.select(address, Ints::splat(simd, 0)),
+            each!(k < 2 => position[k] - corner[k]),
+        )
+    }
+}
+
+/// As `rules::interpolate::log2`.
+#[inline(always)]
+fn log2<S: Simd>(x: Floats<S>) -> Floats<S> {
+    let bits: Ints<S> = x.bitcast();
+    let t = ((bits & 0x007f_ffff) | 1f32.to_bits() as i32).bitcast::<Floats<S>>() - 1.0;
+    floats((bits >> 23) - 127) + t * polynomial(t, LOG2_TERMS)
+}
+
+#[inline(always)]
+fn blend<S: Simd>(a: Floats<S>, b: Floats<S>, t: Floats<S>) -> Floats<S> {
+    a + (b - a) * t
+}
+
+/// The lower left, upper left, lower right and upper right texel of each sample.
+#[inline(always)]
+fn fetch<S: Simd>(simd: S, texels: &Texels, addresses: &Lanes<i32>) -> [Floats<S>; 4] {
+    let words = &texels.words[..];
+    lanes::gather(simd, |lane| {
+        let address = addresses.0[lane] as u32 as usize;
+        &words[address..address + 4].as_chunks().0[0]
+    })
+}
+
+#[inline(always)]
+fn add_taps<S: Simd>(simd: S, map: &FastMap, job: &Job, index: usize, taps: &mut Pool<Tap>) {
+    let footprint = Footprint::of(simd, map, job);
+    let toward_coarser = footprint.toward_coarser;
+    let is_magnified = !(toward_coarser.simd_gt(0.0) & footprint.pixels).any_true();
+    for (level, weight) in [-toward_coarser + 1.0, toward_coarser]
+        .into_iter()
+        .enumerate()
+    {
+        let (addresses, fractions) = footprint.locate(map, level as i32);
+        let tap = taps.grow();
+        (tap.job, tap.is_second) = (index, level == 1);
+        (tap.addresses, tap.weight) = (addresses.into(), weight.into());
+        tap.fractions = each!(k < 2 => fractions[k].into());
+        if is_magnified {
+            break;
+        }
+    }
+}
+
+#[inline(always)]
+fn filter_colour<S: Simd>(simd: S, texels: &Texels, tap: &Tap, job: &mut Job) {
+    let words = fetch(simd, texels, &tap.addresses);
+    let ([x, y], all) = (
+        each!(k < 2 => tap.fractions[k].get(simd)),
+        tap.weight.get(simd),
+    );
+    let right = all * x;
+    let left = all - right;
+    let (upper_left, upper_right) = (left * y, right * y);
+    let weights = [
+        left - upper_left,
+        upper_left,
+        right - upper_right,
+        upper_right,
+    ];
+
+    for channel in 0..3 {
+        // The channel is not shifted down; its place value is divided out at the end.
+        let [a, b, c, d] = each!(k < 4 => {
+            let root = floats(words[k].bitcast::<Ints<S>>() & (1023 << (10 * channel)));
+            root * root * weights[k]
+        });
+        let unit = ROOT_SCALE * (1 << (10 * channel)) as f32;
+        let sum = ((a + b) + (c + d)) * (1.0 / (unit * unit));
+        job.texels[channel] = if tap.is_second {
+            sum + job.texels[channel].get(simd)
+        } else {
+            sum
+        }
+        .into();
+    }
+}

@@ -1,0 +1,69 @@
+//! The threads that draw. The caller is one of them, which saves waking a thread to do its share.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::clock::Clock;
+use crate::error::require;
+use crate::render::Stats;
+use crate::{Error, Result};
+
+const MAX_THREADS: usize = 1024;
+
+pub(super) struct Threads {
+    pub count: usize,
+    others: Option<ThreadPool>,
+}
+
+impl Threads {
+    pub fn new(count: Option<usize>) -> Result<Self> {
+        let cores = || {
+            std::thread::available_parallelism()
+                .map_or(1, usize::from)
+                .min(MAX_THREADS)
+        };
+        let count = count.unwrap_or_else(cores);
+        require!(
+            (1..=MAX_THREADS).contains(&count),
+            "threads must be from 1 to {MAX_THREADS}, not {count}"
+        );
+        let others = (count > 1).then(|| ThreadPoolBuilder::new().num_threads(count - 1).build());
+        let others = others.transpose().map_err(|cause| {
+            Error::Unavailable(format!(
+                "{count} threads cannot be started ({cause}); ask for fewer"
+            ))
+        })?;
+        Ok(Self { count, others })
+    }
+
+    /// Runs `work` on every thread at once, each with its own state, and reports the stage times.
+    pub fn run<T: Send>(
+        &self,
+        states: &mut [T],
+        stats: &mut Stats,
+        work: impl Fn(&mut T, &mut Clock) + Sync,
+    ) {
+        let start = std::time::Instant::now();
+        let clocks = Mutex::new(Vec::with_capacity(states.len()));
+        let timed = |state: &mut T| {
+            let mut clock = Clock::start();
+            work(state, &mut clock);
+            lock(&clocks).push(clock);
+        };
+        match (&self.others, states) {
+            (Some(pool), [mine, theirs @ ..]) => pool.in_place_scope(|scope| {
+                theirs
+                    .iter_mut()
+                    .for_each(|state| scope.spawn(|_| timed(state)));
+                timed(mine);
+            }),
+            (_, states) => states.iter_mut().for_each(timed),
+        }
+        Clock::report(&lock(&clocks), start.elapsed(), stats);
+    }
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,261 @@
+//! The second half of a frame: one thread takes one tile from its bins to finished pixels.
+
+use glam::IVec2;
+
+use super::batch::Batch;
+use super::bin::{Bins, Entry, Item};
+use super::clock::{Clock, Stage};
+use super::grid::{BLOCKS, Output};
+use super::pool::Pool;
+use super::raster::lists::Lists;
+use super::raster::zbuffer::ZBuffer;
+use super::shade::{Colours, Shader};
+use super::sort::Sheet;
+use super::transform::ScreenVertices;
+use super::{Context, cull, raster, resolve, sort, transform};
+
+/// Entries go through the stages in waves. A shorter wave finds more of the next one hidden, but
+/// reads the clock more often.
+const CLUSTERS_IN_A_WAVE: usize = 8;
+/// A-buffer layers are shaded for this many blocks at a time, so that their colours stay small.
+const BLOCKS_OF_LAYERS: usize = 32;
+
+/// One thread's memory, used again for each tile.
+#[derive(Default)]
+pub(super) struct Tile {
+    entries: Vec<Entry>,
+    wave: Wave,
+    zbuffer: ZBuffer,
+    lists: Lists,
+    shader: Shader,
+    /// By sample, then by block.
+    colours: Vec<Colours>,
+    layer_colours: Vec<Colours>,
+    sheets: Vec<Sheet>,
+}
+
+#[derive(Default)]
+struct Wave {
+    entries: Vec<Entry>,
+    vertices: Pool<ScreenVertices>,
+    batches: Pool<Batch>,
+    /// Every batch to draw, in order.
+    sources: Vec<Source>,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Wave(usize),
+    /// With the entry that listed it.
+    Bins {
+        thread: usize,
+        index: usize,
+        entry: usize,
+    },
+}
+
+impl Tile {
+    pub fn draw(
+        &mut self,
+        context: &Context,
+        bins: &[Bins],
+        tile: IVec2,
+        output: &mut Output,
+        clock: &mut Clock,
+    ) {
+        let Context { view, grid, .. } = *context;
+        self.entries.clear();
+        self.entries
+            .extend(bins.iter().flat_map(|bins| &bins.tiles[grid.index(tile)]));
+        if self.entries.is_empty() {
+            resolve::empty_tile(context, output);
+            return clock.lap(Stage::Resolve);
+        }
+        self.entries
+            .sort_unstable_by_key(|entry| (entry.order, entry.item));
+        clock.lap(Stage::Bin);
+
+        self.zbuffer
+            .clear(context.level, grid.raster(tile), view.samples.len());
+        self.lists.clear(view.samples.len());
+        self.shader.clear();
+        let mut next = 0;
+        while next < self.entries.len() {
+            next = self.gather_wave(context, next);
+            self.put_wave_on_screen(context, clock);
+            self.raster_wave(context, bins, clock);
+        }
+
+        let mut is_empty = [false; BLOCKS];
+        self.colours
+            .resize(view.samples.len() * BLOCKS, Colours::default());
+        self.shader.opaque(
+            context,
+            &self.zbuffer,
+            &self.lists,
+            &mut self.colours,
+            &mut is_empty,
+        );
+        clock.lap(Stage::Shade);
+        self.composite_layers(context, clock);
+
+        let pixels = grid.pixels(tile);
+        if view.supersampling == 1 {
+            resolve::blocks(context, &self.colours, &is_empty, output);
+        } else {
+            resolve::filtered(context, pixels, self.zbuffer.window, &self.colours, output);
+        }
+        resolve::depths_and_numbers(
+            context,
+            pixels,
+            &self.zbuffer,
+            &self.lists,
+            self.shader.planes(),
+            output,
+        );
+        clock.lap(Stage::Resolve);
+    }
+
+    /// Takes entries from `next` on, less the clusters that are hidden; returns where it stopped.
+    fn gather_wave(&mut self, context: &Context, mut next: usize) -> usize {
+        self.wave.entries.clear();
+        let mut clusters = 0;
+        while let Some(&entry) = self
+            .entries
+            .get(next)
+            .filter(|_| clusters < CLUSTERS_IN_A_WAVE)
+        {
+            next += 1;
+            if let Item::Cluster(_) = entry.item {
+                if self
+                    .zbuffer
+                    .hides(context.level, entry.window, entry.nearest)
+                {
+                    continue;
+                }
+                clusters += 1;
+            }
+            self.wave.entries.push(entry);
+        }
+        next
+    }
+
+    fn put_wave_on_screen(&mut self, context: &Context, clock: &mut Clock) {
+        let Wave {
+            entries,
+            vertices,
+            batches,
+            sources,
+        } = &mut self.wave;
+        let cluster = |index: u32| &context.clusters.list[index as usize];
+        clock.lap(Stage::Cull);
+
+        vertices.clear();
+        for entry in entries.iter() {
+            if let Item::Cluster(index) = entry.item {
+                transform::cluster(context, cluster(index), false, vertices.grow());
+            }
+        }
+        clock.lap(Stage::Transform);
+
+        batches.clear();
+        sources.clear();
+        let mut transformed = 0;
+        for (entry, &Entry { item, .. }) in entries.iter().enumerate() {
+            match item {
+                Item::Cluster(index) => {
+                    let (first, window) = (batches.len(), self.zbuffer.window);
+                    cull::cluster(
+                        context,
+                        cluster(index),
+                        &vertices[transformed],
+                        window,
+                        batches,
+                        &mut Vec::new(),
+                    );
+                    transformed += 1;
+                    sources.extend((first..batches.len()).map(Source::Wave));
+                }
+                Item::Batch { thread, index } => {
+                    sources.push(Source::Bins {
+                        thread: thread.into(),
+                        index: index as usize,
+                        entry,
+                    });
+                }
+            }
+        }
+        clock.lap(Stage::Cull);
+    }
+
+    fn raster_wave(&mut self, context: &Context, bins: &[Bins], clock: &mut Clock) {
+        let Self {
+            wave:
+                Wave {
+                    entries,
+                    batches,
+                    sources,
+                    ..
+                },
+            zbuffer,
+            lists,
+            shader,
+            ..
+        } = self;
+        let batch = |source: Source| match source {
+            Source::Wave(index) => &batches[index],
+            Source::Bins { thread, index, .. } => &bins[thread].batches[index],
+        };
+        let first_kept = shader.planes().len();
+        sources.retain(|&source| {
+            if let Source::Bins { entry, .. } = source
+                && !context.view.paints()
+                && zbuffer.hides(context.level, entries[entry].window, entries[entry].nearest)
+            {
+                return false;
+            }
+            shader.admit(batch(source));
+            let may_show = raster::batch(context, batch(source), zbuffer, lists, shader);
+            if !may_show {
+                shader.dismiss();
+            }
+            may_show
+        });
+        clock.lap(Stage::Raster);
+
+        for (index, &source) in (first_kept..).zip(sources.iter()) {
+            shader.prepare(context, batch(source), index);
+        }
+        clock.lap(Stage::Shade);
+    }
+
+    fn composite_layers(&mut self, context: &Context, clock: &mut Clock) {
+        let Self {
+            zbuffer,
+            lists,
+            shader,
+            colours,
+            layer_colours,
+            sheets,
+            ..
+        } = self;
+        for blocks in lists.used.chunks(BLOCKS_OF_LAYERS) {
+            let layers = blocks
+                .iter()
+                .map(|&block| lists.layers(block).ids.len())
+                .sum();
+            layer_colours.resize(layer_colours.len().max(layers), Colours::default());
+            shader.layers(context, zbuffer.window.min, lists, blocks, layer_colours);
+            clock.lap(Stage::Shade);
+
+            let mut first = 0;
+            for &block in blocks {
+                let layers = lists.layers(block);
+                let shaded = &layer_colours[first..first + layers.ids.len()];
+                sort::composite(context, block, layers, shaded, colours, sheets);
+                first += shaded.len();
+            }
+            clock.lap(Stage::Sort);
+        }
+    }
+}
