@@ -1,8 +1,36 @@
 //! The order in which `painter` and `depth-sort` paint, worked out once for every back end.
+//!
+//! [`newell`] is the algorithm and [`pair`] its tests; start with those. They work on the
+//! [`polygon`]s that [`screen`] makes of the triangles, and find neighbours through a [`grid`].
+
+mod grid;
+mod hidden;
+mod newell;
+mod outline;
+mod pair;
+mod polygon;
+mod screen;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
 
 use glam::Vec3;
 
-use super::{Stats, View};
+use super::{Stats, View, Visibility};
+use newell::Limits;
+use screen::Screen;
+
+/// Ample for ordinary models, and soon reached by a tangle.
+const QUICK: Limits = Limits {
+    steps: 1 << 26,
+    splits: 1 << 17,
+};
+/// Some seconds, and some hundreds of megabytes.
+const PATIENT: Limits = Limits {
+    steps: 1 << 30,
+    splits: 1 << 20,
+};
 
 /// A triangle, or a triangular part of one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,25 +57,55 @@ impl Piece {
 /// The pieces to paint, farthest first. Those that cannot show may be left out; back ends still
 /// cull and clip the rest as usual. Adds the `sort` stage and the painter's counts to `stats`.
 pub(crate) fn order(view: &View, stats: &mut Stats) -> Vec<Piece> {
-    stats.time("sort", || {
-        let geometry = view.geometry;
-        let z = |p: Vec3| view.to_view.transform_point3(p).z;
-        let farthest = |t: u32| {
-            geometry
-                .corners(t)
-                .map(z)
-                .into_iter()
-                .fold(f32::MAX, f32::min)
-        };
-        let mut keyed: Vec<_> = (0..geometry.triangles.len() as u32)
-            .map(|t| (farthest(t), t))
-            .collect();
-        // Of two equal depths, the earlier triangle is in front, so it is painted later.
-        keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        keyed.truncate(view.settings.paint_limit.unwrap_or(usize::MAX));
-        keyed
-            .into_iter()
-            .map(|(_, triangle)| Piece::whole(triangle))
-            .collect()
-    })
+    let start = Instant::now();
+    let mut pieces = match view.visibility {
+        Visibility::DepthSort => by_depth_alone(view),
+        _ => by_newell(view, stats, [QUICK, PATIENT]),
+    };
+    pieces.truncate(view.settings.paint_limit.unwrap_or(usize::MAX));
+    stats.add("sort", start.elapsed());
+    pieces
+}
+
+/// The naive painter: whole triangles, by their farthest corners.
+fn by_depth_alone(view: &View) -> Vec<Piece> {
+    let z = |p: Vec3| view.to_view.transform_point3(p).z;
+    let farthest = |triangle: u32| {
+        let [a, b, c] = view.geometry.corners(triangle).map(z);
+        a.min(b).min(c)
+    };
+    let mut keyed: Vec<_> = (0..view.geometry.triangles.len() as u32)
+        .map(|triangle| (farthest(triangle), triangle))
+        .collect();
+    // Of two equal depths, the earlier triangle is in front, so it is painted later.
+    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+    keyed
+        .into_iter()
+        .map(|(_, triangle)| Piece::whole(triangle))
+        .collect()
+}
+
+/// Newell's algorithm. n triangles that all pierce each other make some n^3 pieces, so its work
+/// has limits. A scene that passes the first is sorted again without its hidden triangles; of one
+/// that passes the second too, what remains is painted by depth alone and counted as unordered.
+fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Vec<Piece> {
+    let screen = Screen::new(view);
+    let everything = || screen.polygons(0..view.geometry.triangles.len() as u32);
+    let mut sort = |polygons, limits| {
+        let sorted = newell::sort(&screen, polygons, limits);
+        stats.order_tests += sorted.tests;
+        (stats.splits, stats.unordered) = (sorted.splits, sorted.unordered);
+        sorted
+    };
+    let mut sorted = sort(everything(), first);
+    if sorted.unordered > 0 {
+        drop(sorted);
+        let showing = hidden::triangles_that_show(&screen, &everything());
+        sorted = sort(screen.polygons(showing), second);
+    }
+    let mut pieces = Vec::with_capacity(sorted.order.len());
+    for &id in &sorted.order {
+        screen.add_pieces(&sorted.polygons, id, &mut pieces);
+    }
+    pieces
 }
