@@ -7,7 +7,7 @@ use super::map_statement::MapStatement;
 use super::mtl::{self, Definition};
 use super::paths::{self, Finder, folder_of};
 use super::textures::Textures;
-use super::warning::{Tally, Warning, printable, quoted};
+use super::warning::{Tally, Warning, quoted};
 use super::words::{is_space, split_word, trim_start, unquoted};
 use super::{Reference, encoding};
 use crate::{Material, Texture, TextureMap};
@@ -106,7 +106,7 @@ impl Materials {
             missing.len() == parts.len() && !parts.iter().all(|part| has_mtl_extension(part));
         for name in if is_one_name { vec![whole] } else { missing } {
             let cause = "was not found, so its materials are plain grey; put it beside the model";
-            self.library_fault(name, line, cause);
+            self.library_fault(name, None, line, cause);
         }
     }
 
@@ -129,19 +129,23 @@ impl Materials {
                     self.define(definition, &path);
                 }
                 self.outcome.warnings.extend(warnings);
-                self.outcome.libraries.push(reference(name, Some(path)));
+                self.outcome
+                    .libraries
+                    .push(reference(name, Some(path), true));
             }
-            Err(cause) => self.library_fault(name, line, &format!("is left out: {cause}")),
+            Err(cause) => {
+                self.library_fault(name, Some(path), line, &format!("is left out: {cause}"))
+            }
         }
         true
     }
 
-    fn library_fault(&mut self, name: &[u8], line: u64, fault: &str) {
+    fn library_fault(&mut self, name: &[u8], path: Option<PathBuf>, line: u64, fault: &str) {
         let cause = format!("the material library {} {fault}", quoted(name));
         self.outcome
             .warnings
             .push(Warning::new(&self.model, line, cause));
-        self.outcome.libraries.push(reference(name, None));
+        self.outcome.libraries.push(reference(name, path, false));
     }
 
     /// Of two definitions of a name, the first stands.
@@ -196,14 +200,14 @@ impl Materials {
             .outcome
             .libraries
             .iter()
-            .all(|library| library.path.is_some());
+            .all(|library| library.is_loaded);
         let mut unknown = Tally::default();
         for number in 0..self.used.len() {
             let definition = self.definition_of(number);
             let mut material = definition.map_or(plain.clone(), |index| self.build(index, &plain));
             let Use { name, line } = &self.used[number];
             if !name.is_empty() {
-                material.name = printable(&encoding::to_text(name));
+                material.name = encoding::to_text(name);
                 if definition.is_none() && has_all_libraries {
                     unknown.add(*line, || {
                         format!("no material library defines {}, so it is drawn as the default material", quoted(name))
@@ -281,7 +285,7 @@ impl Materials {
             }
             self.outcome
                 .textures
-                .push(reference(&name, path.filter(|_| texture.is_ok())));
+                .push(reference(&name, path, texture.is_ok()));
         }
         texture.ok().map(|texture| TextureMap {
             texture,
@@ -292,9 +296,13 @@ impl Materials {
     }
 }
 
-fn reference(name: &[u8], path: Option<PathBuf>) -> Reference {
-    let name = printable(&encoding::to_text(&name[..name.len().min(LONGEST_NAME)]));
-    Reference { name, path }
+fn reference(name: &[u8], path: Option<PathBuf>, is_loaded: bool) -> Reference {
+    let name = encoding::to_text(&name[..name.len().min(LONGEST_NAME)]);
+    Reference {
+        name,
+        path,
+        is_loaded,
+    }
 }
 
 fn has_mtl_extension(name: &[u8]) -> bool {

@@ -14,6 +14,8 @@ mod clean;
 mod corners;
 mod encoding;
 mod feed;
+#[cfg(feature = "cli")]
+mod health;
 mod map_statement;
 mod materials;
 mod memory;
@@ -36,6 +38,8 @@ use std::thread;
 
 use clean::Cleaned;
 use feed::{Feed, Kind};
+#[cfg(feature = "cli")]
+pub(crate) use health::Health;
 use memory::OutOfMemory;
 use parse::Elements;
 pub use warning::Warning;
@@ -100,8 +104,9 @@ pub(crate) struct Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Reference {
     pub name: String,
-    /// Where it was read from; `None` if it is missing or unusable.
+    /// Where it was found.
     pub path: Option<PathBuf>,
+    pub is_loaded: bool,
 }
 
 impl Model {
