@@ -1,8 +1,30 @@
 //! Generated meshes. All the arithmetic is IEEE or `libm`, so they are the same on every platform.
 
+// Only `generate` uses some parts of the files that the built-in models need.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 mod builtin;
-mod quadric;
+pub(crate) mod quadric;
 mod shape;
 mod surface;
 
-pub(crate) use builtin::BUILTIN_NAMES;
+#[cfg(feature = "cli")]
+pub(crate) mod fractal;
+#[cfg(feature = "cli")]
+pub(crate) mod net_file;
+#[cfg(feature = "cli")]
+mod obj_writer;
+#[cfg(feature = "cli")]
+pub(crate) mod patch;
+
+#[cfg(feature = "cli")]
+pub(crate) use self::{
+    builtin::{BUILTIN_NAMES, builtin},
+    shape::Shape,
+    surface::Segments,
+};
+
+/// The most faces that a surface is cut into.
+pub(crate) const MAX_FACES: u64 = 1 << 20;
+/// No size or coordinate that is asked for may be greater.
+pub(crate) const MAX_COORDINATE: f64 = 1e12;

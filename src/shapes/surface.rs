@@ -32,13 +32,16 @@ pub(super) fn grid([columns, rows]: Segments, vertex_at: impl Fn(f64, f64) -> Ve
         let vertices = (0..=columns).map(|column| vertex_at(share(column, columns), v));
         shape.vertices.extend(vertices);
     }
+    let [min, max] = shape.bounds();
+    let rounding = 1e-12 * min.distance(max);
     let position = |vertex: u32| shape.vertices[vertex as usize].position;
+    let is_apart = |a: u32, b: u32| position(a).distance(position(b)) > rounding;
     for row in 0..rows {
         for column in 0..columns {
             let below = row * (columns + 1) + column;
             let above = below + columns + 1;
             let quad = [below, below + 1, above + 1, above];
-            let distinct = (0..4).filter(|&k| position(quad[k]) != position(quad[(k + 1) % 4]));
+            let distinct = (0..4).filter(|&k| is_apart(quad[k], quad[(k + 1) % 4]));
             let corners: Vec<u32> = distinct.map(|k| quad[k]).collect();
             if corners.len() >= 3 {
                 shape.faces.push(Face {
@@ -70,6 +73,22 @@ pub(super) fn revolve(segments: Segments, profile: impl Fn(f64) -> ProfilePoint)
             ..Vertex::new(turned(position), turned(-tangent.perp()))
         }
     })
+}
+
+/// Turns straight pieces about the y axis, with a sharp edge at each corner. The pieces share the
+/// rows of faces equally.
+pub(super) fn revolve_polyline([columns, rows]: Segments, corners: &[DVec2]) -> Shape {
+    let pieces = corners.len() as u32 - 1;
+    Shape::joined(corners.windows(2).zip(0..).map(|(ends, number)| {
+        let mut band = revolve([columns, (rows / pieces).max(1)], |v| ProfilePoint {
+            position: ends[0] * (1.0 - v) + ends[1] * v,
+            tangent: ends[1] - ends[0],
+        });
+        for uv in band.vertices.iter_mut().filter_map(|v| v.uv.as_mut()) {
+            uv.y = (f64::from(number) + uv.y) / f64::from(pieces);
+        }
+        band
+    }))
 }
 
 /// The direction of a smooth curve, by central differences.

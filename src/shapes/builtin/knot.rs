@@ -7,10 +7,10 @@ use crate::shapes::shape::{Shape, Vertex};
 use crate::shapes::surface::{circle, direction, grid};
 
 /// How often the strands go round each other; a multiple of 3 keeps the knot's symmetry.
-const TWISTS: f64 = 6.0;
-const STRAND_RADIUS: f64 = 0.095;
+const TWISTS: f64 = 9.0;
+const STRAND_RADIUS: f64 = 0.082;
 /// From the middle of the rope to the middle of a strand.
-const LAY_RADIUS: f64 = 0.115;
+const LAY_RADIUS: f64 = 0.096;
 
 pub(super) fn knot() -> Shape {
     let strands = [("coral", CORAL), ("gold", GOLD), ("teal", TEAL)];
@@ -24,7 +24,7 @@ pub(super) fn knot() -> Shape {
 /// The middle of the rope, which closes as `t` goes from 0 to 1.
 fn trefoil(t: f64) -> DVec3 {
     let (once, twice) = (circle(t), circle(2.0 * t));
-    let depth = -1.15 * circle(3.0 * t).y;
+    let depth = -0.95 * circle(3.0 * t).y;
     DVec3::new(once.y + 2.0 * twice.y, 2.0 * twice.x - once.x, depth) / 3.0
 }
 
@@ -38,7 +38,7 @@ fn around(along: DVec3, start: DVec3, turns: f64) -> DVec3 {
 fn strand(phase: f64) -> Shape {
     let outward = |t: f64| around(direction(trefoil, t), DVec3::Z, TWISTS * t + phase);
     let middle = |t: f64| trefoil(t) + outward(t) * LAY_RADIUS;
-    grid([14, 252], |u, v| {
+    grid([14, 288], |u, v| {
         let t = v.fract();
         let normal = around(direction(middle, t), outward(t), u.fract());
         Vertex::new(middle(t) + normal * STRAND_RADIUS, normal)
