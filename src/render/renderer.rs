@@ -54,6 +54,11 @@ pub(crate) struct Device {
 pub(crate) trait Pipeline: Send {
     fn device(&self) -> Device;
 
+    /// What had to be given up to fit the scene on the device.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Draws, and returns when the pixels are finished: in `frame`, whose buffers have the right
     /// size, or in a texture. Fills in the stages and counts of `frame.stats`.
     fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()>;
@@ -201,6 +206,11 @@ impl Renderer {
     /// Whether it runs on an adapter that is itself software, whose times are not a GPU's.
     pub fn is_on_software_adapter(&self) -> bool {
         self.pipeline.device().is_software_adapter
+    }
+
+    /// What had to be given up to fit the scene on the device, such as a texture's largest levels.
+    pub fn warnings(&self) -> Vec<String> {
+        self.pipeline.warnings()
     }
 
     /// The time spent once on the scene: building clusters, or uploading to the GPU.
