@@ -1,0 +1,62 @@
+//! How far a back end may be from the reference. Every tolerance of these tests is here.
+
+use rasterlab::{Backend, Frame};
+
+/// Rounding, in levels of 255.
+const ROUNDING: u8 = 1;
+
+/// A GPU may fuse and reorder arithmetic, which can move a vertex by a subpixel, and its sampler
+/// approximates the mip level. So this share of the pixels may be off by more than these levels.
+const GPU: (u8, f64) = (6, 0.005);
+
+fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
+    (0..4).map(|k| a[k].abs_diff(b[k])).max().unwrap()
+}
+
+#[track_caller]
+pub fn assert_colour(found: [u8; 4], expected: [u8; 4]) {
+    assert!(
+        distance(found, expected) <= ROUNDING,
+        "{found:?}, not {expected:?}"
+    );
+}
+
+/// What is wrong with a back end's frame, if anything.
+pub fn disagreement(backend: Backend, frame: &Frame, reference: &Frame) -> Option<String> {
+    let is_exact = matches!(backend, Backend::Cpu | Backend::Reference);
+    let (levels, share) = if is_exact { (ROUNDING, 0.0) } else { GPU };
+    let (ours, theirs) = (frame.pixels(), reference.pixels());
+    let fault = |what: &str, is_off: &dyn Fn(usize) -> bool| {
+        let off: Vec<usize> = (0..theirs.len()).filter(|&k| is_off(k)).collect();
+        (off.len() as f64 > share * theirs.len() as f64).then(|| {
+            let (first, width) = (off[0], frame.width() as usize);
+            let at = (first % width, first / width);
+            let colours = (ours[first], theirs[first]);
+            format!(
+                "{backend}: {} {what} differ; first {at:?}: {colours:?}",
+                off.len()
+            )
+        })
+    };
+
+    let colours = fault("colours", &|k| distance(ours[k], theirs[k]) > levels);
+    let Some((numbers, depths)) = reference.triangle_numbers().zip(reference.depths()) else {
+        return colours;
+    };
+    let precision = if is_exact { 0.0 } else { 1e-3 };
+    let is_depth_off = |k: usize| {
+        let depth = frame.depths().unwrap()[k];
+        let is_close = (depth - depths[k]).abs() <= precision * depth.abs().min(depths[k].abs());
+        depth != depths[k] && !is_close
+    };
+    fault("numbers", &|k| {
+        frame.triangle_numbers().unwrap()[k] != numbers[k]
+    })
+    .or_else(|| fault("depths", &is_depth_off))
+    .or(colours)
+}
+
+#[track_caller]
+pub fn assert_agrees(backend: Backend, frame: &Frame, reference: &Frame) {
+    assert_eq!(disagreement(backend, frame, reference), None);
+}
