@@ -1,10 +1,255 @@
-//! `rasterlab compare`.
+//! `rasterlab compare`: one view on every back end.
 
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::model::{LoadFlags, ModelSource};
+use super::picture::{PictureFlags, Shot};
+use super::progress::Progress;
+use super::stage_table::{Run, stage_table};
+use super::table::Table;
+use super::{destination, output};
+use crate::error::require;
+use crate::measure::compare::{Comparison, Entry, Guest, Picture};
+use crate::measure::difference::{Difference, TOLERANCE};
+use crate::measure::lineup::Lineup;
+use crate::measure::{SOFTWARE_CAVEAT, figure, thousands};
+use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility, picture_file};
+
+/// Draw a model on every back end, and compare the times and the pictures
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  rasterlab compare builtin:knot -o sheet.png
+  rasterlab compare builtin:glass --backend reference,cpu --json
+  rasterlab compare model.obj --eye 0,1,4 --target 0,0,0 --with mine.png -o sheet.png")]
+#[command(mut_arg("backend", |flag| flag.value_name("LIST").help(BACKEND_HELP)))]
+pub(super) struct Args {
+    /// An OBJ file, - for standard input, or builtin:NAME
+    model: ModelSource,
+    /// Write a sheet with the pictures, their stages and maps of their differences
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also compare a picture of the same view from your own renderer
+    #[arg(long, value_name = "PICTURE")]
+    with: Option<PathBuf>,
+    /// A pixel differs if a channel is off by more than this, of 255
+    #[arg(long, value_name = "LEVELS", default_value_t = TOLERANCE)]
+    tolerance: u8,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    loading: LoadFlags,
+}
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::Unavailable(
-        "`compare` is not built yet".into(),
-    ))
+const BACKEND_HELP: &str =
+    "Compared with the first of them [default: all that are available but reference]";
+
+impl Args {
+    /// What bare `rasterlab` runs when there is no display.
+    pub fn writing(
+        sheet: &Path,
+        model: ModelSource,
+        picture: PictureFlags,
+        loading: LoadFlags,
+    ) -> Self {
+        Self {
+            model,
+            output: Some(sheet.to_owned()),
+            with: None,
+            tolerance: TOLERANCE,
+            json: false,
+            picture,
+            loading,
+        }
+    }
+
+    /// The size of the picture to compare with, if there is one, is the default.
+    fn shot(&self, guest: Option<&Picture>) -> Result<Shot> {
+        self.picture.require_one_method()?;
+        let Some(guest) = guest else {
+            return self.picture.first_shot_over(Shot::default());
+        };
+        let shot = self.picture.first_shot_over(Shot {
+            settings: Settings::sized(guest.width, guest.height),
+            ..Shot::default()
+        })?;
+        let Settings { width, height, .. } = shot.settings;
+        require!(
+            (width, height) == (guest.width, guest.height),
+            "{0} is {1}x{2}, not {width}x{height}; use --size {1}x{2}",
+            guest.name,
+            guest.width,
+            guest.height,
+        );
+        Ok(shot)
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    if let Some(path) = &args.output {
+        picture_file::format_of(path)?;
+        destination::require_place_for(path)?;
+        destination::require_apart_from(path, args.with.as_slice())?;
+    }
+    let guest = args.with.as_deref().map(Picture::load).transpose()?;
+    let shot = args.shot(guest.as_ref())?;
+    shot.warn_if_in_stereo();
+    let (camera, settings) = (&shot.camera, &shot.settings);
+    let Model { scene, files, .. } = args.loading.load(&args.model)?;
+    (args.output.iter()).try_for_each(|path| destination::require_apart_from(path, &files))?;
+
+    let progress = Progress::waiting("drawing on each back end");
+    let lineup = Lineup::new(args.picture.backends(), &shot.options);
+    let mut comparison = Comparison::draw(lineup, &scene, camera, settings, args.tolerance)?;
+    if let Some(picture) = guest {
+        comparison.add_guest(picture, settings.background);
+    }
+    drop(progress);
+
+    output::missing_backends(&comparison.missing);
+    output::warn_of_each((comparison.entries.iter()).map(|entry| (entry.backend, &entry.warnings)));
+    let (name, summary) = (args.model.name(), summary(&scene, settings));
+    if args.json {
+        output::json(&as_json(&name, &comparison))?;
+    } else {
+        let tables = as_tables(&comparison);
+        output::print(format!("{}: {summary}\n\n{tables}", output::safe(&name)))?;
+    }
+    args.output.map_or(Ok(()), |path| {
+        comparison
+            .sheet(&output::safe(&name), &summary)?
+            .save(&path)
+    })
+}
+
+fn summary(scene: &Scene, settings: &Settings) -> String {
+    let triangles = thousands(scene.triangle_count() as u64);
+    let Settings {
+        width,
+        height,
+        shading,
+        ..
+    } = settings;
+    let mut text = format!("{triangles} triangles, {width}x{height}, {shading} shading");
+    if settings.visibility != Visibility::Auto {
+        text += &format!(", {}", settings.visibility);
+    }
+    if settings.antialiasing != Antialiasing::None {
+        text += &format!(", {}", settings.antialiasing);
+    }
+    text
+}
+
+fn as_tables(comparison: &Comparison) -> String {
+    let entries = &comparison.entries;
+    let mut table = Table::new([
+        "back end",
+        "frame ms",
+        "differing",
+        "%",
+        "largest",
+        "device",
+    ]);
+    let mut row = |name: String, time: String, difference: Difference, device: &str| {
+        let (count, percent) = (
+            thousands(difference.differing),
+            figure(difference.percent()),
+        );
+        let largest = difference.largest.to_string();
+        table.row([name, time, count, percent, largest, device.to_owned()]);
+    };
+    for entry in entries {
+        let time = figure(entry.timing.median_ms);
+        row(entry.label(), time, entry.difference, &entry.device);
+    }
+    if let Some(guest) = &comparison.guest {
+        row(
+            "yours".into(),
+            "-".into(),
+            guest.difference,
+            &guest.picture.name,
+        );
+    }
+    let runs: Vec<_> = (entries.iter())
+        .map(|entry| Run {
+            names: vec![entry.label()],
+            timing: &entry.timing,
+            prepare_ms: entry.prepare_ms,
+        })
+        .collect();
+    let mut text = format!(
+        "{table}A pixel differs if a channel is more than {} of 255 from {}'s.\n\n{}",
+        comparison.tolerance,
+        comparison.standard().backend,
+        stage_table(&["back end"], &runs),
+    );
+    if entries.iter().any(|entry| entry.is_on_software_adapter) {
+        let _ = write!(text, "\n{SOFTWARE_CAVEAT}\n");
+    }
+    text + &comparison.guest.as_ref().map(verdict).unwrap_or_default()
+}
+
+fn verdict(guest: &Guest) -> String {
+    let name = output::safe(&guest.picture.name);
+    let Some(diagnosis) = &guest.diagnosis else {
+        return match guest.difference.differing {
+            0 => format!("\n{name} matches ours.\n"),
+            _ => format!("\n{name} differs, and no flip or colour encoding explains that.\n"),
+        };
+    };
+    let mut text = format!("\n{name} differs mainly because:\n");
+    for slip in &diagnosis.slips {
+        let _ = writeln!(text, "  - {}", slip.description());
+    }
+    let remaining = figure(diagnosis.remaining.percent());
+    text + &format!("With that allowed for, {remaining} % of its pixels differ.\n")
+}
+
+fn as_json(name: &str, comparison: &Comparison) -> Value {
+    let result = |entry: &Entry| {
+        let (timing, stats) = (json!(entry.timing), entry.frame.stats());
+        json!({
+            "backend": entry.backend,
+            "device": entry.device,
+            "software_adapter": entry.is_on_software_adapter,
+            "differing_percent": entry.difference.percent(),
+            "differing_pixels": entry.difference.differing,
+            "largest_difference": entry.difference.largest,
+            "median_ms": entry.timing.median_ms,
+            "stages": timing["stages"],
+            "prepare_ms": entry.prepare_ms,
+            "readback_ms": entry.timing.readback_ms,
+            "triangles": {
+                "in": stats.triangles_in,
+                "culled": stats.triangles_culled,
+                "clipped": stats.triangles_clipped,
+                "drawn": stats.triangles_drawn,
+            },
+            "warnings": entry.warnings,
+        })
+    };
+    let guest = |guest: &Guest| {
+        let diagnosis = guest.diagnosis.as_ref();
+        json!({
+            "picture": guest.picture.name,
+            "differing_percent": guest.difference.percent(),
+            "differing_pixels": guest.difference.differing,
+            "largest_difference": guest.difference.largest,
+            "diagnosis": diagnosis.map_or(&[][..], |found| &found.slips),
+            "remaining_percent": diagnosis.map_or(guest.difference, |found| found.remaining).percent(),
+        })
+    };
+    json!({
+        "scene": name,
+        "compared_with": comparison.standard().backend,
+        "tolerance": comparison.tolerance,
+        "results": comparison.entries.iter().map(result).collect::<Vec<_>>(),
+        "missing": comparison.missing,
+        "with": comparison.guest.as_ref().map(guest),
+    })
 }

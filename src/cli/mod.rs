@@ -2,8 +2,10 @@
 
 mod adapters;
 mod animate;
+mod bare;
 mod bench;
 mod compare;
+mod completions;
 mod draw;
 mod explain;
 mod generate;
@@ -11,18 +13,22 @@ mod info;
 mod morph;
 mod render;
 mod trace;
+#[cfg(feature = "viewer")]
 mod view;
 
+pub(crate) mod destination;
 pub(crate) mod model;
 pub(crate) mod output;
 pub(crate) mod picture;
 pub(crate) mod progress;
+mod stage_table;
 pub(crate) mod table;
 pub(crate) mod values;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{Parser, Subcommand};
 
 use crate::{Error, Result, atomic_file};
 
@@ -38,7 +44,17 @@ const EXIT_INTERRUPTED: i32 = 130;
     max_term_width = 100,
     args_override_self = true
 )]
+#[command(override_usage = "rasterlab [MODEL]...\n       rasterlab <COMMAND> [OPTIONS]")]
+#[command(after_help = "\
+A model is an OBJ file, - for standard input, or builtin:NAME. With no command, models open in the
+window; with no display either, the back ends are compared in rasterlab-compare.png.
+
+Examples:
+  rasterlab
+  rasterlab render builtin:knot -o knot.png
+  rasterlab help render")]
 enum Command {
+    #[cfg(feature = "viewer")]
     View(view::Args),
     Render(render::Args),
     Compare(compare::Args),
@@ -51,11 +67,13 @@ enum Command {
     Generate(generate::Args),
     Animate(animate::Args),
     Morph(morph::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            #[cfg(feature = "viewer")]
             Self::View(args) => view::run(args),
             Self::Render(args) => render::run(args),
             Self::Compare(args) => compare::run(args),
@@ -68,20 +86,36 @@ impl Command {
             Self::Generate(args) => generate::run(args),
             Self::Animate(args) => animate::run(args),
             Self::Morph(args) => morph::run(args),
+            Self::Completions(args) => completions::run(args),
         }
     }
+}
+
+/// Parses and runs. For a wrong call, or for help, clap prints and exits.
+fn run(arguments: Vec<OsString>) -> Result<()> {
+    let is_bare = arguments.get(1).is_none_or(|first| {
+        let is_command = |name| name == "help" || Command::has_subcommand(name);
+        !first.to_str().is_some_and(is_command) && bare::can_start_with(first)
+    });
+    if !is_bare {
+        return Command::parse_from(arguments).run();
+    }
+    bare::run_without_window(bare::Args::parse_from(arguments))
+}
+
+fn end_on_interrupt() {
+    atomic_file::remove_unfinished();
+    // A shell stops its loop or script only if the command dies of the signal, not if it exits.
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+    std::process::exit(EXIT_INTERRUPTED);
 }
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     // Without the handler Ctrl-C still ends the process; it only leaves a temporary file behind.
-    let _ = ctrlc::set_handler(|| {
-        atomic_file::remove_unfinished();
-        std::process::exit(EXIT_INTERRUPTED);
-    });
-    let matches = Command::command().get_matches();
-    let command = Command::from_arg_matches(&matches).unwrap_or_else(|misuse| misuse.exit());
-    match command.run() {
+    let _ = ctrlc::set_handler(end_on_interrupt);
+    match run(std::env::args_os().collect()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             output::error(&error);

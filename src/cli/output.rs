@@ -7,7 +7,9 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use super::progress;
-use crate::{Error, Result};
+use crate::measure::lineup::Missing;
+pub(crate) use crate::measure::thousands;
+use crate::{Backend, Error, Result};
 
 /// Writes bytes to standard output as they are.
 pub(crate) fn bytes(bytes: &[u8]) -> Result<()> {
@@ -58,6 +60,31 @@ pub(crate) fn error(error: &Error) {
     note(format_args!("error: {error}"));
 }
 
+/// Gives each back end's warnings, without repeats.
+pub(super) fn warn_of_each<'a>(results: impl Iterator<Item = (Backend, &'a Vec<String>)>) {
+    let mut said = Vec::new();
+    for (backend, warnings) in results {
+        for warning in warnings {
+            if !said.contains(&(backend, warning)) {
+                said.push((backend, warning));
+                warn(format_args!("{backend}: {warning}"));
+            }
+        }
+    }
+}
+
+/// Says which back ends were left out, and why.
+pub(super) fn missing_backends(missing: &[Missing]) {
+    for alike in missing.chunk_by(|a, b| a.reason == b.reason) {
+        let names: Vec<_> = alike.iter().map(|one| one.backend.name()).collect();
+        warn(format_args!(
+            "left out {}: {}",
+            names.join(" and "),
+            alike[0].reason
+        ));
+    }
+}
+
 /// A name on one line, with anything that a terminal would obey spelled out, as in `\u{1b}`.
 pub(crate) fn safe(name: &str) -> Cow<'_, str> {
     if !name.contains(is_command) {
@@ -86,11 +113,6 @@ fn safe_lines(text: &str) -> String {
 /// Control characters, and the marks that reverse the direction of the text after them.
 fn is_command(letter: char) -> bool {
     letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// A count with its thousands marked: `1,234,567`.
-pub(crate) fn thousands(count: u64) -> String {
-    indicatif::HumanCount(count).to_string()
 }
 
 #[cfg(test)]

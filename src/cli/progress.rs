@@ -40,6 +40,16 @@ impl Progress {
         Self::new(label, "[{bar:30}] {bytes} {wide_msg}")
     }
 
+    /// A bar that shows a percentage.
+    pub fn share(label: &str) -> Self {
+        Self::new(label, "[{bar:30}] {percent} % {wide_msg}")
+    }
+
+    /// A spinner, for work that cannot be counted.
+    pub fn waiting(label: &str) -> Self {
+        Self::new(label, "{spinner} {wide_msg}")
+    }
+
     fn new(label: &str, template: &str) -> Self {
         let style = ProgressStyle::with_template(template)
             .unwrap_or_else(|_| ProgressStyle::default_bar())
@@ -80,6 +90,11 @@ impl Progress {
             self.bar.set_length(total);
         }
         self.bar.set_position(done);
+    }
+
+    /// Sets how much is done, from 0 to 1.
+    pub fn set_share(&self, share: f64) {
+        self.set((share * 1000.0) as u64, Some(1000));
     }
 
     /// Says what is being worked on.

@@ -27,7 +27,7 @@ impl Table {
     }
 
     fn is_numeric(&self, index: usize) -> bool {
-        let starts_a_number = |first: char| first.is_ascii_digit() || "+-".contains(first);
+        let starts_a_number = |first: char| first.is_ascii_digit() || "+-<".contains(first);
         (self.column(index).skip(1)).all(|cell| cell.chars().next().is_none_or(starts_a_number))
     }
 }

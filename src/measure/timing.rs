@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use crate::render::STAGES;
+use super::stages;
 use crate::{Camera, Renderer, Result, Scene, Settings, Stats};
 
 /// Warming up goes on for this long, if a few frames do not end it first.
@@ -38,7 +38,7 @@ impl Timing {
                 names.push(stage.name);
             }
         }
-        names.sort_by_key(|name| stage_index(name));
+        names.sort_by_key(|name| stages::members(name).next());
         let median_of = |name: &str| {
             let time_in = |frame: &Stats| {
                 let stage = frame.stages.iter().find(|stage| stage.name == name);
@@ -65,12 +65,6 @@ impl Timing {
     pub fn is_clearly_faster_than(&self, other: &Self) -> bool {
         self.p75_ms < other.p25_ms && self.median_ms * LEAST_CHANGE < other.median_ms
     }
-}
-
-/// Where a stage, or the first of several joined by `+`, comes in [`STAGES`].
-pub(crate) fn stage_index(name: &str) -> Option<usize> {
-    let first = name.split('+').next()?;
-    STAGES.iter().position(|&stage| stage == first)
 }
 
 pub(crate) fn milliseconds(time: Duration) -> f64 {

@@ -1,7 +1,6 @@
 //! A view of a model: as a value, as a file and as a command.
 
 use std::borrow::Cow;
-use std::io::Read;
 use std::path::Path;
 
 use serde_json::{Map, Value};
@@ -9,6 +8,8 @@ use serde_json::{Map, Value};
 use super::Groups;
 use crate::animate::stereo::Stereo;
 use crate::cli::model::ModelSource;
+use crate::cli::output;
+use crate::draw::toml_file::TomlFile;
 use crate::{
     Backend, Camera, Error, Frame, LoadOptions, Renderer, RendererOptions, Result, Scene, Settings,
     atomic_file,
@@ -16,7 +17,6 @@ use crate::{
 
 /// The newest version of the file that is understood, and the one that is written.
 const VERSION: u32 = 1;
-const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// Everything that decides a picture but the model. Users know it as a *view*.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,6 +44,13 @@ impl Shot {
         })
     }
 
+    /// For a command that draws for one eye only, and may have been given any saved view.
+    pub fn warn_if_in_stereo(&self) {
+        if self.stereo.is_some() {
+            output::warn("the view is in stereo; this command draws it from between the eyes");
+        }
+    }
+
     /// Writes a saved view, whole or not at all.
     pub fn save(&self, path: &Path) -> Result<()> {
         let file = Groups {
@@ -57,36 +64,8 @@ impl Shot {
 
     /// Reads a saved view; what the file leaves out comes from `defaults`.
     pub fn load_over(path: &Path, defaults: Self) -> Result<Self> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(Error::io(path))?;
-        let name = path.display();
-        let text = (str::from_utf8(&bytes).ok())
-            .filter(|text| text.len() as u64 <= MAX_FILE_BYTES)
-            .ok_or_else(|| {
-                Error::Data(format!("{name}: not a view, which is a short TOML file"))
-            })?;
-        let located = |cause: toml::de::Error| {
-            let before = cause.span().and_then(|span| text.get(..span.start));
-            let line = before.unwrap_or_default().matches('\n').count() + 1;
-            Error::Data(format!("{name}:{line}: {}", cause.message()))
-        };
-
-        // A newer file may have keys that are unknown here, so its version is read first.
-        let table: toml::Table = toml::from_str(text).map_err(located)?;
-        match table.get("version").and_then(toml::Value::as_integer) {
-            Some(version) if version > VERSION.into() => Err(Error::Data(format!(
-                "{name}: this view is of version {version}, and this rasterlab reads up to \
-                 version {VERSION}; update rasterlab"
-            ))),
-            Some(1..) => (toml::from_str::<Groups>(text).map_err(located)?)
-                .over(defaults)
-                .map_err(|cause| Error::Data(format!("{name}: {cause}"))),
-            _ => Err(Error::Data(format!(
-                "{name}: a view starts with `version = {VERSION}`"
-            ))),
-        }
+        let file: Groups = TomlFile::open(path)?.parse(VERSION.into())?;
+        (file.over(defaults)).map_err(|cause| Error::Data(format!("{}: {cause}", path.display())))
     }
 
     /// The flags that ask for this shot, leaving out those that are at their defaults.
@@ -159,4 +138,82 @@ fn quote(word: &str) -> String {
     }
     let quoted = shlex::Quoter::new().allow_nul(true).quote(word);
     quoted.unwrap_or_default().into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::cli::model::LoadFlags;
+    use crate::cli::picture::{PictureFlags, StereoFlags};
+    use crate::{Light, LightSource};
+
+    #[derive(Parser)]
+    struct Render {
+        model: ModelSource,
+        #[arg(long)]
+        output: String,
+        #[command(flatten)]
+        picture: PictureFlags,
+        #[command(flatten)]
+        stereo: StereoFlags,
+        #[command(flatten)]
+        loading: LoadFlags,
+    }
+
+    /// Has every setting off its default.
+    fn unusual() -> Shot {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/view-v1.toml");
+        Shot::load_over(Path::new(path), Shot::default()).unwrap()
+    }
+
+    #[test]
+    fn defaults_are_left_out() {
+        let mut shot = Shot::default();
+        shot.camera.eye = Some([-1.0, 0.5, 100.0]);
+        shot.settings.background = Some([255; 3]);
+        let line = shot.command_line(&ModelSource::Stdin, &LoadOptions::default(), "a b.png");
+        let expected =
+            "rasterlab render - --background='#ffffff' --eye=-1,0.5,100 --output='a b.png'";
+        assert_eq!(line, expected);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 64,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn the_command_and_the_file_bring_back_the_same_shot(
+            eye in prop::array::uniform3(prop::num::f64::NORMAL),
+            amount in prop::num::f32::POSITIVE,
+            lights in 0..3_usize,
+            name in "[-a $'\"`;*\\\\é]{1,12}",
+        ) {
+            let mut shot = unusual();
+            shot.camera.eye = Some(eye);
+            shot.settings.ambient = amount;
+            let light = Light { intensity: amount, ..Light::new(LightSource::Position(eye)) };
+            shot.settings.lights = vec![light; lights];
+            let folder = tempfile::tempdir().unwrap();
+            let model = ModelSource::File(folder.path().join(format!("{name}.obj")));
+            let loading = LoadOptions { crease: 12.3, strict: false };
+
+            let line = shot.command_line(&model, &loading, &name);
+            let parsed = Render::try_parse_from(&shlex::split(&line).unwrap()[1..]).unwrap();
+            prop_assert_eq!(&parsed.stereo.over(parsed.picture.shot().unwrap()).unwrap(), &shot);
+            prop_assert_eq!(parsed.loading.options(), loading);
+            prop_assert_eq!((parsed.model, parsed.output), (model, name));
+
+            let path = folder.path().join("view.toml");
+            shot.save(&path).unwrap();
+            prop_assert_eq!(Shot::load_over(&path, Shot::default()).unwrap(), shot);
+        }
+    }
 }

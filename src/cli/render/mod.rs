@@ -10,11 +10,12 @@ use image::ImageFormat;
 
 use self::channels::Channel;
 use super::model::{LoadFlags, ModelSource};
-use super::output;
 use super::picture::{PictureFlags, Shot, StereoFlags};
 use super::progress::Progress;
+use super::{destination, output};
 use crate::error::require;
-use crate::{Error, Result, picture_file};
+use crate::measure::shortfalls::Shortfalls;
+use crate::{Error, Model, Result, picture_file};
 
 /// Write a picture of a model, with no window
 #[derive(clap::Args, Debug)]
@@ -35,7 +36,7 @@ pub(super) struct Args {
     /// Also write each pixel's triangle number, as npy or png
     #[arg(long, value_name = "FILE")]
     id_output: Option<PathBuf>,
-    /// Also write these picture flags as a saved view
+    /// Also write these picture flags as a saved view, in toml
     #[arg(long, value_name = "FILE")]
     save_view: Option<PathBuf>,
     #[command(flatten)]
@@ -63,6 +64,11 @@ impl Args {
         depths.chain(self.id_output.iter().map(|path| (Channel::Number, path)))
     }
 
+    /// The names of the files to write for each model.
+    fn patterns(&self) -> impl Iterator<Item = &PathBuf> {
+        self.channels().map(|(_, path)| path).chain([&self.output])
+    }
+
     fn is_to_stdout(&self) -> bool {
         self.output == Path::new("-")
     }
@@ -87,10 +93,13 @@ impl Args {
                 "a stereo picture has no one depth or triangle in a pixel; draw each eye with --eye-offset"
             );
         }
+        if let Some(path) = &self.save_view {
+            destination::require_extension("--save-view", path, &["toml"])?;
+            destination::require_place_for(path)?;
+        }
         let mut writers = HashMap::new();
         for model in &self.models {
-            let patterns = self.channels().map(|(_, path)| path).chain([&self.output]);
-            for path in patterns.map(|pattern| path_for(pattern, model)) {
+            for path in self.patterns().map(|pattern| path_for(pattern, model)) {
                 let name = path.display().to_string();
                 match writers.insert(path, model) {
                     None => {}
@@ -134,9 +143,18 @@ impl Args {
     }
 
     fn render(&self, model: &ModelSource, shot: &Shot) -> Result<()> {
-        let scene = self.loading.load(model)?.scene;
+        let paths = || self.patterns().map(|pattern| path_for(pattern, model));
+        paths().try_for_each(|path| destination::require_place_for(&path))?;
+        let Model { scene, files, .. } = self.loading.load(model)?;
+        paths().try_for_each(|path| destination::require_apart_from(&path, &files))?;
+
         let mut renderer = shot.renderer(&scene)?;
+        let mut shortfalls = Shortfalls::of(&renderer, []);
         let frame = shot.render(&mut renderer, &scene)?;
+        shortfalls.add_frame(frame.stats());
+        for warning in shortfalls.warnings() {
+            output::warn(format_args!("{model}: {warning}"));
+        }
         for (channel, pattern) in self.channels() {
             channel.save(&frame, &path_for(pattern, model))?;
         }

@@ -1,0 +1,212 @@
+//! Generated scenes, each of which leans on one part of the pipeline.
+
+use glam::{Vec2, Vec3};
+
+use super::Case;
+use crate::named::named_enum;
+use crate::shapes::quadric;
+use crate::{Camera, Material, Mesh, Projection, Result, Scene, Settings, Texture};
+
+named_enum! {
+    /// The scenes of the suite.
+    pub(crate) enum Workload as "scene" {
+        Knot = "knot",
+        LargeTriangles = "large-triangles",
+        SmallTriangles = "small-triangles",
+        Overdraw = "overdraw",
+        Textures = "textures",
+        Transparency = "transparency",
+    }
+}
+
+/// The columns and rows of quads in a sheet of large triangles.
+pub(super) const COARSE: [u32; 2] = [4, 2];
+/// The opacity of each layer of glass.
+pub(super) const GLASS: f32 = 0.25;
+
+impl Workload {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Knot => "the built-in knot: an everyday model",
+            Self::LargeTriangles => "16 triangles that fill the picture",
+            Self::SmallTriangles => "a torus of half a million triangles",
+            Self::Overdraw => "16 opaque layers that fill the picture, listed back to front",
+            Self::Textures => "a receding floor with 16 textures of 512 x 512",
+            Self::Transparency => "8 transparent layers that fill the picture",
+        }
+    }
+
+    pub fn case(self, settings: &Settings) -> Result<Case> {
+        let (scene, camera) = match self {
+            Self::Knot => (Scene::builtin("knot")?, Camera::default()),
+            Self::LargeTriangles => sheets(COARSE, 1, 1.0, settings)?,
+            Self::SmallTriangles => torus(512)?,
+            Self::Overdraw => sheets(COARSE, 16, 1.0, settings)?,
+            Self::Textures => floor()?,
+            Self::Transparency => sheets(COARSE, 8, GLASS, settings)?,
+        };
+        Ok(Case::new(self.name().into(), scene, camera, settings))
+    }
+}
+
+/// A torus of `2 * segments^2` triangles, seen from above and in front.
+pub(super) fn torus(segments: u32) -> Result<(Scene, Camera)> {
+    let scene = quadric::torus(1.0, 0.4, [segments * 2, segments / 2]).to_scene()?;
+    Ok((scene, Camera::looking_at([0.0, 2.2, 2.7], [0.0, -0.2, 0.0])))
+}
+
+/// Layers of quads, close together and back to front, each of which just fills the picture.
+pub(super) fn sheets(
+    quads: [u32; 2],
+    layers: u32,
+    opacity: f32,
+    settings: &Settings,
+) -> Result<(Scene, Camera)> {
+    let aspect = settings.width as f32 / settings.height as f32;
+    let mut grids = Grids::default();
+    for layer in 0..layers {
+        let depth = 0.002 * layer as f32;
+        let position = |at: Vec2| ((at * 2.0 - 1.0) * Vec2::new(aspect, 1.0)).extend(depth);
+        // Normals that fan out give every pixel its own light, as on a curved surface.
+        let normal = |at: Vec2| (at - 0.5).extend(1.0);
+        grids.add(quads, |at| [position(at), normal(at)], layer);
+    }
+    let materials: Vec<_> = (0..layers)
+        .map(|layer| Material {
+            diffuse: tint(layer).into(),
+            opacity,
+            ..Material::default()
+        })
+        .collect();
+    let distance = 1.0 / Camera::default().half_height();
+    let camera = Camera {
+        projection: Projection::Orthographic,
+        ..Camera::looking_at([0.0, 0.0, distance], [0.0; 3])
+    };
+    Ok((grids.scene(&materials)?, camera))
+}
+
+/// A floor of tiles that fills the picture, magnified in front and minified behind.
+fn floor() -> Result<(Scene, Camera)> {
+    const TILES: u32 = 24;
+    const TEXTURES: u32 = 16;
+    let mut grids = Grids::default();
+    for tile in 0..TILES * TILES {
+        let (column, row) = (tile % TILES, tile / TILES);
+        let corner = Vec2::new(column as f32, row as f32) - TILES as f32 / 2.0;
+        let position = |at: Vec2| Vec3::new(corner.x + at.x, 0.0, -(corner.y + at.y));
+        grids.add(
+            [1, 1],
+            |at| [position(at), Vec3::Y],
+            (column + 5 * row) % TEXTURES,
+        );
+    }
+    let material = |index| {
+        Ok(Material {
+            diffuse: [1.0; 3],
+            colour_map: Some(pattern(index)?.into()),
+            ..Material::default()
+        })
+    };
+    let materials: Vec<_> = (0..TEXTURES).map(material).collect::<Result<_>>()?;
+    let camera = Camera::looking_at([0.0, 1.5, 2.5], [0.0; 3]);
+    Ok((grids.scene(&materials)?, camera))
+}
+
+/// A texture with detail at every scale.
+fn pattern(index: u32) -> Result<Texture> {
+    const SIDE: u32 = 512;
+    let colour = tint(index);
+    let texel = |at: u32| {
+        let level = 128 + ((at % SIDE) ^ (at / SIDE)) / 4;
+        let [r, g, b] = (colour * level as f32).to_array().map(|level| level as u8);
+        [r, g, b, u8::MAX]
+    };
+    let texels: Vec<_> = (0..SIDE * SIDE).map(texel).collect();
+    Texture::from_rgba(SIDE, SIDE, texels.as_flattened())
+}
+
+/// A colour unlike those of the neighbouring indices.
+fn tint(index: u32) -> Vec3 {
+    let steps = Vec3::new(0.618, 0.414, 0.732);
+    0.3 + 0.7 * (steps * (index + 1) as f32).fract()
+}
+
+/// Grids of quads, gathered into one mesh.
+#[derive(Default)]
+struct Grids {
+    positions: Vec<[f32; 3]>,
+    normals: Vec<[f32; 3]>,
+    uvs: Vec<[f32; 2]>,
+    triangles: Vec<[u32; 3]>,
+    triangle_materials: Vec<u32>,
+}
+
+impl Grids {
+    /// `vertex` gives the position and the normal at a point of the unit square.
+    fn add(
+        &mut self,
+        [columns, rows]: [u32; 2],
+        vertex: impl Fn(Vec2) -> [Vec3; 2],
+        material: u32,
+    ) {
+        for row in 0..=rows {
+            for column in 0..=columns {
+                let at = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
+                let [position, normal] = vertex(at);
+                let here = self.positions.len() as u32;
+                self.positions.push(position.into());
+                self.normals.push(normal.into());
+                self.uvs.push(at.into());
+                if row < rows && column < columns {
+                    let above = here + columns + 1;
+                    (self.triangles)
+                        .extend([[here, here + 1, above + 1], [here, above + 1, above]]);
+                }
+            }
+        }
+        (self.triangle_materials).resize(self.triangles.len(), material);
+    }
+
+    fn scene(&self, materials: &[Material]) -> Result<Scene> {
+        Mesh::new(&self.positions, &self.triangles)
+            .normals(&self.normals)
+            .uvs(&self.uvs)
+            .materials(materials, &self.triangle_materials)
+            .build()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Backend, Cull, Frame, Renderer};
+
+    #[test]
+    fn the_flat_scenes_face_the_eye_and_fill_the_picture() {
+        let settings = Settings {
+            cull: Cull::Back,
+            depth_and_numbers: true,
+            ..Settings::sized(64, 36)
+        };
+        for workload in [
+            Workload::LargeTriangles,
+            Workload::Overdraw,
+            Workload::Textures,
+        ] {
+            let case = workload.case(&settings).unwrap();
+            let mut renderer = Renderer::new(Backend::Reference, &case.scene).unwrap();
+            let frame = renderer.render(&case.camera, &settings).unwrap();
+            let numbers = frame.triangle_numbers().unwrap();
+            assert!(!numbers.contains(&Frame::NO_TRIANGLE), "{workload}");
+            if workload == Workload::Overdraw {
+                assert!(numbers.iter().all(|&number| number >= 15 * 16));
+            }
+        }
+    }
+
+    #[test]
+    fn a_torus_has_the_triangles_that_it_promises() {
+        assert_eq!(torus(16).unwrap().0.triangle_count(), 512);
+    }
+}

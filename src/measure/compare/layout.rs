@@ -1,0 +1,291 @@
+//! A comparison as one picture. Each back end has a column: its picture, its stages, and a map of
+//! where it differs. The first, which cannot differ, has the frame times there instead.
+
+use glam::UVec2;
+
+use super::thumbnail::Zoom;
+use super::{Comparison, Entry, Guest};
+use crate::Result;
+use crate::measure::difference::Difference;
+use crate::measure::lineup::Missing;
+use crate::measure::sheet::{Anchor, Rgba, Sheet, TextStyle};
+use crate::measure::{SOFTWARE_CAVEAT, figure, stages, thousands};
+
+const PAPER: [u8; 3] = [0x15, 0x17, 0x1a];
+const PANEL: Rgba = [0x1e, 0x21, 0x25, 0xff];
+const INK: Rgba = [0xf0, 0xf2, 0xf5, 0xff];
+const FAINT: Rgba = [0xa4, 0xab, 0xb6, 0xff];
+const UNTIMED: Rgba = [0x4a, 0x50, 0x59, 0xff];
+
+const TITLE: TextStyle = bold(36.0);
+const HEADING: TextStyle = bold(30.0);
+const LABEL: TextStyle = bold(21.0);
+const NOTE: TextStyle = TextStyle::new(19.0, FAINT);
+
+const MARGIN: f32 = 32.0;
+const GAP: f32 = 28.0;
+const LINE: f32 = 27.0;
+/// A panel has room for its text however small the picture is.
+const LEAST_PANEL: UVec2 = UVec2::new(520, 300);
+/// The heights of the bands that lie above the pictures, between them and the maps, and below.
+const ABOVE: f32 = 176.0;
+const BETWEEN: f32 = 168.0;
+const BELOW: f32 = 28.0 + 2.0 * LINE + 16.0;
+
+const fn bold(size: f32) -> TextStyle {
+    TextStyle {
+        is_bold: true,
+        ..TextStyle::new(size, INK)
+    }
+}
+
+const fn to_the_right(style: TextStyle) -> TextStyle {
+    TextStyle {
+        anchor: Anchor::End,
+        ..style
+    }
+}
+
+impl Comparison {
+    /// The sheet, under a title and a line that describes the view.
+    pub fn sheet(&self, title: &str, subtitle: &str) -> Result<Sheet> {
+        let standard = &self.standard().frame;
+        let zoom = Zoom::to_fit(UVec2::new(standard.width(), standard.height()));
+        let panel = zoom.size().max(LEAST_PANEL).as_vec2().to_array();
+        let guests = usize::from(self.guest.is_some());
+        let columns = (self.entries.len() + guests + self.missing.len()) as f32;
+        let width = columns * (panel[0] + GAP) - GAP;
+        let height = ABOVE + BETWEEN + 2.0 * panel[1] + BELOW;
+        let mut page = Page {
+            sheet: Sheet::new((width + 2.0 * MARGIN) as u32, height as u32, PAPER)?,
+            comparison: self,
+            zoom,
+            panel,
+            left: MARGIN,
+        };
+
+        let title_width = page.line([MARGIN, 62.0], title, TITLE, width / 2.0) + GAP;
+        let subtitle_style = TextStyle::new(22.0, FAINT);
+        let beside = [MARGIN + title_width, 62.0];
+        page.line(beside, subtitle, subtitle_style, width - title_width);
+        for (index, entry) in self.entries.iter().enumerate() {
+            page.entry(entry, index == 0);
+        }
+        self.guest.iter().for_each(|guest| page.guest(guest));
+        self.missing.iter().for_each(|gone| page.missing(gone));
+        page.footnotes(height - BELOW + 38.0, width);
+        Ok(page.sheet)
+    }
+}
+
+struct Page<'a> {
+    sheet: Sheet,
+    comparison: &'a Comparison,
+    zoom: Zoom,
+    panel: [f32; 2],
+    /// The left edge of the column being drawn.
+    left: f32,
+}
+
+impl Page<'_> {
+    fn right(&self) -> f32 {
+        self.left + self.panel[0]
+    }
+
+    fn lower_panel(&self) -> f32 {
+        ABOVE + self.panel[1] + BETWEEN
+    }
+
+    fn next_column(&mut self) {
+        self.left = self.right() + GAP;
+    }
+
+    fn entry(&mut self, entry: &Entry, is_standard: bool) {
+        let time = format!("{} ms", figure(entry.timing.median_ms));
+        self.heading(&entry.label(), &time, &entry.device);
+        self.panel(ABOVE, &self.zoom.picture(entry.frame.pixels()));
+        let top = ABOVE + self.panel[1] + 14.0;
+        self.stage_bar([self.left, top], [self.panel[0], 16.0], entry);
+        self.stage_key(top + 44.0, entry);
+        if is_standard {
+            self.frame_times();
+        } else {
+            self.difference(entry.frame.pixels(), entry.difference);
+        }
+        self.next_column();
+    }
+
+    fn guest(&mut self, guest: &Guest) {
+        self.heading("your picture", "", &guest.picture.name);
+        self.panel(ABOVE, &self.zoom.picture(&guest.picture.pixels));
+        if let Some(diagnosis) = &guest.diagnosis {
+            let slips: Vec<_> = diagnosis.slips.iter().map(|s| s.description()).collect();
+            let at = [self.left, ABOVE + self.panel[1] + 32.0];
+            let text = format!("Most likely {}.", slips.join("; "));
+            self.paragraph(at, &text, self.panel[0], 4);
+        }
+        self.difference(&guest.picture.pixels, guest.difference);
+        self.next_column();
+    }
+
+    fn missing(&mut self, missing: &Missing) {
+        self.heading(missing.backend.name(), "", "not available");
+        self.panel(ABOVE, &[]);
+        let at = [self.left + GAP, ABOVE + GAP + LINE];
+        self.paragraph(at, &missing.reason, self.panel[0] - 2.0 * GAP, 9);
+        self.next_column();
+    }
+
+    fn heading(&mut self, name: &str, time: &str, detail: &str) {
+        let y = ABOVE - 46.0;
+        let width = self.line([self.left, y], name, HEADING, self.panel[0]);
+        let light = TextStyle::new(HEADING.size, INK);
+        self.sheet.text([self.left + width + GAP, y], time, light);
+        self.line([self.left, ABOVE - 16.0], detail, NOTE, self.panel[0]);
+    }
+
+    fn panel(&mut self, top: f32, thumbnail: &[Rgba]) {
+        self.sheet.rectangle([self.left, top], self.panel, PANEL);
+        let size = self.zoom.size();
+        let corner = [
+            self.left as u32 + (self.panel[0] as u32 - size.x) / 2,
+            top as u32 + (self.panel[1] as u32 - size.y) / 2,
+        ];
+        self.sheet.picture(corner, size.x, thumbnail);
+    }
+
+    /// The whole bar is the frame's time.
+    fn stage_bar(&mut self, [mut x, y]: [f32; 2], [width, height]: [f32; 2], entry: &Entry) {
+        self.sheet.rectangle([x, y], [width, height], UNTIMED);
+        let stages = &entry.timing.stages;
+        let timed: f64 = stages.iter().map(|(_, time)| time).sum();
+        for (name, time) in stages {
+            let length = width * (time / timed.max(entry.timing.median_ms)) as f32;
+            self.stripes([x, y], [length, height], name);
+            x += length;
+        }
+    }
+
+    /// Fills a rectangle with a stripe for each of the stages that were timed together.
+    fn stripes(&mut self, [x, y]: [f32; 2], [width, height]: [f32; 2], name: &str) {
+        let count = stages::members(name).count() as f32;
+        for (place, stage) in stages::members(name).enumerate() {
+            let [r, g, b] = stages::COLOURS[stage];
+            let down = (height * place as f32 / count).round();
+            (self.sheet).rectangle([x, y + down], [width, height - down], [r, g, b, u8::MAX]);
+        }
+    }
+
+    fn stage_key(&mut self, mut y: f32, entry: &Entry) {
+        let mut x = self.left;
+        if entry.timing.stages.is_empty() {
+            (self.sheet).text([x, y], "This adapter cannot time each stage.", NOTE);
+        }
+        for (name, time) in &entry.timing.stages {
+            let text = format!("{name} {}", figure(*time));
+            let width = 20.0 + self.sheet.text_width(&text, NOTE.size);
+            if x + width > self.right() && x > self.left {
+                (x, y) = (self.left, y + LINE);
+            }
+            self.stripes([x.round(), y - 14.0], [14.0; 2], name);
+            self.sheet.text([x + 20.0, y], &text, NOTE);
+            x += width + 18.0;
+        }
+    }
+
+    /// Every back end's bar, on one scale.
+    fn frame_times(&mut self) {
+        let top = self.lower_panel();
+        (self.sheet).text([self.left, top - 14.0], "Frame times, to one scale", LABEL);
+        self.panel(top, &[]);
+        let entries = &self.comparison.entries;
+        let times = entries.iter().map(|entry| entry.timing.median_ms);
+        let slowest = times.fold(f64::MIN_POSITIVE, f64::max);
+        let pitch = ((self.panel[1] - GAP) / entries.len() as f32)
+            .min(104.0)
+            .floor();
+        let mut y = (top + (self.panel[1] - pitch * (entries.len() - 1) as f32) / 2.0).round();
+        for entry in entries {
+            let (left, right) = (self.left + GAP, self.right() - GAP);
+            let time = format!("{} ms", figure(entry.timing.median_ms));
+            self.sheet.text([left, y - 8.0], &entry.label(), LABEL);
+            (self.sheet).text([right, y - 8.0], &time, to_the_right(LABEL));
+            let length = (right - left) * (entry.timing.median_ms / slowest) as f32;
+            self.stage_bar([left, y + 2.0], [length.max(2.0), 24.0], entry);
+            y += pitch;
+        }
+    }
+
+    fn difference(&mut self, pixels: &[Rgba], difference: Difference) {
+        let (standard, top) = (self.comparison.standard(), self.lower_panel());
+        let title = format!("Difference from {}", standard.backend);
+        self.sheet.text([self.left, top - 14.0], &title, LABEL);
+        let count = match difference.differing {
+            0 => "no pixel differs".to_owned(),
+            1 => "1 pixel".to_owned(),
+            many => format!(
+                "{} pixels, {} %",
+                thousands(many),
+                figure(difference.percent())
+            ),
+        };
+        (self.sheet).text([self.right(), top - 14.0], &count, to_the_right(NOTE));
+        let tolerance = self.comparison.tolerance;
+        let map = self.zoom.map(standard.frame.pixels(), pixels, tolerance);
+        self.panel(top, &map);
+    }
+
+    fn footnotes(&mut self, y: f32, width: f32) {
+        let Comparison {
+            entries, tolerance, ..
+        } = self.comparison;
+        let mut key = String::from("Times are medians in ms; stripes are stages timed together.");
+        if entries.len() > 1 || self.comparison.guest.is_some() {
+            key += &format!(" Maps mark pixels over {tolerance} of 255 apart, from yellow to red.");
+        }
+        match (self.zoom.shrink, self.zoom.enlarge) {
+            (1, 1) => {}
+            (1, factor) => key += &format!(" Pictures are at {factor} times their size."),
+            (factor, _) => key += &format!(" Pictures are at 1/{factor} size."),
+        }
+        if entries.iter().any(|entry| entry.is_on_software_adapter) {
+            self.line(
+                [MARGIN, y],
+                SOFTWARE_CAVEAT,
+                TextStyle::new(NOTE.size, INK),
+                width,
+            );
+            self.line([MARGIN, y + LINE], &key, NOTE, width);
+        } else {
+            self.paragraph([MARGIN, y], &key, width, 2);
+        }
+    }
+
+    /// Writes a line, cut short if it has no room, and returns its width.
+    fn line(&mut self, at: [f32; 2], text: &str, style: TextStyle, room: f32) -> f32 {
+        let mut shown = text.to_owned();
+        let mut kept: String = text.chars().take(400).collect();
+        while self.sheet.text_width(&shown, style.size) > room && kept.pop().is_some() {
+            shown = format!("{kept}…");
+        }
+        self.sheet.text(at, &shown, style);
+        self.sheet.text_width(&shown, style.size)
+    }
+
+    /// Wraps text; whatever is beyond the last line is cut short.
+    fn paragraph(&mut self, [x, y]: [f32; 2], text: &str, room: f32, most_lines: usize) {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split_whitespace() {
+            let is_last = lines.len() == most_lines;
+            let fits =
+                |line: &str| self.sheet.text_width(&format!("{line} {word}"), NOTE.size) <= room;
+            match lines.last_mut() {
+                Some(line) if is_last || fits(line) => line.extend([" ", word]),
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        for (index, line) in lines.iter().enumerate() {
+            self.line([x, y + LINE * index as f32], line, NOTE, room);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The command line's frame, `render`, `compare` and `bench`, called as users call them.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+
+mod bench;
+mod compare;
+mod frame;
+mod listing;
+mod render;
+mod views;
+
+use std::process::Command;
+
+use common::{Folder, Outcome};
+
+/// A square 2 units a side, 1 unit behind the origin: triangle 0 is its lower right half.
+const SQUARE: &str = "v -1 -1 -1\nv 1 -1 -1\nv 1 1 -1\nv -1 1 -1\nf 1 2 3\nf 1 3 4\n";
+
+/// A folder that holds `square.obj`.
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("square.obj", SQUARE);
+    folder
+}
+
+/// Runs a command, once `adjust` has had its say.
+fn run_adjusted(
+    folder: &Folder,
+    line: &str,
+    adjust: impl FnOnce(&mut Command) -> &mut Command,
+) -> Outcome {
+    let mut command = folder.command(shlex::split(line).unwrap());
+    adjust(&mut command).output().unwrap().into()
+}
+
+/// Runs a command as on a machine with no adapter, by allowing only an API that is not built in.
+fn run_without_adapter(folder: &Folder, line: &str) -> Outcome {
+    run_adjusted(folder, line, |command| {
+        command.env("WGPU_BACKEND", "webgpu")
+    })
+}
+
+/// One key of each of the `results`, as text.
+fn column(json: &serde_json::Value, key: &str) -> Vec<String> {
+    let results = json["results"].as_array().unwrap().iter();
+    let text = |value: &serde_json::Value| value.as_str().map_or(value.to_string(), str::to_owned);
+    results.map(|result| text(&result[key])).collect()
+}

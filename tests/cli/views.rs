@@ -1,0 +1,100 @@
+//! Saved views.
+
+use crate::folder;
+
+const VERSION_1: &str = include_str!("../formats/view-v1.toml");
+/// What that file says.
+const FLAGS: &str = "--backend reference --size 96x48 --visibility abuffer --shading gouraud \
+    --cull back --aa ssaa2 --aa-filter tent --background '#102030' --edges=#ff8800 --hidden-lines \
+    --point-size 5 --eye -2,3,7 --target 0.1,0,0 --up +z --fov 50 --near 0.5 --far 30 \
+    --oblique 30,0.25 --eye-offset 0.1 --light direction=1,1,1:camera \
+    --light position=0,4,0:colour=#ffcc88:intensity=2:attenuation=1,0.1,0.01 --ambient 0.3 \
+    --use-ka --specular blinn --scale 1,-1.5,1 --rotate 10,20,30 --translate 0,0.2,0 \
+    --stereo anaglyph --eye-distance 0.4";
+
+#[test]
+fn version_1_means_what_its_flags_mean() {
+    let folder = folder();
+    folder.write("v1.toml", VERSION_1);
+    for (name, flags) in [("a", "--view v1.toml"), ("b", FLAGS)] {
+        let line = format!("render builtin:cube {flags} -o {name}.png --save-view {name}.toml");
+        folder.run(&line).succeeds();
+    }
+    assert_eq!(folder.read("a.png"), folder.read("b.png"));
+    assert_eq!(folder.read("a.toml"), folder.read("b.toml"));
+    let saved = String::from_utf8(folder.read("a.toml")).unwrap();
+    for line in VERSION_1
+        .lines()
+        .filter(|line| !line.starts_with("version"))
+    {
+        assert!(saved.contains(line), "{line}");
+    }
+}
+
+#[test]
+fn flags_override_a_view_wherever_they_stand() {
+    let folder = folder();
+    folder.write("v1.toml", VERSION_1);
+    let line = "render square.obj --size 20x10 --view v1.toml --use-ka=false --edges=none \
+                --stereo none --light none --projection perspective -o a.png --save-view a.toml";
+    folder.run(line).succeeds();
+    assert_eq!(folder.picture("a.png").dimensions(), (20, 10));
+    let saved = String::from_utf8(folder.read("a.toml")).unwrap();
+    for line in [
+        "use-ka = false",
+        "edges = \"none\"",
+        "stereo = \"none\"",
+        "light = [\"none\"]",
+        "projection = \"perspective\"",
+        "fov = 50.0",
+    ] {
+        assert!(saved.contains(line), "{line}");
+    }
+}
+
+#[test]
+fn every_command_with_picture_flags_takes_a_view() {
+    let folder = folder();
+    folder.write("v1.toml", VERSION_1);
+    for command in [
+        "compare --backend cpu",
+        "bench --backend cpu --frames 1",
+        "explain --pixel 48,24",
+        "animate --turntable --frames 2 -o a.gif",
+    ] {
+        let line = format!("{command} builtin:cube --view");
+        folder.run(&format!("{line} v1.toml")).succeeds();
+        folder
+            .run(&format!("{line} absent.toml"))
+            .fails(1, "absent.toml");
+    }
+}
+
+#[test]
+fn a_faulty_view_is_named_with_its_line_and_cause() {
+    let folder = folder();
+    for (text, words) in [
+        (&b"version = 2\n[hologram]\n"[..], "update rasterlab"),
+        (b"[camera]\nfov = 30\n", "version = 1"),
+        (
+            b"version = 1\n[camera]\nfob = 30\n",
+            "v.toml:3:1: unknown key `fob`",
+        ),
+        (
+            b"version = 1\n[picture]\nsize = \"big\"\n",
+            "v.toml:3:8: write WIDTHxHEIGHT",
+        ),
+        (
+            b"version = 1\n[camera]\nfov = 200\n",
+            "v.toml: the field of view",
+        ),
+        (b"version = 1\n[camera]\neye = [nan, 0, 0]\n", "finite"),
+        (b"version = 1\n[[", "v.toml:2"),
+        (b"\x89PNG\xff", "not a TOML file"),
+    ] {
+        folder.write("v.toml", text);
+        folder
+            .run("render square.obj --view v.toml -o a.png")
+            .fails(1, words);
+    }
+}
