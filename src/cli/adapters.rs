@@ -1,10 +1,87 @@
-//! `rasterlab adapters`.
+//! `rasterlab adapters`: what the back ends can run on.
 
+use serde_json::json;
+
+use super::output;
+use crate::Result;
+use crate::render::cpu::simd_levels;
+
+/// Lists the GPU adapters, and the CPU's SIMD levels and threads
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// Prints one JSON value
+    #[arg(long)]
+    json: bool,
+}
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::Unavailable(
-        "`adapters` is not built yet".into(),
-    ))
+pub(super) fn run(args: Args) -> Result<()> {
+    let levels = simd_levels();
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let adapters = gpu::adapters();
+    if args.json {
+        let cpu = json!({"simd": levels[0], "simd_levels": levels, "threads": threads});
+        output::json(&json!({"cpu": cpu, "adapters": adapters}))?;
+    } else {
+        let (best, all) = (levels[0], levels.join(", "));
+        let plural = if threads == 1 { "" } else { "s" };
+        output::print(format_args!(
+            "CPU: {threads} thread{plural}, SIMD level {best} (--simd takes {all})"
+        ))?;
+        #[cfg(feature = "gpu")]
+        gpu::print(&adapters)?;
+    }
+    if adapters.is_empty() {
+        output::note(gpu::NO_ADAPTER);
+    }
+    Ok(())
+}
+
+#[cfg(feature = "gpu")]
+mod gpu {
+    use crate::cli::{output, table::Table};
+    use crate::render::gpu::AdapterSummary;
+    pub(super) use crate::render::gpu::{NO_ADAPTER, adapters};
+
+    pub(super) fn print(adapters: &[AdapterSummary]) -> crate::Result<()> {
+        if adapters.is_empty() {
+            return Ok(());
+        }
+        let headings = [
+            "index",
+            "name",
+            "API",
+            "kind",
+            "usable",
+            "timestamps",
+            "driver",
+        ];
+        let mut table = Table::new(headings);
+        let word = |holds| if holds { "yes" } else { "no" };
+        for (index, adapter) in adapters.iter().enumerate() {
+            table.row([
+                &index.to_string(),
+                &adapter.name,
+                adapter.api,
+                adapter.kind,
+                word(adapter.is_usable),
+                word(adapter.has_timestamps),
+                &adapter.driver,
+            ]);
+        }
+        output::print(format_args!("\n{table}"))?;
+        if adapters.iter().any(|adapter| adapter.is_software) {
+            output::print("\nA software adapter runs on the CPU: its times are not a GPU's.")?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(not(feature = "gpu"))]
+mod gpu {
+    pub(super) const NO_ADAPTER: &str =
+        "no GPU adapters are listed, as this build lacks rasterlab's `gpu` feature";
+
+    pub(super) fn adapters() -> Vec<serde_json::Value> {
+        Vec::new()
+    }
 }

@@ -27,10 +27,13 @@ pub(crate) struct AdapterSummary {
     pub api: &'static str,
     pub kind: &'static str,
     pub driver: String,
+    #[serde(rename = "software")]
     pub is_software: bool,
     /// Whether it can time each stage.
+    #[serde(rename = "timestamps")]
     pub has_timestamps: bool,
     /// Whether the GPU back ends can run on it.
+    #[serde(rename = "usable")]
     pub is_usable: bool,
 }
 
@@ -93,6 +96,7 @@ impl AdapterSummary {
 }
 
 /// Every adapter of the APIs that `WGPU_BACKEND` allows, best first.
+#[cfg(feature = "cli")]
 pub(crate) fn adapters() -> Vec<AdapterSummary> {
     let instance = instance(wgpu::InstanceDescriptor::new_without_display_handle());
     ranked(&instance).iter().map(AdapterSummary::of).collect()

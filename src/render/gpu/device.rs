@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::adapter::{self, AdapterSummary};
+use super::programs::Programs;
 use crate::render::Device;
 use crate::{Error, Result};
 
@@ -13,6 +14,7 @@ pub(crate) struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub(super) programs: Arc<Programs>,
     faults: Arc<Faults>,
 }
 
@@ -35,7 +37,8 @@ impl Gpu {
     /// Opens the adapter with this index or this text in its name, or else the best one.
     pub fn open(choice: Option<&str>) -> Result<Self> {
         let instance = adapter::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-        Self::on(adapter::choose(&instance, choice, None)?)
+        let adapter = adapter::choose(&instance, choice, None)?;
+        Self::on(adapter, wgpu::Limits::defaults())
     }
 
     /// Like [`open`](Self::open), but only an adapter that can present to the window will do.
@@ -51,15 +54,15 @@ impl Gpu {
         let surface = instance
             .create_surface(window)
             .map_err(|cause| Error::Unavailable(format!("{} ({cause})", adapter::NO_ADAPTER)))?;
-        let gpu = Self::on(adapter::choose(&instance, choice, Some(&surface))?)?;
-        Ok((gpu, surface))
+        let adapter = adapter::choose(&instance, choice, Some(&surface))?;
+        Ok((Self::on(adapter, wgpu::Limits::defaults())?, surface))
     }
 
-    fn on(adapter: wgpu::Adapter) -> Result<Self> {
+    pub(super) fn on(adapter: wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("rasterlab"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
-            required_limits: wgpu::Limits::defaults().or_worse_values_from(&adapter.limits()),
+            required_limits: limits.or_worse_values_from(&adapter.limits()),
             ..Default::default()
         });
         let (device, queue) = pollster::block_on(request).map_err(|cause| {
@@ -87,6 +90,7 @@ impl Gpu {
             adapter,
             device,
             queue,
+            programs: Arc::default(),
             faults,
         })
     }
@@ -96,21 +100,24 @@ impl Gpu {
         AdapterSummary::of(&self.adapter).device()
     }
 
+    /// The error to report if the device is lost.
+    pub fn loss(&self) -> Option<Error> {
+        self.faults.loss.get().map(|cause| {
+            Error::Device(format!(
+                "the GPU device was lost ({cause}); try again, or use the cpu back end"
+            ))
+        })
+    }
+
     /// Fails if the device is lost, or if any call to it has failed since the last check.
     pub fn check(&self) -> Result<()> {
-        let failure = self.faults.failure().take();
-        match (self.faults.loss.get(), failure) {
-            (Some(cause), _) => Err(Error::Device(format!(
-                "the GPU device was lost ({cause}); try again, or use the cpu back end"
-            ))),
-            (None, Some(failure)) => Err(Error::Device(failure)),
-            (None, None) => Ok(()),
-        }
+        let failure = self.faults.failure().take().map(Error::Device);
+        self.loss().or(failure).map_or(Ok(()), Err)
     }
 
     /// Waits until the queue is idle, then [`check`](Self::check)s.
     pub fn wait(&self) -> Result<()> {
-        self.check()?;
+        self.loss().map_or(Ok(()), Err)?;
         // wgpu panics, and has no way to return an error, if the device is lost during the wait.
         let poll = || self.device.poll(wgpu::PollType::wait_indefinitely());
         let outcome = catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|_| {

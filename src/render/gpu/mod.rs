@@ -1,7 +1,25 @@
-//! What `compute` and `hardware` share.
+//! What `compute` and `hardware` share: the device, the scene's buffers, the A-buffer, and the
+//! loop that draws a picture a region at a time. The shaders are in `shaders/`.
 
+pub(super) mod abuffer;
 mod adapter;
+pub(super) mod backend;
 mod device;
+pub(super) mod material;
+mod memory;
+pub(super) mod mesh;
+mod picture;
+pub(super) mod programs;
+pub(super) mod recorder;
+pub(super) mod region;
+pub(super) mod samples;
+#[cfg(test)]
+mod tests;
+mod timer;
+mod uniforms;
+pub(super) mod variant;
 
+#[cfg(feature = "cli")]
 pub(crate) use adapter::{AdapterSummary, NO_ADAPTER, adapters};
 pub(crate) use device::Gpu;
+pub(super) use memory::{Scratch, texture_view};

@@ -1,0 +1,74 @@
+// Cull: drop the triangles that cannot show, and set up the rest. An invocation for each triangle.
+
+// It has room for the whole batch.
+@group(0) @binding(25) var<storage, read_write> clip_queue: array<u32>;
+
+// A bit for each plane that `p` is outside. The sides stand at `reach` times the picture's own.
+fn outcode(p: vec4f, reach: vec2f) -> u32 {
+    let side = reach * p.w;
+    let ends = u32(p.z > p.w) | (u32(p.z < 0.0) << 1u);
+    return ends | (mask_of(vec4(-side > p.xy, p.xy > side)) << 2u);
+}
+
+// Each kind of material has a pass of its own, so that solid ones pay nothing for the others.
+fn pass_for(bits: u32) -> i32 {
+    if HAS_LISTS {
+        return select(SOLID, BLENDED, (bits & IS_TRANSPARENT) != 0u);
+    }
+    return select(SOLID, CUTOUT, (bits & HAS_CUTOUTS) != 0u);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn cull(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.count {
+        return;
+    }
+    let triangle = assemble(batch.first + id.x);
+    let a = triangle.corners[0];
+    let b = triangle.corners[1];
+    let c = triangle.corners[2];
+    let is_out_of_view = (outcode(a, vec2f(1.0)) & outcode(b, vec2f(1.0)) & outcode(c, vec2f(1.0))) != 0u;
+    if is_out_of_view || pass_for(triangle.bits) != PASS || triangle.rank > view.paint_limit {
+        return;
+    }
+    if (outcode(a, view.guard) | outcode(b, view.guard) | outcode(c, view.guard)) != 0u {
+        clip_queue[atomicAdd(&counters.to_clip, 1u)] = batch.first + id.x;
+    } else if set_up(project(a), project(b), project(c), triangle.number, triangle.rank) {
+        atomicAdd(&counters.drawn, 1u);
+    }
+}
+
+// Culls a triangle on the screen by its facing and its bounds, and hands it to the bin stage.
+// Returns whether it may show anywhere in the picture.
+fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, number: u32, rank: u32) -> bool {
+    let u = b.at - a.at;
+    let v = c.at - a.at;
+    let area = wide_cross(u, vec4i(v.x), vec4i(v.y)).x;
+    let is_front = (area < 0.0) != (view.is_mirrored != 0u);
+    let has_no_samples = area == 0.0 || is_empty(pixel_bounds(a.at, b.at, c.at, view.raster_size));
+    if has_no_samples || (!IS_STROKE && culls(is_front)) {
+        return false;
+    }
+
+    // Depth is linear on the screen, so one plane gives it everywhere in the triangle.
+    let rise = vec2f(b.depth, c.depth) - a.depth;
+    let slope = vec2f(
+        rise.x * f32(v.y) - rise.y * f32(u.y),
+        rise.y * f32(u.x) - rise.x * f32(v.x),
+    ) * (1.0 / area);
+    // Polygon offset: surfaces make way for the lines that lie on them.
+    let offset = select(view.surface_offset * f32(SUBPIXELS), 0.0, IS_STROKE);
+
+    let origin = region.window_corner * SUBPIXELS;
+    route(ScreenTriangle(
+        a.at - origin,
+        select(b.at, c.at, area < 0.0) - origin,
+        select(c.at, b.at, area < 0.0) - origin,
+        slope,
+        a.depth - max(abs(slope.x), abs(slope.y)) * offset,
+        max(a.depth, max(b.depth, c.depth)),
+        claim_of(number, is_front || IS_STROKE),
+        rank,
+    ));
+    return true;
+}

@@ -1,0 +1,87 @@
+// The lists that one stage leaves for the next, and the dispatch sizes that follow from them.
+// The CPU sees none of them: it only learns afterwards whether they had room.
+
+// The run of a chunk's primitives, or of its pieces, that goes through the stages together.
+struct Batch {
+    first: u32,
+    count: u32,
+}
+
+struct Counters {
+    // The lengths of this batch's lists.
+    to_clip: atomic<u32>,
+    small: atomic<u32>,
+    large: atomic<u32>,
+    entries: atomic<u32>,
+    busy_tiles: atomic<u32>,
+    // The tiles that this chunk has to shade.
+    touched_tiles: atomic<u32>,
+    // The most that any batch needed.
+    most_triangles: atomic<u32>,
+    most_entries: atomic<u32>,
+    extra_walks: atomic<u32>,
+    // For the statistics.
+    clipped: atomic<u32>,
+    drawn: atomic<u32>,
+}
+
+// A triangle, part of one, or half of a stroke, ready for the raster stage.
+struct ScreenTriangle {
+    // Clockwise, in subpixels from the window's corner.
+    a: vec2i,
+    b: vec2i,
+    c: vec2i,
+    // The depth plane: its slope for each subpixel, its value at `a`, and its greatest value.
+    slope: vec2f,
+    depth: f32,
+    nearest: f32,
+    claim: u32,
+    rank: u32,
+}
+
+// Counts of workgroups, for indirect dispatches.
+struct Dispatches {
+    clip: vec4u,
+    bin: vec4u,
+    raster_small: vec4u,
+    raster_large: vec4u,
+    shade: vec4u,
+}
+
+@group(0) @binding(20) var<uniform> batch: Batch;
+@group(0) @binding(21) var<storage, read_write> counters: Counters;
+// Small triangles fill it from the front, and large ones from the back.
+@group(0) @binding(22) var<storage, read_write> screen_triangles: array<ScreenTriangle>;
+@group(0) @binding(23) var<storage, read_write> dispatches: Dispatches;
+
+// A dispatch may be only 65,535 workgroups wide, so longer ones are folded into rows.
+const ROW_OF_GROUPS = 32768u;
+
+fn large_slot(index: u32) -> u32 {
+    return arrayLength(&screen_triangles) - 1u - index;
+}
+
+fn workgroups(count: u32) -> vec4u {
+    return vec4u(min(count, ROW_OF_GROUPS), max((count + ROW_OF_GROUPS - 1u) / ROW_OF_GROUPS, 1u), 1u, 0u);
+}
+
+fn invocations(count: u32) -> vec4u {
+    return vec4u((count + GROUP_SIZE - 1u) / GROUP_SIZE, 1u, 1u, 0u);
+}
+
+// Runs between the stages. A batch that overflowed goes no further.
+@compute @workgroup_size(1)
+fn plan() {
+    let small = atomicLoad(&counters.small);
+    let large = atomicLoad(&counters.large);
+    let entries = atomicLoad(&counters.entries);
+    atomicMax(&counters.most_triangles, small + large);
+    atomicMax(&counters.most_entries, entries);
+    let fits = u32(small + large <= arrayLength(&screen_triangles) && entries < arrayLength(&bins.entries));
+
+    dispatches.clip = invocations(atomicLoad(&counters.to_clip));
+    dispatches.bin = workgroups(fits * large);
+    dispatches.raster_small = invocations(fits * small);
+    dispatches.raster_large = workgroups(fits * atomicLoad(&counters.busy_tiles));
+    dispatches.shade = workgroups(atomicLoad(&counters.touched_tiles));
+}

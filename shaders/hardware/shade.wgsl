@@ -1,0 +1,102 @@
+// Shade: the fragment shaders. Triangles are drawn a material at a time.
+
+@group(1) @binding(0) var<uniform> material: Material;
+@group(1) @binding(1) var colour_texture: texture_2d<f32>;
+@group(1) @binding(2) var colour_sampler: sampler;
+@group(1) @binding(3) var opacity_texture: texture_2d<f32>;
+@group(1) @binding(4) var opacity_sampler: sampler;
+
+struct Extras {
+    @location(2) tint: vec3f,
+    @location(3) @interpolate(flat) number: u32,
+    @location(4) front_diffuse: vec3f,
+    @location(5) front_specular: vec3f,
+    @location(6) back_diffuse: vec3f,
+    @location(7) back_specular: vec3f,
+}
+
+struct Shaded {
+    @location(0) colour: vec4f,
+    // In two halves, since 32-bit integers cannot be multisampled. It is dropped unless needed.
+    @location(1) claim: vec2u,
+}
+
+fn texels_at(uv: vec2f) -> vec4f {
+    var texels = vec4f(1.0);
+    if HAS_COLOUR_MAP {
+        let map = material.colour_map;
+        texels = textureSample(colour_texture, colour_sampler, uv * map.scale + map.offset);
+    }
+    if HAS_OPACITY_MAP {
+        let map = material.opacity_map;
+        texels.a *= textureSample(opacity_texture, opacity_sampler, uv * map.scale + map.offset).a;
+    }
+    return texels;
+}
+
+fn surface_of(plain: Plain, extras: Extras, is_front: bool) -> Surface {
+    return Surface(
+        vec2i(plain.position.xy),
+        texels_at(plain.uv),
+        extras.tint,
+        plain.normal_and_distance.xyz * select(-1.0, 1.0, is_front),
+        plain.normal_and_distance.w,
+        Sums(
+            select(extras.back_diffuse, extras.front_diffuse, is_front),
+            select(extras.back_specular, extras.front_specular, is_front),
+        ),
+    );
+}
+
+fn shaded(surface: Surface, number: u32) -> Shaded {
+    // Solid materials are compiled without this, and keep the early depth test.
+    if is_hole(surface.texels) {
+        discard;
+    }
+    var colour = colour_of(surface, material);
+    if IS_DIRECT {
+        colour = to_pixel(colour);
+    }
+    let claim = claim_of(number, true);
+    return Shaded(colour, vec2u(claim & 0xffffu, claim >> 16u));
+}
+
+@fragment
+fn plain_fragment(plain: Plain, @builtin(front_facing) is_front: bool) -> Shaded {
+    return shaded(surface_of(plain, Extras(), is_front), material.first_user);
+}
+
+@fragment
+fn full_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) -> Shaded {
+    return shaded(surface_of(plain, extras, is_front), extras.number);
+}
+
+// A shader that writes to memory runs before the depth test, so it makes that test itself.
+fn append_shaded(plain: Plain, extras: Extras, is_front: bool, mask: u32) {
+    let surface = surface_of(plain, extras, is_front);
+    let z = plain.position.z;
+    let slope = vec2f(dpdx(z), dpdy(z)) / f32(SUBPIXELS);
+    let at_samples = z + slope.x * vec4f(SAMPLE_XS - 128) + slope.y * vec4f(SAMPLE_YS - 128);
+    let depths = select(vec4f(z), at_samples, IS_MSAA);
+
+    var cover = Cover(surface.pixel, mask, depths, claim_of(extras.number, true), 0u);
+    cover.mask = unhidden(cover);
+    if cover.mask != 0u && !is_hole(surface.texels) {
+        append(cover, colour_of(surface, material));
+    }
+}
+
+@fragment
+fn listed_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) {
+    append_shaded(plain, extras, is_front, 1u);
+}
+
+@fragment
+fn listed_msaa_fragment(
+    plain: Plain,
+    extras: Extras,
+    @builtin(front_facing) is_front: bool,
+    @builtin(sample_mask) mask: u32,
+) {
+    append_shaded(plain, extras, is_front, mask);
+}

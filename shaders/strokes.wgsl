@@ -1,0 +1,70 @@
+// Lines, points and polygon edges, each drawn as a quadrilateral on the screen.
+
+// Multiplies a stroke's depth, so that it shows on a surface that faces the viewer squarely.
+const DEPTH_PULL = 1.0 + 1.0 / 65536.0;
+
+// What is left of a stroke after clipping.
+struct Stroke {
+    is_drawn: bool,
+    // Its ends in clip space, and how far along the whole stroke each is.
+    start: vec4f,
+    end: vec4f,
+    fractions: vec2f,
+    is_point: bool,
+}
+
+// An edge goes with its triangle.
+fn is_edge_drawn(primitive: Primitive, a: vec4f, b: vec4f, c: vec4f) -> bool {
+    // This determinant has the sign of the projected area even behind the eye.
+    let is_counter_clockwise = dot(a.xyw, cross(b.xyw - a.xyw, c.xyw - a.xyw)) > 0.0;
+    let is_front = is_counter_clockwise != (view.is_mirrored != 0u);
+    return (primitive.bits & IS_POLYGON_EDGE) != 0u && !culls(is_front);
+}
+
+fn stroke_of(primitive: Primitive) -> Stroke {
+    let positions = corners_of(primitive).positions;
+    var start = to_clip(positions[0]);
+    var end = to_clip(positions[1]);
+    var fractions = vec2f(0.0, 1.0);
+    var is_drawn = PASS != EDGES || is_edge_drawn(primitive, start, end, to_clip(positions[2]));
+
+    for (var index = 0u; index < 6u; index++) {
+        let plane = clipping_plane(index);
+        let is_inside = vec2f(dot(plane, start), dot(plane, end)) >= vec2f();
+        if !any(is_inside) {
+            is_drawn = false;
+        } else if !is_inside.y {
+            let t = crossing(plane, start, end);
+            end = start + (end - start) * t;
+            fractions.y = mix(fractions.x, fractions.y, t);
+        } else if !is_inside.x {
+            let t = crossing(plane, end, start);
+            start = end + (start - end) * t;
+            fractions.x = mix(fractions.y, fractions.x, t);
+        }
+    }
+    return Stroke(is_drawn, start, end, fractions, (primitive.bits & IS_POINT) != 0u);
+}
+
+// Corners 0 and 3 of the quadrilateral are at the stroke's start, 1 and 2 at its end.
+fn is_at_end(corner: u32) -> bool {
+    return corner == 1u || corner == 2u;
+}
+
+fn stroke_corner(stroke: Stroke, corner: u32) -> ScreenCorner {
+    let start = project(stroke.start);
+    let end = project(stroke.end);
+
+    // One pixel thick along the minor axis lights one pixel for each step along the major.
+    let run = abs(end.at - start.at);
+    var along = vec2i();
+    var across = select(vec2i(1, 0), vec2i(0, 1), run.x >= run.y) * (SUBPIXELS / 2 * view.supersampling);
+    if stroke.is_point {
+        along = vec2i(view.point_reach, 0);
+        across = vec2i(0, view.point_reach);
+    }
+
+    let at = select(start.at - along, end.at + along, is_at_end(corner));
+    let depth = select(start.depth, end.depth, is_at_end(corner));
+    return ScreenCorner(at + select(-across, across, corner >= 2u), depth * DEPTH_PULL);
+}

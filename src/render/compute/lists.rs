@@ -1,0 +1,195 @@
+//! The memory for the lists between the stages, and what to do when one overflows.
+
+use std::mem::offset_of;
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::BufferUsages;
+
+use super::scene::ComputeScene;
+use crate::render::gpu::mesh::max_items;
+use crate::render::gpu::recorder::{Groups, Recorder};
+use crate::render::gpu::region::{MAX_TILES, Region};
+use crate::render::gpu::variant::Pass;
+use crate::render::gpu::{Gpu, Scratch};
+use crate::{Error, Result};
+
+const CLIP_POSITION_BYTES: u64 = 16;
+const SCREEN_TRIANGLE_BYTES: u64 = 48;
+const ENTRY_BYTES: u64 = 8;
+/// An array with a word for each tile.
+const TILE_ARRAY_BYTES: u64 = 4 * MAX_TILES as u64;
+
+/// The most entries of a bin that one dispatch walks. Lavapipe silently ends an invocation's loops
+/// after 65,535 iterations in all, so passes with more loops inside the walk take fewer steps.
+pub(super) fn max_walk(pass: Pass) -> u32 {
+    match pass {
+        Pass::Blended => 256,
+        Pass::Cutout => 512,
+        Pass::Solid | Pass::Lines | Pass::Edges => 8192,
+    }
+}
+
+/// The dispatches that the GPU sizes, in the order of `Dispatches` in `lists.wgsl`.
+#[derive(Clone, Copy)]
+pub(super) enum Planned {
+    Clip,
+    Bin,
+    RasterSmall,
+    RasterLarge,
+    Shade,
+}
+
+/// `Counters` in `lists.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Counters {
+    of_the_batch: [u32; 5],
+    touched_tiles: u32,
+    most_triangles: u32,
+    most_entries: u32,
+    extra_walks: u32,
+    clipped: u32,
+    drawn: u32,
+}
+
+pub(super) struct Lists {
+    counters: wgpu::Buffer,
+    dispatches: wgpu::Buffer,
+    touched: wgpu::Buffer,
+    clip_positions: Scratch,
+    clip_queue: Scratch,
+    screen_triangles: Scratch,
+    bins: Scratch,
+    /// The bytes of a tile array that the region uses.
+    tile_bytes: u64,
+    batch_size: u32,
+    /// How many more dispatches than one it takes to walk the longest bin.
+    extra_walks: u32,
+    /// The most that this frame has needed.
+    needed_extra_walks: u32,
+}
+
+/// The bytes of `Bins` with room for this many entries, which are counted from 1.
+fn bins_bytes(entries: u32) -> u64 {
+    3 * TILE_ARRAY_BYTES + (u64::from(entries) + 1) * ENTRY_BYTES
+}
+
+impl Lists {
+    pub fn new(gpu: &Gpu) -> Self {
+        let buffer = |size, usage| gpu.buffer(size, BufferUsages::STORAGE | usage);
+        Self {
+            counters: buffer(size_of::<Counters>() as u64, BufferUsages::COPY_SRC),
+            dispatches: buffer(16 * (Planned::Shade as u64 + 1), BufferUsages::INDIRECT),
+            touched: buffer(2 * TILE_ARRAY_BYTES, BufferUsages::empty()),
+            clip_positions: Scratch::default(),
+            clip_queue: Scratch::default(),
+            screen_triangles: Scratch::default(),
+            bins: Scratch::default(),
+            tile_bytes: 0,
+            batch_size: 1,
+            extra_walks: 0,
+            needed_extra_walks: 0,
+        }
+    }
+
+    pub fn begin_frame(&mut self, gpu: &Gpu) {
+        self.batch_size = max_items(gpu) as u32;
+        self.extra_walks = std::mem::take(&mut self.needed_extra_walks);
+    }
+
+    /// Binds empty lists. Those whose length cannot be known start from a guess.
+    pub fn reset(&mut self, recorder: &mut Recorder, region: &Region, scene: &ComputeScene) {
+        let gpu = recorder.gpu.clone();
+        let chunks = || scene.mesh.triangles.iter().map(|(chunk, _)| chunk);
+        let vertices = chunks().map(|chunk| chunk.vertex_count).max().unwrap_or(1);
+        let triangles = chunks().map(|chunk| chunk.count).max().unwrap_or(1);
+        let mut bind = |name, list: &mut Scratch, bytes: u64| {
+            recorder.bind(name, &list.at_least(&gpu, bytes.min(gpu.max_binding())));
+        };
+        let positions = u64::from(vertices) * CLIP_POSITION_BYTES;
+        bind("clip_positions", &mut self.clip_positions, positions);
+        bind(
+            "clip_queue",
+            &mut self.clip_queue,
+            4 * max_items(&gpu) as u64,
+        );
+        let guess = u64::from(triangles / 2 + 1024) * SCREEN_TRIANGLE_BYTES;
+        bind("screen_triangles", &mut self.screen_triangles, guess);
+        bind("bins", &mut self.bins, bins_bytes(8 * region.tile_count()));
+        recorder.bind("counters", &self.counters);
+        recorder.bind("dispatches", &self.dispatches);
+        recorder.bind("touched", &self.touched);
+
+        self.tile_bytes = 4 * u64::from(region.tile_count());
+        recorder.clear(&self.counters, 0..self.counters.size());
+        self.forget_touched_tiles(recorder);
+    }
+
+    /// The most primitives in a batch.
+    pub fn batch_size(&self) -> u32 {
+        self.batch_size
+    }
+
+    pub fn begin_batch(&self, recorder: &mut Recorder, first: u32, count: u32) {
+        recorder.bind_numbers("batch", [first, count]);
+        recorder.clear(
+            &self.counters,
+            0..offset_of!(Counters, touched_tiles) as u64,
+        );
+        if let Some(bins) = self.bins.buffer() {
+            // The heads, then the lengths.
+            for start in [0, TILE_ARRAY_BYTES] {
+                recorder.clear(bins, start..start + self.tile_bytes);
+            }
+        }
+    }
+
+    pub fn forget_touched_tiles(&self, recorder: &mut Recorder) {
+        let count = offset_of!(Counters, touched_tiles) as u64;
+        recorder.clear(&self.counters, count..count + 4);
+        recorder.clear(&self.touched, 0..self.tile_bytes);
+    }
+
+    pub fn groups(&self, dispatch: Planned) -> Groups<'_> {
+        Groups::Indirect(&self.dispatches, 16 * dispatch as u64)
+    }
+
+    /// How many dispatches walk the bins.
+    pub fn walks(&self) -> u32 {
+        1 + self.extra_walks
+    }
+
+    /// Waits for the region, and takes its statistics. Returns whether it must be drawn again,
+    /// now with longer lists, more walks, or smaller batches.
+    pub fn review(&mut self, recorder: &mut Recorder) -> Result<bool> {
+        let counters: Counters = recorder.read(&self.counters)?;
+        // The GPU counts pieces, which are not triangles once the painter has split any.
+        if recorder.stats.splits == 0 {
+            (recorder.stats).count(counters.clipped.into(), counters.drawn.into());
+        }
+
+        let mut has_overflowed = counters.extra_walks > self.extra_walks;
+        self.extra_walks = self.extra_walks.max(counters.extra_walks);
+        self.needed_extra_walks = self.needed_extra_walks.max(counters.extra_walks);
+
+        let triangles = u64::from(counters.most_triangles) * SCREEN_TRIANGLE_BYTES;
+        let mut is_too_much = false;
+        for (list, needed) in [
+            (&mut self.screen_triangles, triangles),
+            (&mut self.bins, bins_bytes(counters.most_entries)),
+        ] {
+            has_overflowed |= needed > list.size();
+            is_too_much |= !list.grow_for(&recorder.gpu, needed);
+        }
+        if is_too_much {
+            // A batch has about as many primitives as triangles on the screen, if not more.
+            self.batch_size = self.batch_size.min(counters.most_triangles) / 2;
+            if self.batch_size == 0 {
+                return Err(Error::Unavailable(
+                    "the GPU's buffers are too small to bin one triangle".into(),
+                ));
+            }
+        }
+        Ok(has_overflowed)
+    }
+}
