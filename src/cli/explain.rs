@@ -1,10 +1,55 @@
-//! `rasterlab explain`.
+//! `rasterlab explain`: the history of one pixel.
 
+use super::model::{LoadFlags, ModelSource};
+use super::output;
+use super::picture::PictureFlags;
+use crate::Result;
+use crate::error::require;
+use crate::measure::explain::explain;
+
+/// Say why a pixel has its colour: each triangle on it, its fate and its lighting
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(
+    after_help = "The answer comes from the reference stages, whatever --backend says.
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::Unavailable(
-        "`explain` is not built yet".into(),
-    ))
+Examples:
+  rasterlab explain builtin:knot --pixel 640,200
+  rasterlab explain builtin:glass --pixel 640,360 --cull back --json"
+)]
+pub(super) struct Args {
+    /// An OBJ file, - for standard input, or builtin:NAME
+    #[arg(value_name = "MODEL")]
+    model: ModelSource,
+    /// Counted from 0,0 at the top left
+    #[arg(long, value_name = "X,Y", value_parser = pixel, allow_hyphen_values = true)]
+    pixel: [u32; 2],
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    loading: LoadFlags,
+}
+
+fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
+    let whole = |part: &str| part.trim().parse().ok();
+    (text.split_once(','))
+        .and_then(|(x, y)| Some([whole(x)?, whole(y)?]))
+        .ok_or("write two whole numbers of 0 or more, such as 640,360")
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let shot = args.picture.shot()?;
+    require!(
+        shot.stereo.is_none(),
+        "this view is in stereo, where a pixel has two histories; use a view of one eye"
+    );
+    let model = args.loading.load(&args.model)?;
+    let history = explain(&model.scene, &shot.camera, &shot.settings, args.pixel)?;
+    if args.json {
+        output::json(&history)
+    } else {
+        output::print(history)
+    }
 }

@@ -5,6 +5,7 @@ pub mod common;
 
 mod bench;
 mod compare;
+mod explain;
 mod frame;
 mod listing;
 mod render;

@@ -1,0 +1,47 @@
+//! A pixel's history as text.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::{Fragment, History};
+
+impl Display for History {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let ([x, y], [r, g, b, a]) = (self.pixel, self.colour);
+        write!(f, "pixel {x},{y} is #{r:02x}{g:02x}{b:02x} ")?;
+        writeln!(f, "({r}, {g}, {b}, alpha {a}) by {}", self.visibility)?;
+        for fragment in &self.fragments {
+            writeln!(f)?;
+            write_fragment(f, fragment, self.samples)?;
+        }
+        if self.background_share > 0.0 {
+            let percent = 100.0 * self.background_share;
+            writeln!(f, "\nthe background is {percent:.1}% of the pixel")?;
+        }
+        Ok(())
+    }
+}
+
+fn write_fragment(f: &mut Formatter<'_>, fragment: &Fragment, samples: u32) -> Result {
+    let outcome: &str = fragment.outcome.into();
+    writeln!(f, "{}: {outcome} ({})", fragment.name(), fragment.reason)?;
+    let mut row = |label: &str, value: &dyn Display| writeln!(f, "  {label:<13} {value}");
+    let three = |[a, b, c]: [f32; 3]| format!("{a:.4}  {b:.4}  {c:.4}");
+    row("depth", &fragment.depth)?;
+    row("barycentrics", &three(fragment.barycentrics))?;
+    if samples > 1 {
+        row("samples", &format!("{} of {samples}", fragment.samples))?;
+    }
+    if fragment.shows() {
+        let Fragment { material, .. } = fragment;
+        row("material", &material.escape_debug())?;
+        for (label, light) in fragment.light_rows() {
+            row(label, &three(light))?;
+        }
+        if fragment.opacity < 1.0 {
+            row("opacity", &format!("{:.4}", fragment.opacity))?;
+        }
+        let percent = 100.0 * fragment.share;
+        row("share", &format!("{percent:.1}% of the pixel"))?;
+    }
+    Ok(())
+}
