@@ -100,6 +100,11 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
     if !is_bare {
         return Command::parse_from(arguments).run();
     }
+    #[cfg(feature = "viewer")]
+    if crate::viewer::has_display() {
+        let command = ["rasterlab", "view"].map(OsString::from);
+        return Command::parse_from(command.into_iter().chain(arguments.into_iter().skip(1))).run();
+    }
     bare::run_without_window(bare::Args::parse_from(arguments))
 }
 

@@ -1,8 +1,43 @@
-//! `rasterlab view`.
+//! `rasterlab view`: the window.
 
+use super::animate::MotionFlags;
+use super::model::{LoadFlags, ModelSource};
+use super::picture::{PictureFlags, Shot, StereoFlags};
+use crate::Result;
+
+/// Open models in a window, where H lists the keys
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  rasterlab view builtin:glass
+  rasterlab view models/*.obj --up +z --backend hardware
+  rasterlab view builtin:vase --turntable --stereo anaglyph")]
+pub(super) struct Args {
+    /// OBJ files, folders of them, - for standard input, or builtin:NAME [default: builtin:knot]
+    #[arg(value_name = "MODEL")]
+    models: Vec<ModelSource>,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    stereo: StereoFlags,
+    #[command(flatten)]
+    motion: MotionFlags,
+    #[command(flatten)]
+    loading: LoadFlags,
+}
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::Unavailable("`view` is not built yet".into()))
+pub(super) fn run(args: Args) -> Result<()> {
+    let shot = args.stereo.over(args.picture.shot()?)?;
+    // A size that was asked for is the one that other defaults leave alone.
+    let other_defaults = Shot {
+        settings: crate::Settings::sized(1, 1),
+        ..Shot::default()
+    };
+    let has_size = args.picture.shot_over(other_defaults)?.settings == shot.settings;
+    crate::viewer::open(crate::viewer::Launch {
+        models: args.models,
+        loading: args.loading.options(),
+        motion: args.motion.motion(&args.loading)?,
+        shot,
+        has_size,
+    })
 }

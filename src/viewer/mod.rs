@@ -1,1 +1,40 @@
-//! The window.
+//! The window: a model viewer, and a laboratory for the pipeline.
+//!
+//! Input changes the `state`. The `app` hands what the state asks for to the threads in `work`,
+//! and keeps their `results`. The `panels` show both. Only the `shell` knows of winit.
+
+mod app;
+mod input;
+mod panels;
+mod results;
+mod shell;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod work;
+
+use crate::animate::Motion;
+use crate::cli::model::ModelSource;
+use crate::cli::picture::Shot;
+use crate::{LoadOptions, Result};
+pub(crate) use shell::has_display;
+
+/// What the window starts with.
+#[derive(Default)]
+pub(crate) struct Launch {
+    /// With none, the built-in ones.
+    pub models: Vec<ModelSource>,
+    pub loading: LoadOptions,
+    pub shot: Shot,
+    pub motion: Option<Motion>,
+    /// Whether the shot's size was asked for; the window is then made to fit around it.
+    pub has_size: bool,
+}
+
+/// Opens the window, and returns when it is closed.
+pub(crate) fn open(launch: Launch) -> Result<()> {
+    let (adapter, has_size) = (launch.shot.options.adapter.clone(), launch.has_size);
+    let state = state::State::new(launch)?;
+    shell::run(adapter, |waker| app::App::new(state, has_size, waker))
+}

@@ -1,0 +1,47 @@
+//! The bar along the bottom: the frame's time, size and device, and the model's warnings.
+
+use egui::{Align, Button, Label, Layout, RichText, Ui};
+
+use crate::cli::output::thousands;
+use crate::viewer::results::Results;
+use crate::viewer::state::{Action, State, Tab};
+use crate::viewer::theme;
+
+pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 14.0;
+        let Some(open) = &state.open else {
+            return;
+        };
+        let triangles = open.model.scene.triangle_count();
+        let warnings = results.warnings(&open.model).len();
+        if warnings > 0 {
+            let text = format!("{warnings} warning{}", if warnings > 1 { "s" } else { "" });
+            let button = Button::new(RichText::new(text).color(theme::WARNING)).frame(false);
+            if ui.add(button).on_hover_text("Show them").clicked() {
+                state.apply(Action::ShowTab(Tab::Model));
+            }
+        }
+        let settings = &state.shot.settings;
+        ui.weak(format!("{} triangles", thousands(triangles as u64)));
+        ui.weak(format!("{} x {}", settings.width, settings.height));
+        if results.is_late {
+            ui.colored_label(theme::WARNING, "drawing…");
+        } else if (results.shown.as_ref()).is_some_and(|shown| shown.is_draft) {
+            ui.colored_label(theme::WARNING, "draft");
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 8.0;
+            let samples = results.shown.as_ref().map_or(&[][..], |s| &s.samples);
+            let share = ui.available_width() / samples.len().max(1) as f32 - 8.0;
+            for sample in samples {
+                ui.scope(|ui| {
+                    ui.set_max_width(share);
+                    ui.label(format!("{} {}", sample.backend, sample.time_text()));
+                    let device = Label::new(RichText::new(sample.device_in_brief()).weak());
+                    ui.add(device.truncate()).on_hover_text(&sample.device);
+                });
+            }
+        });
+    });
+}

@@ -1,0 +1,225 @@
+//! The event loop and its one window. Nothing outside this folder knows of winit.
+
+mod screen;
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::time::Instant;
+
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::{StartCause, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Theme, Window, WindowId};
+
+use super::work::{SharedGpu, Waker};
+use crate::{Error, Result};
+use screen::Screen;
+
+/// In points.
+const LEAST_SIZE: LogicalSize<f32> = LogicalSize::new(720.0, 440.0);
+
+/// Gives egui a name for a texture that is on the GPU already. The number is a slot, whose
+/// earlier texture is let go.
+pub(super) type Adopt<'a> = &'a mut dyn FnMut(usize, &wgpu::Texture) -> egui::TextureId;
+
+/// What lives in the window.
+pub(super) trait Tenant {
+    /// The window's first size, in points, on a screen with this many pixels to a point.
+    fn first_size(&self, density: f32) -> egui::Vec2;
+
+    /// The window has a device: its first, or one in place of a device that was `lost`. Textures
+    /// from before are gone.
+    fn use_device(&mut self, gpu: SharedGpu, lost: Option<Error>);
+
+    fn show(&mut self, ui: &mut egui::Ui, adopt: Adopt);
+
+    fn title(&self) -> String;
+
+    /// The window has closed.
+    fn close(self)
+    where
+        Self: Sized,
+    {
+    }
+}
+
+thread_local! {
+    /// winit lets a process try only once for an event loop, so the outcome is kept.
+    static EVENT_LOOP: RefCell<Option<Result<EventLoop<()>>>> = const { RefCell::new(None) };
+}
+
+fn connect() -> Result<EventLoop<()>> {
+    EVENT_LOOP.take().unwrap_or_else(|| {
+        EventLoop::new().map_err(|cause| {
+            // winit starts its messages with the place in its own source.
+            let cause = cause.to_string();
+            let cause = match cause.strip_prefix("os error at ") {
+                Some(rest) => rest.split_once(": ").map_or(rest, |(_, cause)| cause),
+                None => &cause,
+            };
+            Error::Unavailable(format!(
+                "there is no display to open a window on ({}); `rasterlab render` and \
+                 `rasterlab trace --plot` write pictures without one",
+                cause.trim_end_matches('.')
+            ))
+        })
+    })
+}
+
+/// Whether a window can be opened.
+pub(crate) fn has_display() -> bool {
+    let outcome = connect();
+    let has_display = outcome.is_ok();
+    EVENT_LOOP.set(Some(outcome));
+    has_display
+}
+
+/// Opens a window for the tenant, and returns when it is closed.
+pub(super) fn run<T: Tenant>(
+    adapter: Option<String>,
+    tenant: impl FnOnce(Waker) -> Result<T>,
+) -> Result<()> {
+    let event_loop = connect()?;
+    let proxy = event_loop.create_proxy();
+    // Sending fails only when the loop has ended, and then there is nobody to wake.
+    let tenant = tenant(Arc::new(move || proxy.send_event(()).unwrap_or_default()))?;
+    let mut shell = Shell {
+        tenant,
+        adapter,
+        screen: None,
+        outcome: Ok(()),
+    };
+    let outcome = event_loop.run_app(&mut shell).map_err(window_failure);
+    shell.tenant.close();
+    shell.outcome.and(outcome)
+}
+
+fn window_failure(cause: impl std::fmt::Display) -> Error {
+    Error::Unavailable(format!("the window failed: {cause}"))
+}
+
+struct Shell<T> {
+    tenant: T,
+    adapter: Option<String>,
+    screen: Option<Screen>,
+    outcome: Result<()>,
+}
+
+impl<T: Tenant> Shell<T> {
+    fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        // Wayland has no primary monitor.
+        let monitor =
+            (event_loop.primary_monitor()).or_else(|| event_loop.available_monitors().next());
+        let density = monitor.map_or(1.0, |monitor| monitor.scale_factor());
+        let size = self.tenant.first_size(density as f32);
+        let attributes = Window::default_attributes()
+            .with_title(self.tenant.title())
+            .with_theme(Some(Theme::Dark))
+            .with_inner_size(LogicalSize::new(
+                size.x.max(LEAST_SIZE.width),
+                size.y.max(LEAST_SIZE.height),
+            ))
+            .with_min_inner_size(LEAST_SIZE);
+        // Wayland's task bars have no other way to name a window's program.
+        #[cfg(target_os = "linux")]
+        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
+            attributes,
+            "rasterlab",
+            "rasterlab",
+        );
+        let window = event_loop.create_window(attributes);
+        self.attach(event_loop, Arc::new(window.map_err(window_failure)?), None)
+    }
+
+    fn attach(
+        &mut self,
+        event_loop: &ActiveEventLoop,
+        window: Arc<Window>,
+        lost: Option<Error>,
+    ) -> Result<()> {
+        // A window can have only one surface at a time.
+        self.screen = None;
+        let screen = Screen::new(event_loop, window, self.adapter.as_deref())?;
+        self.tenant.use_device(screen.gpu(), lost);
+        screen.window().request_redraw();
+        self.screen = Some(screen);
+        Ok(())
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some(screen) = &mut self.screen else {
+            return Ok(());
+        };
+        match screen.draw(&mut self.tenant) {
+            Ok(next) if next.closes => event_loop.exit(),
+            Ok(next) => {
+                let due = next.delay.and_then(|wait| Instant::now().checked_add(wait));
+                event_loop.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+            }
+            // A device that fails before its first frame would only fail again.
+            Err(lost) if !screen.has_presented() => return Err(lost),
+            Err(lost) => {
+                let (window, cause) = (screen.window().clone(), lost.to_string());
+                self.attach(event_loop, window, Some(lost))
+                    .map_err(|then| Error::Device(format!("{cause}; after that, {then}")))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn request_redraw(&self) {
+        if let Some(screen) = &self.screen {
+            screen.window().request_redraw();
+        }
+    }
+
+    fn stop_on_failure(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() {
+            self.outcome = outcome;
+            event_loop.exit();
+        }
+    }
+}
+
+impl<T: Tenant> ApplicationHandler for Shell<T> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.screen.is_none() {
+            let outcome = self.open(event_loop);
+            self.stop_on_failure(event_loop, outcome);
+        }
+    }
+
+    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
+        if matches!(cause, StartCause::ResumeTimeReached { .. }) {
+            // Wayland sends a hidden window no redraw; the past deadline must not spin the loop.
+            event_loop.set_control_flow(ControlFlow::Wait);
+            self.request_redraw();
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.request_redraw();
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            _ if event_loop.exiting() => {}
+            WindowEvent::RedrawRequested => {
+                let outcome = self.redraw(event_loop);
+                self.stop_on_failure(event_loop, outcome);
+            }
+            event => {
+                if let Some(screen) = &mut self.screen {
+                    screen.take_event(&event);
+                }
+            }
+        }
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface and the clipboard must go before the connection to the display does.
+        self.screen = None;
+    }
+}

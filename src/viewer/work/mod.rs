@@ -1,0 +1,76 @@
+//! Everything slow, on threads of its own, so that the controls never wait.
+
+mod drawer;
+mod loader;
+mod numbered_file;
+mod picture;
+mod watcher;
+mod worker;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+
+pub(super) use drawer::{Benchmarked, Drawer, Drawn, Job, Sample};
+pub(super) use loader::Loader;
+pub(super) use numbered_file::write_numbered;
+pub(super) use picture::{Picture, cleared_pass};
+pub(super) use worker::Worker;
+
+use crate::cli::picture::Shot;
+use crate::render::gpu::Gpu;
+use crate::{Camera, Result, Scene};
+
+/// Asks, from any thread, for the window to be drawn again.
+pub(super) type Waker = Arc<dyn Fn() + Send + Sync>;
+
+/// A scene that equals only its own clones.
+#[derive(Clone, Debug)]
+pub(super) struct SameScene(pub Scene);
+
+impl PartialEq for SameScene {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0.geometry(), other.0.geometry())
+    }
+}
+
+impl std::ops::Deref for SameScene {
+    type Target = Scene;
+
+    fn deref(&self) -> &Scene {
+        &self.0
+    }
+}
+
+/// The window's device, which the GPU back ends draw on too.
+#[derive(Clone)]
+pub(super) struct SharedGpu {
+    pub gpu: Gpu,
+    /// Held to draw a frame on another thread, or to configure the surface: never both at once.
+    turn: Arc<Mutex<()>>,
+}
+
+impl SharedGpu {
+    pub fn new(gpu: Gpu) -> Self {
+        let turn = Arc::default();
+        Self { gpu, turn }
+    }
+
+    fn turn(&self) -> MutexGuard<'_, ()> {
+        self.turn.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn try_turn(&self) -> Option<MutexGuard<'_, ()>> {
+        match self.turn.try_lock() {
+            Ok(turn) => Some(turn),
+            Err(TryLockError::Poisoned(turn)) => Some(turn.into_inner()),
+            Err(TryLockError::WouldBlock) => None,
+        }
+    }
+}
+
+/// The shot's camera with its eye and target worked out; in stereo, for one eye's picture.
+pub(super) fn framed(scene: &Scene, shot: &Shot) -> Result<Camera> {
+    match shot.stereo {
+        Some(stereo) => (shot.camera).framed(scene, &stereo.eye_settings(&shot.settings)?),
+        None => shot.camera.framed(scene, &shot.settings),
+    }
+}
