@@ -9,6 +9,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use crate::{Error, Result};
 
@@ -70,6 +71,12 @@ impl TomlFile {
             _ => return self.deserialize(),
         };
         Err(self.error(version.span(), fault))
+    }
+
+    /// The whole file as values that know their places, for a format that serde cannot describe.
+    pub fn tree(&self) -> Result<Spanned<DeValue<'_>>> {
+        let table = DeTable::parse(&self.text).map_err(|fault| self.fault(&fault))?;
+        Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
     }
 
     fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
