@@ -5,14 +5,15 @@ use glam::Vec3;
 use super::feed::Kind;
 use super::memory::{self, OutOfMemory};
 use super::parse::{Attributes, Elements};
-use super::triangulate::Triangulator;
+use super::triangulate::{Triangulator, polygon_edges};
 use crate::scene::{Geometry, Line, Point};
 
-/// All of a scene but its materials. `computed_normals` serve the corners that have none.
+/// All of a scene but its materials, and for each of its vertices the file's vertex behind it.
+/// `computed_normals` serve the corners that have none.
 pub(super) fn assemble(
     elements: &Elements,
     computed_normals: Vec<Vec3>,
-) -> Result<Geometry, OutOfMemory> {
+) -> Result<(Geometry, Vec<u32>), OutOfMemory> {
     let mut geometry = Geometry {
         placement: elements.placement,
         ..Geometry::default()
@@ -27,10 +28,11 @@ pub(super) fn assemble(
     if !elements.colours.is_empty() {
         geometry.colours = memory::collect(sources().map(|source| elements.colours[source]))?;
     }
+    let file_vertices = memory::collect(vertices.iter().map(|vertex| vertex.source))?;
     drop(vertices);
     add_triangles(&mut geometry, elements, &of_corners)?;
     add_lines_and_points(&mut geometry, elements, &of_corners)?;
-    Ok(geometry)
+    Ok((geometry, file_vertices))
 }
 
 /// A vertex of the scene: one of the file's, with one set of attributes.
@@ -87,22 +89,24 @@ fn add_triangles(
     of_corners: &[u32],
 ) -> Result<(), OutOfMemory> {
     let faces = || elements.of_kind(Kind::Face);
-    let most = faces()
+    let count = faces()
         .map(|(face, _)| elements.corners_of(face).len() - 2)
         .sum();
-    geometry.triangles = memory::with_capacity(most)?;
-    geometry.triangle_materials = memory::with_capacity(most)?;
-    geometry.polygon_edges = memory::with_capacity(most)?;
+    geometry.triangles = memory::with_capacity(count)?;
+    geometry.triangle_materials = memory::with_capacity(count)?;
+    geometry.polygon_edges = memory::with_capacity(count)?;
     let mut triangulator = Triangulator::default();
     for (face, style) in faces() {
         let corners = elements.corners_of(face);
         let vertices = &of_corners[corners.clone()];
-        for piece in triangulator.split(corners.map(|corner| elements.position(corner))) {
+        for &triangle in triangulator.split(corners.map(|corner| elements.position(corner))) {
             geometry
                 .triangles
-                .push(piece.corners.map(|corner| vertices[corner as usize]));
+                .push(triangle.map(|corner| vertices[corner]));
             geometry.triangle_materials.push(style.material);
-            geometry.polygon_edges.push(piece.polygon_edges);
+            geometry
+                .polygon_edges
+                .push(polygon_edges(triangle, vertices.len()));
         }
     }
     Ok(())

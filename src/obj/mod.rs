@@ -42,7 +42,9 @@ use feed::{Feed, Kind};
 pub(crate) use health::Health;
 use memory::OutOfMemory;
 use parse::Elements;
+pub(crate) use textures::read_picture;
 pub use warning::Warning;
+pub(crate) use warning::printable;
 
 use crate::error::require;
 use crate::{Error, Result, Scene};
@@ -82,6 +84,9 @@ pub struct Model {
     pub warnings: Vec<Warning>,
     /// The files that were read or looked for: a change to one of them changes the model.
     pub(crate) files: Vec<PathBuf>,
+    /// For each vertex of the scene, which `v` it came from, counted from 0. Empty if no file holds
+    /// the model.
+    pub(crate) file_vertices: Vec<u32>,
     /// `None` if no file holds the model.
     pub(crate) source: Option<Source>,
 }
@@ -167,6 +172,7 @@ impl Model {
             scene,
             warnings: Vec::new(),
             files: Vec::new(),
+            file_vertices: Vec::new(),
             source: None,
         }
     }
@@ -209,7 +215,8 @@ fn load(input: Input, file: &Path, options: &LoadOptions) -> Result<Model> {
     let mut elements = Elements::new(groups, notes).map_err(no_room)?;
     let faces_turned = normals::turn_faces_to_their_normals(&mut elements);
     let computed_normals = normals::compute(&elements, options.crease).map_err(no_room)?;
-    let mut geometry = assemble::assemble(&elements, computed_normals).map_err(no_room)?;
+    let (mut geometry, file_vertices) =
+        assemble::assemble(&elements, computed_normals).map_err(no_room)?;
 
     let found = materials.finish(!geometry.colours.is_empty());
     geometry.materials = found.materials;
@@ -225,6 +232,7 @@ fn load(input: Input, file: &Path, options: &LoadOptions) -> Result<Model> {
         scene: Scene::new(geometry).map_err(|error| refusal(file, &error.to_string()))?,
         warnings,
         files: found.files,
+        file_vertices,
         source: Some(Source {
             vertices: elements.positions.len(),
             faces: elements.of_kind(Kind::Face).count(),

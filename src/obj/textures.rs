@@ -6,7 +6,7 @@ use std::io::{BufReader, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 
 use super::{encoding, memory, other_formats, paths};
 use crate::Texture;
@@ -80,6 +80,13 @@ fn wait(receiver: Receiver<Decoded>) -> Option<Decoded> {
 }
 
 fn decode(path: &Path) -> Decoded {
+    let rgba = read_picture(path)?;
+    Texture::from_rgba(rgba.width(), rgba.height(), &rgba).map_err(|cause| cause.to_string())
+}
+
+/// Reads an image file, whatever its extension says. Its size is checked before it is decoded.
+/// The error gives the cause alone, without the path.
+pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
     let mut file = File::open(path).map_err(|cause| cause.to_string())?;
     let head = encoding::read_head(&mut file).map_err(|cause| cause.to_string())?;
     file.rewind().map_err(|cause| cause.to_string())?;
@@ -108,7 +115,7 @@ fn decode(path: &Path) -> Decoded {
     if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && rgba.pixels().all(|p| p[3] == 0) {
         rgba.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
     }
-    Texture::from_rgba(width, height, &rgba).map_err(|cause| cause.to_string())
+    Ok(rgba)
 }
 
 fn not_an_image(head: &[u8]) -> String {

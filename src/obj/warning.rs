@@ -41,15 +41,19 @@ impl Tally {
             .collect();
         faults.sort();
         let warning = |((line, cause), count)| match count {
-            1 => Warning::new(file, line, format!("{cause} (1 such line)")),
-            _ => Warning::new(file, line, format!("{cause} (first of {count} such lines)")),
+            1 => Warning::new(file, line, cause),
+            _ => Warning::new(
+                file,
+                line,
+                format!("{cause} (the first of {count} such faults)"),
+            ),
         };
         faults.into_iter().map(warning).collect()
     }
 }
 
 /// The text with escapes in place of whatever a terminal would obey rather than show.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         let steers_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
