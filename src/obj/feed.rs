@@ -5,7 +5,7 @@ use std::sync::mpsc::SyncSender;
 
 use glam::Vec3;
 
-use super::corners::Indices;
+use super::clean::Indices;
 use super::memory::{self, OutOfMemory};
 
 const CHUNK_BYTES: usize = 1 << 18;

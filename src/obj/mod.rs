@@ -11,21 +11,16 @@
 
 mod assemble;
 mod clean;
-mod corners;
 mod encoding;
 mod feed;
 #[cfg(feature = "cli")]
 mod health;
-mod map_statement;
 mod materials;
 mod memory;
-mod mtl;
 mod normals;
 mod other_formats;
 mod parse;
-mod paths;
 mod statements;
-mod textures;
 mod triangulate;
 mod warning;
 mod words;
@@ -40,9 +35,9 @@ use clean::Cleaned;
 use feed::{Feed, Kind};
 #[cfg(feature = "cli")]
 pub(crate) use health::Health;
+pub(crate) use materials::read_picture;
 use memory::OutOfMemory;
 use parse::Elements;
-pub(crate) use textures::read_picture;
 pub use warning::Warning;
 pub(crate) use warning::printable;
 

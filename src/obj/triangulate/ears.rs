@@ -1,7 +1,7 @@
 //! Ear clipping. An *ear* is a convex corner whose triangle holds no other corner. Every simple
 //! polygon has one, and is still simple when it has been cut off.
 //!
-//! The `earcut` crate takes many seconds on a comb or a tangle of 50,000 corners, and drops corners
+//! The `earcut` crate takes seconds on a comb or a tangle of 50,000 corners, and drops corners
 //! that lie in a row, which opens cracks between faces. Here each corner is tested only when a
 //! neighbour goes, and only against the corners near it.
 

@@ -8,8 +8,9 @@ use std::sync::mpsc::{Receiver, channel};
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 
-use super::{encoding, memory, other_formats, paths};
+use super::paths;
 use crate::Texture;
+use crate::obj::{encoding, memory, other_formats};
 use crate::scene::MAX_TEXTURE_SIDE;
 
 /// A texture, or why the file gave none.

@@ -1,11 +1,11 @@
 //! The indices in `f`, `l` and `p` statements.
 
-use super::words::words;
+use crate::obj::words::words;
 
 /// One number each for the `v`, `vt` and `vn` lists: a corner's indices, or the lists' lengths.
 /// Indices count from 1, and 0 stands for none.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Indices {
+pub(crate) struct Indices {
     pub vertex: u32,
     pub uv: u32,
     pub normal: u32,

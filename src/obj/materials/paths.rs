@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::encoding;
+use crate::obj::encoding;
 
 /// No system allows a longer path.
 const LONGEST_PATH: usize = 4096;

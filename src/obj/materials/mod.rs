@@ -1,14 +1,22 @@
-//! `mtllib` and `usemtl`: from names in an OBJ file to the scene's materials.
+//! From names in an OBJ file to the scene's materials.
+
+mod libraries;
+mod map_statement;
+mod mtl;
+mod paths;
+mod textures;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::map_statement::MapStatement;
-use super::mtl::{self, Definition};
-use super::paths::{self, Finder, folder_of};
-use super::textures::Textures;
+use map_statement::MapStatement;
+use mtl::Definition;
+use paths::{Finder, folder_of};
+use textures::Textures;
+pub(crate) use textures::read_picture;
+
 use super::warning::{Tally, Warning, quoted};
-use super::words::{is_space, split_word, trim_start, unquoted};
+use super::words::unquoted;
 use super::{Reference, encoding};
 use crate::{Material, Texture, TextureMap};
 
@@ -85,69 +93,6 @@ impl Materials {
         *self.selected_number.insert(number)
     }
 
-    /// Acts on `mtllib`: tries the whole name, then its parts, then the model's own name.
-    pub fn add_libraries(&mut self, names: &[u8], line: u64) {
-        if names.is_empty() || !self.library_statements.insert(names.to_vec()) {
-            return;
-        }
-        let whole = unquoted(names);
-        if self.add_library(whole, line) {
-            return;
-        }
-        let parts = library_names(names);
-        let missing: Vec<&[u8]> = (parts.iter().copied())
-            .filter(|&part| part == whole || !self.add_library(part, line))
-            .collect();
-        if missing.len() == parts.len() && self.add_library_named_as_model(line) {
-            return;
-        }
-        // With no library among the parts, they are most likely the words of one name.
-        let is_one_name =
-            missing.len() == parts.len() && !parts.iter().all(|part| has_mtl_extension(part));
-        for name in if is_one_name { vec![whole] } else { missing } {
-            let cause = "was not found, so its materials are plain grey; put it beside the model";
-            self.library_fault(name, None, line, cause);
-        }
-    }
-
-    fn add_library_named_as_model(&mut self, line: u64) -> bool {
-        let path = self.model.with_extension("mtl");
-        (path.file_name()).is_some_and(|name| self.add_library(name.as_encoded_bytes(), line))
-    }
-
-    /// Reads a library, unless that has been done. Says whether there is such a file.
-    fn add_library(&mut self, name: &[u8], line: u64) -> bool {
-        let Some(path) = self.finder.find(name, &[folder_of(&self.model)]) else {
-            return false;
-        };
-        if !self.library_identities.insert(paths::identity(&path)) {
-            return true;
-        }
-        match mtl::read(&path) {
-            Ok((definitions, warnings)) => {
-                for definition in definitions {
-                    self.define(definition, &path);
-                }
-                self.outcome.warnings.extend(warnings);
-                self.outcome
-                    .libraries
-                    .push(reference(name, Some(path), true));
-            }
-            Err(cause) => {
-                self.library_fault(name, Some(path), line, &format!("is left out: {cause}"))
-            }
-        }
-        true
-    }
-
-    fn library_fault(&mut self, name: &[u8], path: Option<PathBuf>, line: u64, fault: &str) {
-        let cause = format!("the material library {} {fault}", quoted(name));
-        self.outcome
-            .warnings
-            .push(Warning::new(&self.model, line, cause));
-        self.outcome.libraries.push(reference(name, path, false));
-    }
-
     /// Of two definitions of a name, the first stands.
     fn define(&mut self, definition: Definition, library: &Path) {
         let name = &definition.name[..definition.name.len().min(LONGEST_NAME)];
@@ -210,7 +155,8 @@ impl Materials {
                 material.name = encoding::to_text(name);
                 if definition.is_none() && has_all_libraries {
                     unknown.add(*line, || {
-                        format!("no material library defines {}, so it is drawn as the default material", quoted(name))
+                        let name = quoted(name);
+                        format!("no material library defines {name}, so it is drawn plain grey")
                     });
                 }
             }
@@ -303,30 +249,4 @@ fn reference(name: &[u8], path: Option<PathBuf>, is_loaded: bool) -> Reference {
         path,
         is_loaded,
     }
-}
-
-fn has_mtl_extension(name: &[u8]) -> bool {
-    name.last_chunk::<4>()
-        .is_some_and(|end| end.eq_ignore_ascii_case(b".mtl"))
-}
-
-/// The names in a list. One ends at its closing quote, or with `.mtl` if that is to come, or else
-/// at a space.
-fn library_names(mut list: &[u8]) -> Vec<&[u8]> {
-    const MOST: usize = 256;
-    let mut names = Vec::new();
-    while !list.is_empty() && names.len() < MOST {
-        let first_word = split_word(list).0.len();
-        let length = if let [b'"', inside @ ..] = list {
-            memchr::memchr(b'"', inside).map(|length| length + 2)
-        } else {
-            let ends_word = |end: usize| list.get(end).is_none_or(|&byte| is_space(byte));
-            (4..=list.len().min(LONGEST_NAME))
-                .find(|&end| has_mtl_extension(&list[..end]) && ends_word(end))
-        };
-        let (name, rest) = list.split_at(length.unwrap_or(first_word));
-        names.push(unquoted(name));
-        list = trim_start(rest);
-    }
-    names
 }

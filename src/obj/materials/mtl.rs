@@ -6,11 +6,11 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use super::map_statement::MapStatement;
-use super::statements::{Statement, Statements};
-use super::warning::{Tally, Warning, quoted};
-use super::words::{finite_number, unquoted, words};
-use super::{encoding, memory, other_formats};
 use crate::Material;
+use crate::obj::statements::{Statement, Statements};
+use crate::obj::warning::{Tally, Warning, quoted};
+use crate::obj::words::{finite_number, unquoted, words};
+use crate::obj::{encoding, memory, other_formats};
 
 const MAX_LIBRARY_BYTES: u64 = 256 << 20;
 

@@ -1,6 +1,6 @@
 //! The arguments of `map_Kd` and `map_d`: a file name, with options before or after it.
 
-use super::words::{finite_number, split_word, trim_end, unquoted};
+use crate::obj::words::{finite_number, split_word, trim_end, unquoted};
 
 /// Each option, with how many numbers it can take. Those that take none take one word.
 const OPTIONS: &[(&str, usize)] = &[
@@ -103,11 +103,18 @@ fn split_name(text: &[u8]) -> (&[u8], &[u8]) {
     {
         return (&inside[..length], split_word(&inside[length..]).1);
     }
+    let is_extension = |&[dot, letter]: &[u8; 2]| dot == b'.' && letter.is_ascii_alphabetic();
+    let has_extension = text.array_windows().any(is_extension);
     let (mut previous, mut rest) = split_word(text);
     while !rest.is_empty() {
         let (word, after) = split_word(rest);
         // A dash starts an option only after the extension: `wood -s old.png` is all one name.
-        if looks_like_option(word) && previous.contains(&b'.') && !word.contains(&b'.') {
+        let is_option = if has_extension {
+            looks_like_option(word) && previous.contains(&b'.') && !word.contains(&b'.')
+        } else {
+            numbers_taken_by(word).is_some()
+        };
+        if is_option {
             break;
         }
         (previous, rest) = (word, after);
