@@ -142,9 +142,9 @@ mod tests {
         }
 
         #[test]
-        fn stars_are_tiled(radii in prop::collection::vec(1e3..1e5, 4..200)) {
+        fn stars_are_tiled(radii in prop::collection::vec(1e3..1e5_f64, 4..200)) {
             let step = std::f64::consts::TAU / radii.len() as f64;
-            let corner = |(k, radius)| (DVec2::from_angle(k as f64 * step) * radius).as_ivec2();
+            let corner = |(k, radius): (usize, f64)| (DVec2::from_angle(k as f64 * step) * radius).as_ivec2();
             assert_tiles(&radii.into_iter().enumerate().map(corner).collect::<Vec<_>>());
         }
 
