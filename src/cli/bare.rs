@@ -4,11 +4,14 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::model::{LoadFlags, ModelSource};
-use super::picture::PictureFlags;
+use super::picture::{PictureFlags, Shot};
 use super::{compare, output};
-use crate::Result;
+use crate::shapes::BUILTIN_NAMES;
+use crate::{Result, Settings};
 
 const SHEET: &str = "rasterlab-compare.png";
+/// Side by side, squarer pictures than the usual show a model larger.
+const SIZE: [u32; 2] = [1024, 768];
 
 /// Whether a first argument that is not a command's name is a model or a flag, and not a
 /// mistyped command.
@@ -19,7 +22,8 @@ pub(super) fn can_start_with(argument: &OsStr) -> bool {
         && text
             .chars()
             .all(|letter| letter.is_alphabetic() || letter == '-');
-    !is_about_rasterlab && (!is_word || Path::new(argument).exists())
+    let is_model = Path::new(argument).exists() || BUILTIN_NAMES.contains(&&*text);
+    !is_about_rasterlab && (!is_word || is_model)
 }
 
 /// With no display: compare the back ends on a model, and write rasterlab-compare.png
@@ -43,8 +47,7 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         "This build has no window"
     };
     output::note(format_args!(
-        "{cause}, so this runs `rasterlab compare {} -o {SHEET}`.",
-        output::safe(&model.to_string())
+        "{cause}, so this runs `rasterlab compare` instead."
     ));
     if args.models.len() > 1 {
         output::warn("only the first model is compared; `rasterlab render` takes many");
@@ -55,7 +58,13 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         model,
         args.picture,
         args.loading,
+        Shot {
+            settings: Settings::sized(SIZE[0], SIZE[1]),
+            ..Shot::default()
+        },
     ))?;
-    output::note(format_args!("Wrote {SHEET}."));
+    output::note(format_args!(
+        "\nWrote {SHEET}. `rasterlab --help` lists the commands."
+    ));
     Ok(())
 }

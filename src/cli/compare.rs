@@ -44,6 +44,8 @@ pub(super) struct Args {
     picture: PictureFlags,
     #[command(flatten)]
     loading: LoadFlags,
+    #[arg(skip)]
+    defaults: Shot,
 }
 
 const BACKEND_HELP: &str =
@@ -56,6 +58,7 @@ impl Args {
         model: ModelSource,
         picture: PictureFlags,
         loading: LoadFlags,
+        defaults: Shot,
     ) -> Self {
         Self {
             model,
@@ -65,6 +68,7 @@ impl Args {
             json: false,
             picture,
             loading,
+            defaults,
         }
     }
 
@@ -72,7 +76,7 @@ impl Args {
     fn shot(&self, guest: Option<&Picture>) -> Result<Shot> {
         self.picture.require_one_method()?;
         let Some(guest) = guest else {
-            return self.picture.first_shot_over(Shot::default());
+            return self.picture.first_shot_over(self.defaults.clone());
         };
         let shot = self.picture.first_shot_over(Shot {
             settings: Settings::sized(guest.width, guest.height),

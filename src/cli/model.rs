@@ -1,13 +1,16 @@
 //! Models as arguments: a path, `-` for standard input, or `builtin:NAME`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use clap::builder::{OsStringValueParser, TypedValueParser, ValueParser, ValueParserFactory};
 
 use super::output;
 use super::progress::Progress;
 use crate::shapes::BUILTIN_NAMES;
-use crate::{LoadOptions, Model, Result, Scene, obj};
+use crate::{LoadOptions, Model, Result, Scene, obj, srgb};
 
 /// Where a model comes from. It displays as it is typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +60,37 @@ impl From<OsString> for ModelSource {
             None if text == "-" => Self::Stdin,
             None => Self::File(argument.into()),
         }
+    }
+}
+
+impl ValueParserFactory for ModelSource {
+    type Parser = ValueParser;
+
+    fn value_parser() -> ValueParser {
+        let parse = |argument: OsString| slip_in(&argument).map_or(Ok(Self::from(argument)), Err);
+        OsStringValueParser::new().try_map(parse).into()
+    }
+}
+
+/// What was probably meant by an argument that stands where a model does, but names no file.
+fn slip_in(argument: &OsStr) -> Option<String> {
+    let text = argument.to_str().filter(|text| !Path::new(text).exists())?;
+    if text.is_empty() {
+        Some("a model's name cannot be empty".into())
+    } else if BUILTIN_NAMES.contains(&text) {
+        Some(format!(
+            "there is no such file; the built-in model is builtin:{text}"
+        ))
+    } else if text.starts_with('#') && srgb::parse_hex(text).is_ok() {
+        Some(format!(
+            "this is a colour; for edges, write '--edges={text}'"
+        ))
+    } else if super::Command::has_subcommand(text) {
+        Some(format!(
+            "there is no such file; a command comes first, as in `rasterlab {text} ...`"
+        ))
+    } else {
+        None
     }
 }
 

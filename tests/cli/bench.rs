@@ -156,6 +156,7 @@ fn what_cannot_work_is_refused_before_any_timing() {
         ("--frames 0", 2, "--frames"),
         ("--eye 1,2,3", 2, "name a model"),
         ("--sweep layers square.obj", 2, "its own scenes"),
+        ("--sweep threads --backend reference", 2, "only cpu"),
         ("--json --csv", 2, "--csv"),
     ] {
         let outcome = folder.run(&format!("bench {flags}"));

@@ -26,6 +26,8 @@ fn every_help_is_narrow_and_has_an_example() {
 fn a_mistyped_command_is_not_taken_for_a_model() {
     let folder = folder();
     folder.run("rendr square.obj").fails(2, "render");
+    folder.run("--size 8x8 render").fails(2, "comes first");
+    folder.run("knot").fails(2, "builtin:knot");
     folder.run("absent.obj").fails(1, "absent.obj");
     assert_eq!(folder.files(), ["square.obj"]);
 }

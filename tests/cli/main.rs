@@ -9,6 +9,8 @@ mod explain;
 mod frame;
 mod listing;
 mod render;
+#[cfg(unix)]
+mod scripts;
 mod views;
 
 use std::process::Command;

@@ -66,6 +66,8 @@ impl Folder {
         for name in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"] {
             command.env_remove(name);
         }
+        // Mesa writes to standard error if this is not set.
+        command.env("XDG_RUNTIME_DIR", self.0.path());
         command
     }
 

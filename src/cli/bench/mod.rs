@@ -13,7 +13,7 @@ use super::{destination, output};
 use crate::error::require;
 use crate::measure::bench::{Bench, Case, Length, Report, Row, Sweep, Workload};
 use crate::measure::lineup::{Lineup, distinct};
-use crate::{Camera, Model, Result, Settings, atomic_file, picture_file};
+use crate::{Backend, Camera, Model, Result, Settings, atomic_file, picture_file};
 
 /// The time that is shared among the cases of a run, and the most that one of them gets.
 const TIME_IN_ALL: Duration = Duration::from_secs(48);
@@ -117,6 +117,11 @@ impl Args {
             require!(
                 self.models.is_empty() || sweep.takes_a_model(),
                 "--sweep {sweep} makes its own scenes; only resolution and threads take a model"
+            );
+            let backends = self.picture.backends();
+            require!(
+                sweep != Sweep::Threads || backends.is_empty() || backends.contains(&Backend::Cpu),
+                "--sweep threads changes only cpu; add that to --backend"
             );
             require!(self.models.len() <= 1, "--sweep takes one model at a time");
         }

@@ -20,7 +20,7 @@ fn set<T>(setting: &mut T, given: Option<T>) {
 #[command(next_help_heading = "Picture")]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(super) struct PictureGroup {
-    /// Who draws
+    /// Who draws [default: cpu]
     #[arg(long, value_name = "NAME", value_parser = Choice(Backend::ALL, Backend::name))]
     #[arg(value_delimiter = ',', action = ArgAction::Set)]
     #[serde(with = "list_of_one")]
@@ -28,23 +28,23 @@ pub(super) struct PictureGroup {
     /// In pixels [default: 1280x720]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
-    /// What hides what
+    /// What hides what [default: auto]
     #[arg(long, value_name = "NAME", value_parser = Choice(Visibility::ALL, Visibility::name))]
     #[arg(value_delimiter = ',', action = ArgAction::Set)]
     #[serde(with = "list_of_one")]
     pub visibility: Vec<Visibility>,
-    /// How surfaces are coloured
+    /// How surfaces are coloured [default: phong]
     #[arg(long, value_name = "NAME", value_parser = Choice(Shading::ALL, Shading::name))]
     #[arg(value_delimiter = ',', action = ArgAction::Set)]
     #[serde(with = "list_of_one")]
     pub shading: Vec<Shading>,
-    /// Faces to leave out
+    /// Faces to leave out [default: none]
     #[arg(long, value_name = "SIDE", value_parser = Choice(Cull::ALL, Cull::name))]
     cull: Option<Cull>,
-    /// Anti-aliasing
+    /// Anti-aliasing [default: none]
     #[arg(long, value_name = "NAME", value_parser = Choice(Antialiasing::ALL, Antialiasing::name))]
     aa: Option<Antialiasing>,
-    /// How supersamples are weighted
+    /// How supersamples are weighted [default: box]
     #[arg(long, value_name = "NAME", value_parser = Choice(AaFilter::ALL, AaFilter::name))]
     aa_filter: Option<AaFilter>,
     /// #rrggbb or transparent [default: #2b2e33]
@@ -138,7 +138,7 @@ pub(super) struct CameraGroup {
     /// Far clipping plane [default: from the model's bounds]
     #[arg(long, value_name = "DISTANCE", value_parser = number, allow_hyphen_values = true)]
     far: Option<f64>,
-    /// How space is flattened
+    /// How space is flattened [default: perspective]
     #[arg(long, value_name = "NAME", value_parser = Choice(Projection::ALL, Projection::name))]
     pub projection: Option<Projection>,
     /// An oblique projection in which depth recedes at this angle and length
@@ -196,7 +196,7 @@ pub(super) struct LightingGroup {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "true", hide_possible_values = true)]
     use_ka: Option<bool>,
-    /// The highlight's formula
+    /// The highlight's formula [default: phong]
     #[arg(long, value_name = "NAME", value_parser = Choice(Specular::ALL, Specular::name))]
     specular: Option<Specular>,
 }

@@ -51,6 +51,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut shot = args.stereo.over(args.picture.shot()?)?;
     shot.settings.depth_and_numbers = args.channels().next().is_some();
     args.check_outputs(&shot)?;
+    if shot.options.adapter.is_some() && !shot.backend.needs_adapter() {
+        output::warn(format_args!(
+            "{} uses no adapter; add --backend compute or hardware",
+            shot.backend
+        ));
+    }
     match &args.models[..] {
         [model] => args.render(model, &shot)?,
         _ => args.render_all(&shot)?,
@@ -76,6 +82,10 @@ impl Args {
     /// Refuses, before any work is done, outputs that could not be written or would be lost.
     fn check_outputs(&self, shot: &Shot) -> Result<()> {
         if self.is_to_stdout() {
+            require!(
+                self.models.len() == 1,
+                "standard output takes one picture; for many models, write -o '{{model}}.png'"
+            );
             require!(
                 !std::io::stdout().is_terminal(),
                 "standard output is a terminal; pipe the picture somewhere, or name a file"

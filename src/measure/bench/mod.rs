@@ -3,6 +3,7 @@
 mod baseline;
 mod csv;
 mod html;
+mod ranking;
 mod report;
 mod scenes;
 mod sweep;

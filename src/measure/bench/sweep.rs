@@ -161,11 +161,11 @@ impl Report {
     }
 
     /// What a sweep shows, in sentences.
-    pub fn findings(&self) -> Vec<String> {
+    pub(super) fn findings_of(&self, sweep: Sweep) -> Vec<String> {
         let curves = self.curves();
-        let (Some(sweep), 2..) = (self.sweep, curves.len()) else {
+        if curves.len() < 2 {
             return Vec::new();
-        };
+        }
         let sentence = |crossover: &Crossover| {
             let at = match crossover.at {
                 many @ 1000.0.. => thousands(two_figures(many) as u64),

@@ -17,20 +17,23 @@ const INK: Rgba = [0xf0, 0xf2, 0xf5, 0xff];
 const FAINT: Rgba = [0xa4, 0xab, 0xb6, 0xff];
 const UNTIMED: Rgba = [0x4a, 0x50, 0x59, 0xff];
 
-const TITLE: TextStyle = bold(36.0);
-const HEADING: TextStyle = bold(30.0);
-const LABEL: TextStyle = bold(21.0);
-const NOTE: TextStyle = TextStyle::new(19.0, FAINT);
+const TITLE: TextStyle = bold(40.0);
+const HEADING: TextStyle = bold(32.0);
+const LABEL: TextStyle = bold(22.0);
+const NOTE: TextStyle = TextStyle::new(20.0, FAINT);
 
 const MARGIN: f32 = 32.0;
 const GAP: f32 = 28.0;
 const LINE: f32 = 27.0;
 /// A panel has room for its text however small the picture is.
-const LEAST_PANEL: UVec2 = UVec2::new(520, 300);
-/// The heights of the bands that lie above the pictures, between them and the maps, and below.
-const ABOVE: f32 = 176.0;
-const BETWEEN: f32 = 168.0;
-const BELOW: f32 = 28.0 + 2.0 * LINE + 16.0;
+const LEAST_PANEL: UVec2 = UVec2::new(512, 300);
+/// The heights of the bands that lie above the pictures, and between them and the maps.
+const ABOVE: f32 = 184.0;
+const BETWEEN: f32 = 176.0;
+/// Room for the key at the foot, were it on one line; the caveat needs half of that.
+const KEY_WIDTH: f32 = 1580.0;
+/// A map with no more marks than this has a halo round each, so that lone pixels are seen.
+const MOST_HALOS: usize = 150;
 
 const fn bold(size: f32) -> TextStyle {
     TextStyle {
@@ -53,9 +56,19 @@ impl Comparison {
         let zoom = Zoom::to_fit(UVec2::new(standard.width(), standard.height()));
         let panel = zoom.size().max(LEAST_PANEL).as_vec2().to_array();
         let guests = usize::from(self.guest.is_some());
-        let columns = (self.entries.len() + guests + self.missing.len()) as f32;
+        let absentees: Vec<_> = self.missing.chunk_by(|a, b| a.reason == b.reason).collect();
+        let columns = (self.entries.len() + guests + absentees.len()) as f32;
         let width = columns * (panel[0] + GAP) - GAP;
-        let height = ABOVE + BETWEEN + 2.0 * panel[1] + BELOW;
+        let foot = ABOVE + BETWEEN + 2.0 * panel[1] + 42.0;
+        let has_caveat = (self.entries.iter()).any(|entry| entry.is_on_software_adapter);
+        let mut notes = vec![(self.key(zoom), (KEY_WIDTH / width).ceil())];
+        if has_caveat {
+            notes.insert(
+                0,
+                (SOFTWARE_CAVEAT.into(), (KEY_WIDTH / 2.0 / width).ceil()),
+            );
+        }
+        let height = foot + LINE * notes.iter().map(|(_, lines)| lines).sum::<f32>();
         let mut page = Page {
             sheet: Sheet::new((width + 2.0 * MARGIN) as u32, height as u32, PAPER)?,
             comparison: self,
@@ -64,17 +77,37 @@ impl Comparison {
             left: MARGIN,
         };
 
-        let title_width = page.line([MARGIN, 62.0], title, TITLE, width / 2.0) + GAP;
-        let subtitle_style = TextStyle::new(22.0, FAINT);
-        let beside = [MARGIN + title_width, 62.0];
+        let title_width = page.line([MARGIN, 66.0], title, TITLE, width / 2.0) + GAP;
+        let subtitle_style = TextStyle::new(24.0, FAINT);
+        let beside = [MARGIN + title_width, 66.0];
         page.line(beside, subtitle, subtitle_style, width - title_width);
         for (index, entry) in self.entries.iter().enumerate() {
             page.entry(entry, index == 0);
         }
         self.guest.iter().for_each(|guest| page.guest(guest));
-        self.missing.iter().for_each(|gone| page.missing(gone));
-        page.footnotes(height - BELOW + 38.0, width);
+        absentees.iter().for_each(|alike| page.missing(alike));
+        let mut y = foot;
+        for (note, lines) in notes {
+            page.paragraph([MARGIN, y], &note, width, lines as usize);
+            y += LINE * lines;
+        }
         Ok(page.sheet)
+    }
+
+    /// How to read the sheet.
+    fn key(&self, zoom: Zoom) -> String {
+        let mut key = String::from(
+            "Times are medians in ms; stripes are stages timed together, grey is in none.",
+        );
+        if self.entries.len() > 1 || self.guest.is_some() {
+            let tolerance = self.tolerance;
+            key += &format!(" Maps mark pixels over {tolerance} of 255 apart, yellow to red.");
+        }
+        match (zoom.shrink, zoom.enlarge) {
+            (1, 1) => key,
+            (1, factor) => format!("{key} Pictures are at {factor} times their size."),
+            (factor, _) => format!("{key} Pictures are at 1/{factor} size."),
+        }
     }
 }
 
@@ -128,11 +161,13 @@ impl Page<'_> {
         self.next_column();
     }
 
-    fn missing(&mut self, missing: &Missing) {
-        self.heading(missing.backend.name(), "", "not available");
+    /// One column for the back ends that are missing for one reason.
+    fn missing(&mut self, alike: &[Missing]) {
+        let names: Vec<_> = alike.iter().map(|one| one.backend.name()).collect();
+        self.heading(&names.join(" and "), "", "not available");
         self.panel(ABOVE, &[]);
         let at = [self.left + GAP, ABOVE + GAP + LINE];
-        self.paragraph(at, &missing.reason, self.panel[0] - 2.0 * GAP, 9);
+        self.paragraph(at, &alike[0].reason, self.panel[0] - 2.0 * GAP, 9);
         self.next_column();
     }
 
@@ -144,7 +179,8 @@ impl Page<'_> {
         self.line([self.left, ABOVE - 16.0], detail, NOTE, self.panel[0]);
     }
 
-    fn panel(&mut self, top: f32, thumbnail: &[Rgba]) {
+    /// Returns where the thumbnail's first pixel is.
+    fn panel(&mut self, top: f32, thumbnail: &[Rgba]) -> [u32; 2] {
         self.sheet.rectangle([self.left, top], self.panel, PANEL);
         let size = self.zoom.size();
         let corner = [
@@ -152,6 +188,7 @@ impl Page<'_> {
             top as u32 + (self.panel[1] as u32 - size.y) / 2,
         ];
         self.sheet.picture(corner, size.x, thumbnail);
+        corner
     }
 
     /// The whole bar is the frame's time.
@@ -208,7 +245,13 @@ impl Page<'_> {
         for entry in entries {
             let (left, right) = (self.left + GAP, self.right() - GAP);
             let time = format!("{} ms", figure(entry.timing.median_ms));
-            self.sheet.text([left, y - 8.0], &entry.label(), LABEL);
+            let width = self.line([left, y - 8.0], &entry.label(), LABEL, right - left);
+            if entry.backend != entries[0].backend {
+                let ratio = entry.timing.median_ms / entries[0].timing.median_ms;
+                let ratio = format!("{} × {}", figure(ratio), entries[0].backend);
+                self.sheet
+                    .text([left + width + 16.0, y - 8.0], &ratio, NOTE);
+            }
             (self.sheet).text([right, y - 8.0], &time, to_the_right(LABEL));
             let length = (right - left) * (entry.timing.median_ms / slowest) as f32;
             self.stage_bar([left, y + 2.0], [length.max(2.0), 24.0], entry);
@@ -232,37 +275,27 @@ impl Page<'_> {
         (self.sheet).text([self.right(), top - 14.0], &count, to_the_right(NOTE));
         let tolerance = self.comparison.tolerance;
         let map = self.zoom.map(standard.frame.pixels(), pixels, tolerance);
-        self.panel(top, &map);
+        let corner = self.panel(top, &map);
+        self.halos(corner, &map);
     }
 
-    fn footnotes(&mut self, y: f32, width: f32) {
-        let Comparison {
-            entries, tolerance, ..
-        } = self.comparison;
-        let mut key = String::from("Times are medians in ms; stripes are stages timed together.");
-        if entries.len() > 1 || self.comparison.guest.is_some() {
-            key += &format!(" Maps mark pixels over {tolerance} of 255 apart, from yellow to red.");
+    fn halos(&mut self, [left, top]: [u32; 2], map: &[Rgba]) {
+        // All of a map is grey but its marks.
+        let marks: Vec<_> = (0..).zip(map).filter(|(_, [r, _, b, _])| r != b).collect();
+        if marks.len() > MOST_HALOS {
+            return;
         }
-        match (self.zoom.shrink, self.zoom.enlarge) {
-            (1, 1) => {}
-            (1, factor) => key += &format!(" Pictures are at {factor} times their size."),
-            (factor, _) => key += &format!(" Pictures are at 1/{factor} size."),
-        }
-        if entries.iter().any(|entry| entry.is_on_software_adapter) {
-            self.line(
-                [MARGIN, y],
-                SOFTWARE_CAVEAT,
-                TextStyle::new(NOTE.size, INK),
-                width,
-            );
-            self.line([MARGIN, y + LINE], &key, NOTE, width);
-        } else {
-            self.paragraph([MARGIN, y], &key, width, 2);
+        let width = self.zoom.size().x;
+        for (index, &[r, g, b, _]) in marks {
+            let centre = [left + index % width, top + index / width].map(|at| at as f32 + 0.5);
+            self.sheet.disc(centre, 7.0, [r, g, b, 48]);
+            self.sheet.disc(centre, 2.0, [r, g, b, u8::MAX]);
         }
     }
 
-    /// Writes a line, cut short if it has no room, and returns its width.
-    fn line(&mut self, at: [f32; 2], text: &str, style: TextStyle, room: f32) -> f32 {
+    /// Writes a line and returns its width. Without room, it is made smaller and then cut short.
+    fn line(&mut self, at: [f32; 2], text: &str, mut style: TextStyle, room: f32) -> f32 {
+        style.size *= ((room - 1.0) / self.sheet.text_width(text, style.size)).clamp(0.8, 1.0);
         let mut shown = text.to_owned();
         let mut kept: String = text.chars().take(400).collect();
         while self.sheet.text_width(&shown, style.size) > room && kept.pop().is_some() {

@@ -17,19 +17,21 @@ impl Report {
         } else {
             String::new()
         };
-        let sweep = self.sweep.map_or_else(String::new, |sweep| {
-            let findings = elements("li", self.findings());
-            format!(
+        let findings = elements("li", self.findings());
+        let summary = match self.sweep {
+            None if findings.is_empty() => String::new(),
+            None => format!("<h2>Summary</h2>\n<ul>{findings}</ul>\n{caveat}"),
+            Some(sweep) => format!(
                 "<h2>Sweep: {sweep}</h2>\n<p>The scenes: {}.</p>\n{}<ul>{findings}</ul>\n{caveat}",
                 sweep.description(),
                 curves::chart(self, sweep),
-            )
-        });
+            ),
+        };
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>rasterlab benchmark</title>\n<style>\n{STYLE}</style>\n\
-             <h1>rasterlab benchmark</h1>\n{machine}{sweep}\
+             <h1>rasterlab benchmark</h1>\n{machine}{summary}\
              <h2>Frame times by stage</h2>\n{bars}{caveat}\
              <h2>All figures</h2>\n{table}{caveat}{METHOD}</html>\n",
             machine = self.machine_list(),
