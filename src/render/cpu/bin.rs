@@ -148,6 +148,9 @@ impl Bins {
         }
         let list = &context.clusters.list;
         self.vertices.clear();
+        for &(index, _) in &self.large_clusters {
+            list[index].prefetch(&context.clusters.vertices.positions);
+        }
         for &(index, may_clip) in &self.large_clusters {
             transform::cluster(context, &list[index], may_clip, self.vertices.grow());
         }

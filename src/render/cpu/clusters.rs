@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::lanes::{LANES, Lanes, Quad};
+use super::prefetch;
 use crate::scene::Geometry;
 
 const MAX_TRIANGLES: usize = 128;
@@ -20,6 +21,15 @@ pub(super) struct Cluster {
     pub groups: Range<u32>,
     pub triangles: u32,
     pub material: u32,
+}
+
+impl Cluster {
+    /// Starts loading its part of one of the arrays of [`Vertices`], unless that is empty.
+    #[inline(always)]
+    pub fn prefetch(&self, attribute: &[Quad]) {
+        let Range { start, end } = self.vertices;
+        prefetch::all(attribute.get(start as usize..end as usize).unwrap_or_default());
+    }
 }
 
 /// Sixteen triangles of a cluster.

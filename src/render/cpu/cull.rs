@@ -69,7 +69,11 @@ pub(super) fn cluster(
     batches: &mut Pool<Batch>,
     to_clip: &mut Vec<u32>,
 ) {
+    let before = batches.len();
     dispatch!(context.level, simd => cull(simd, context, cluster, vertices, window, batches, to_clip));
+    if batches.len() > before {
+        cluster.prefetch(&context.clusters.vertices.normals);
+    }
 }
 
 #[inline(always)]
@@ -116,8 +120,8 @@ fn cull<S: Simd>(
         for k in 0..3 {
             (batch.x[k], batch.y[k]) = (x[k].into(), y[k].into());
             (batch.depth[k], batch.inverse_w[k]) = (corners[k][2].into(), corners[k][3].into());
-            batch.vertices[k].0 =
-                group.corners[k].map(|local| cluster.vertices.start as i32 + i32::from(local));
+            let local = Ints::from_fn(simd, |lane| i32::from(group.corners[k][lane]));
+            batch.vertices[k] = (local + cluster.vertices.start as i32).into();
         }
     }
 }

@@ -15,6 +15,9 @@ pub(crate) const TILE: IVec2 = IVec2::new(128, 64);
 pub(super) const BLOCKS_ACROSS: usize = (TILE.x / BLOCK) as usize;
 pub(super) const BLOCKS: usize = BLOCKS_ACROSS * (TILE.y / BLOCK) as usize;
 
+/// A bit for each block in one of a tile's rows.
+pub(super) type Columns = u32;
+
 /// Tiles divide the *picture*. Under a filter wider than a pixel their rasters overlap, so that
 /// each can still be resolved on its own.
 pub(super) struct Grid {
@@ -169,13 +172,19 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// The next tile, with its rows in `output`.
-    pub fn take(&mut self, output: &mut Output<'a>) -> Option<IVec2> {
+    /// The next tile, with its rows in `output`. An empty tile comes with the empty ones to its
+    /// right, since memory is filled faster in long runs.
+    pub fn take(&mut self, output: &mut Output<'a>, is_empty: impl Fn(usize) -> bool) -> Option<IVec2> {
         let count = self.grid.count;
         let tile = Some(IVec2::new(self.next % count.x, self.next / count.x))
             .filter(|tile| tile.y < count.y)?;
-        self.next += 1;
-        let pixels = self.grid.pixels(tile);
+        let rest_of_row = self.next..(tile.y + 1) * count.x;
+        let run = rest_of_row.take_while(|&index| is_empty(index as usize)).count().max(1) as i32;
+        self.next += run;
+        let pixels = Window {
+            min: self.grid.pixels(tile).min,
+            max: self.grid.pixels(tile + IVec2::new(run - 1, 0)).max,
+        };
         self.pixels.cut(pixels, &mut output.pixels);
         self.depths.cut(pixels, &mut output.depths);
         self.numbers.cut(pixels, &mut output.numbers);

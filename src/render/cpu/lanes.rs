@@ -8,7 +8,7 @@ use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16, i32x16, mask32x16};
-use glam::{Mat3, Vec3};
+use glam::Mat3;
 
 pub(super) const LANES: usize = 16;
 
@@ -51,7 +51,9 @@ macro_rules! impl_lanes {
             /// Overwrites the lanes in the mask.
             #[inline(always)]
             pub fn merge<S: Simd>(&mut self, mask: Mask<S>, value: $vector<S>) {
-                *self = mask.select(value, self.get(value.simd)).into();
+                let merged = mask.select(value, self.get(value.simd));
+                avoid_masked_store(value.simd);
+                *self = merged.into();
             }
         }
 
@@ -65,6 +67,16 @@ macro_rules! impl_lanes {
 }
 impl_lanes!(f32, Floats);
 impl_lanes!(i32, Ints);
+
+/// The compiler turns a load, a select and a store into one masked store. Before AVX-512, AMD's
+/// CPUs take some twenty times as long over that.
+#[inline(always)]
+fn avoid_masked_store<S: Simd>(_simd: S) {
+    #[cfg(target_arch = "x86_64")]
+    if _simd.level().as_avx512().is_none() {
+        std::hint::black_box(());
+    }
+}
 
 pub(super) const LANE_INDEX: Lanes<i32> =
     Lanes([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
@@ -114,6 +126,17 @@ pub(super) fn gather<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a Quad) -> 
         a.combine(b).combine(c.combine(d))
     });
     transpose(rows)
+}
+
+/// [`gather`], for four numbers in a row from each lane's index times `STRIDE`.
+#[inline(always)]
+pub(super) fn gather_at<S: Simd, const STRIDE: usize>(simd: S, numbers: &[f32], indices: &Lanes<i32>) -> [Floats<S>; 4] {
+    // Limiting each index is cheaper than sixteen checks, each with its own way to fail.
+    let last = numbers[4..].len();
+    gather(simd, |lane| {
+        let first = (indices.0[lane] as u32 as usize * STRIDE).min(last);
+        &numbers[first..][..4].as_chunks().0[0]
+    })
 }
 
 /// [`gather`], for sixteen quads in a row.
@@ -227,16 +250,16 @@ impl<S: Simd> Vectors<S> {
         self * self.dot(self).max(f32::MIN_POSITIVE).sqrt().recip()
     }
 
-    /// `matrix * self + offset`, in the order of `rules::clip::to_clip`.
+    /// `matrix * self`.
     #[inline(always)]
-    pub fn transformed(self, matrix: &Mat3, offset: Vec3) -> Self {
+    pub fn transformed(self, matrix: &Mat3) -> Self {
         let [x, y, z] = self.0;
         let Mat3 {
             x_axis,
             y_axis,
             z_axis,
         } = matrix;
-        Self(each!(k < 3 => x * x_axis[k] + y * y_axis[k] + z * z_axis[k] + offset[k]))
+        Self(each!(k < 3 => x * x_axis[k] + y * y_axis[k] + z * z_axis[k]))
     }
 }
 

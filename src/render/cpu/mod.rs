@@ -15,6 +15,7 @@ mod grid;
 mod lanes;
 mod level;
 mod pool;
+mod prefetch;
 mod raster;
 mod resolve;
 mod shade;
@@ -167,10 +168,11 @@ impl Pipeline for Cpu {
         });
 
         let queue = Mutex::new(Queue::new(&grid, frame));
+ let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
         self.threads
             .run(&mut self.tiles, &mut stats, |tile, clock| {
                 let mut output = Output::default();
-                while let Some(position) = { lock(&queue).take(&mut output) } {
+                while let Some(position) = { lock(&queue).take(&mut output, is_empty) } {
                     tile.draw(&context, &self.bins, position, &mut output, clock);
                 }
             });

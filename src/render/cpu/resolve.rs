@@ -5,8 +5,8 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::Context;
-use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Output, TILE};
-use super::lanes::{Floats, Ints, LANES, Lanes, each, polynomial};
+use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
+use super::lanes::{Floats, Ints, LANES, each, polynomial};
 use super::raster::lists::{Lists, UNCOVERED};
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Planes};
@@ -28,47 +28,48 @@ pub(super) fn empty_tile(context: &Context, output: &mut Output) {
         .for_each(|row| row.fill(Frame::NO_TRIANGLE));
 }
 
-/// For a tile whose raster pixels are the picture's own.
-pub(super) fn blocks(
-    context: &Context,
-    colours: &[Colours],
-    is_empty: &[bool; BLOCKS],
-    output: &mut Output,
-) {
-    let samples = context.view.samples.len();
-    dispatch!(context.level, simd => for (row, rows) in output.pixels.chunks_mut(BLOCK as usize).enumerate() {
-        let mut encoded = [Lanes([context.background as i32; LANES]); BLOCKS_ACROSS];
-        let across = rows[0].len().div_ceil(BLOCK as usize);
-        for (block, pixels) in (row * BLOCKS_ACROSS..).zip(&mut encoded[..across]) {
-            if is_empty[block] {
-                continue;
+/// Writes a row of blocks to the frame's `lines`, where raster pixels are the picture's own.
+pub(super) fn blocks(context: &Context, colours: &[Colours], filled: Columns, lines: &mut [&mut [u32]]) {
+    dispatch!(context.level, simd => for first in (0..lines[0].len()).step_by(LANES) {
+        let mut four = [Ints::splat(simd, context.background as i32); 4];
+        for (column, pixels) in (first / BLOCK as usize..).zip(&mut four) {
+            if filled >> column & 1 == 1 {
+                *pixels = encode(context, mean(simd, context, &colours[column..]));
             }
-            let mut colour = each!(k < 4 => colours[block][k].get(simd));
-            if samples > 1 {
-                for sample in 1..samples {
-                    colour = each!(k < 4 => colour[k] + colours[sample * BLOCKS + block][k].get(simd));
-                }
-                colour = each!(k < 4 => colour[k] * (1.0 / samples as f32));
-            }
-            *pixels = encode(context, colour).into();
         }
-        for (y, row) in rows.iter_mut().enumerate() {
-            unblock(&encoded, y, row);
+        for (line, pixels) in lines.iter_mut().zip(unblock(four)) {
+            let pixels: [u32; LANES] = bytemuck::cast(pixels.to_array());
+            match line[first..].split_first_chunk_mut() {
+                Some((whole, _)) => *whole = pixels,
+                None => line[first..].iter_mut().zip(pixels).for_each(|(to, from)| *to = from),
+            }
         }
     });
 }
 
-/// Copies row `y` of each block into a row of the frame.
+/// The mean of the first block's samples.
 #[inline(always)]
-fn unblock(blocks: &[Lanes<i32>], y: usize, row: &mut [u32]) {
-    let quarter = |block: &Lanes<i32>| block.0.as_chunks::<4>().0[y % 4].map(|pixel| pixel as u32);
-    let (whole, rest) = row.as_chunks_mut::<4>();
-    for (pixels, block) in whole.iter_mut().zip(blocks) {
-        *pixels = quarter(block);
+fn mean<S: Simd>(simd: S, context: &Context, colours: &[Colours]) -> [Floats<S>; 4] {
+    let samples = context.view.samples.len();
+    let mut sum = each!(k < 4 => colours[0][k].get(simd));
+    if samples == 1 {
+        return sum;
     }
-    if !rest.is_empty() {
-        rest.copy_from_slice(&quarter(&blocks[whole.len()])[..rest.len()]);
+    for sample in 1..samples {
+        sum = each!(k < 4 => sum[k] + colours[sample * BLOCKS_ACROSS][k].get(simd));
     }
+    each!(k < 4 => sum[k] * (1.0 / samples as f32))
+}
+
+/// From four blocks side by side to their four lines of sixteen pixels.
+#[inline(always)]
+fn unblock<S: Simd>(blocks: [Ints<S>; 4]) -> [Ints<S>; 4] {
+    let [a, b, c, d] = each!(k < 4 => {
+        let (top, bottom) = blocks[k].split();
+        let ((first, second), (third, fourth)) = (top.split(), bottom.split());
+        [first, second, third, fourth]
+    });
+    each!(y < 4 => a[y].combine(b[y]).combine(c[y].combine(d[y])))
 }
 
 /// The block and lane of a raster pixel, which is counted from the tile's corner.

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::Context;
-use super::grid::BLOCKS;
+use super::grid::BLOCKS_ACROSS;
 use super::lanes::{Floats, Lanes, each};
 use super::raster::lists::{Layers, UNCOVERED};
 use super::shade::Colours;
@@ -20,7 +20,7 @@ pub(super) struct Sheet {
 /// Lays a block's shaded layers over the colours of its samples. `sheets` is scratch space.
 pub(super) fn composite(
     context: &Context,
-    block: usize,
+    column: usize,
     layers: &Layers,
     shaded: &[Colours],
     samples: &mut [Colours],
@@ -37,7 +37,7 @@ pub(super) fn composite(
         if !context.view.paints() {
             back_to_front(simd, sheets);
         }
-        lay_over(simd, sheets, &mut samples[sample * BLOCKS + block]);
+        lay_over(simd, sheets, &mut samples[sample * BLOCKS_ACROSS + column]);
     });
 }
 

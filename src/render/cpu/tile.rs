@@ -5,20 +5,18 @@ use glam::IVec2;
 use super::batch::Batch;
 use super::bin::{Bins, Entry, Item};
 use super::clock::{Clock, Stage};
-use super::grid::{BLOCKS, Output};
+use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Columns, Output};
 use super::pool::Pool;
 use super::raster::lists::Lists;
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Shader};
 use super::sort::Sheet;
 use super::transform::ScreenVertices;
-use super::{Context, cull, raster, resolve, sort, transform};
+use super::{Context, cull, prefetch, raster, resolve, sort, transform};
 
 /// Entries go through the stages in waves. A shorter wave finds more of the next one hidden, but
 /// reads the clock more often.
 const CLUSTERS_IN_A_WAVE: usize = 8;
-/// A-buffer layers are shaded for this many blocks at a time, so that their colours stay small.
-const BLOCKS_OF_LAYERS: usize = 32;
 
 /// One thread's memory, used again for each tile.
 #[derive(Default)]
@@ -28,7 +26,7 @@ pub(super) struct Tile {
     zbuffer: ZBuffer,
     lists: Lists,
     shader: Shader,
-    /// By sample, then by block.
+    /// For one row of blocks, by sample and then by column. A supersampled tile keeps every row.
     colours: Vec<Colours>,
     layer_colours: Vec<Colours>,
     sheets: Vec<Sheet>,
@@ -86,24 +84,21 @@ impl Tile {
             self.raster_wave(context, bins, clock);
         }
 
-        let mut is_empty = [false; BLOCKS];
-        self.colours
-            .resize(view.samples.len() * BLOCKS, Colours::default());
-        self.shader.opaque(
-            context,
-            &self.zbuffer,
-            &self.lists,
-            &mut self.colours,
-            &mut is_empty,
-        );
-        clock.lap(Stage::Shade);
-        self.composite_layers(context, clock);
-
-        let pixels = grid.pixels(tile);
-        if view.supersampling == 1 {
-            resolve::blocks(context, &self.colours, &is_empty, output);
-        } else {
+        // The rest is done a row of blocks at a time, which keeps the colours in the nearest cache.
+        let (pixels, is_filtered) = (grid.pixels(tile), view.supersampling > 1);
+        self.colours.resize(BLOCKS, Colours::default());
+        if is_filtered {
+            for row in 0..self.zbuffer.blocks().y as usize {
+                self.shade_row(context, row, row * BLOCKS_ACROSS, clock);
+            }
             resolve::filtered(context, pixels, self.zbuffer.window, &self.colours, output);
+        } else {
+            for (row, lines) in output.pixels.chunks_mut(BLOCK as usize).enumerate() {
+                lines.iter().for_each(|line| prefetch::all(line));
+                let filled = self.shade_row(context, row, 0, clock);
+                resolve::blocks(context, &self.colours, filled, lines);
+                clock.lap(Stage::Resolve);
+            }
         }
         resolve::depths_and_numbers(
             context,
@@ -126,13 +121,15 @@ impl Tile {
             .filter(|_| clusters < CLUSTERS_IN_A_WAVE)
         {
             next += 1;
-            if let Item::Cluster(_) = entry.item {
+            if let Item::Cluster(index) = entry.item {
                 if self
                     .zbuffer
                     .hides(context.level, entry.window, entry.nearest)
                 {
                     continue;
                 }
+                let cluster = &context.clusters.list[index as usize];
+                cluster.prefetch(&context.clusters.vertices.positions);
                 clusters += 1;
             }
             self.wave.entries.push(entry);
@@ -229,33 +226,30 @@ impl Tile {
         clock.lap(Stage::Shade);
     }
 
-    fn composite_layers(&mut self, context: &Context, clock: &mut Clock) {
-        let Self {
-            zbuffer,
-            lists,
-            shader,
-            colours,
-            layer_colours,
-            sheets,
-            ..
-        } = self;
-        for blocks in lists.used.chunks(BLOCKS_OF_LAYERS) {
-            let layers = blocks
-                .iter()
-                .map(|&block| lists.layers(block).ids.len())
-                .sum();
-            layer_colours.resize(layer_colours.len().max(layers), Colours::default());
-            shader.layers(context, zbuffer.window.min, lists, blocks, layer_colours);
+    /// Colours a row of blocks, from `slot` on, and returns the columns that show anything.
+    fn shade_row(&mut self, context: &Context, row: usize, slot: usize, clock: &mut Clock) -> Columns {
+        let (lists, colours) = (&self.lists, &mut self.colours[slot..]);
+        let filled = self.shader.opaque(context, &self.zbuffer, lists, row, colours);
+        if lists.is_empty() {
             clock.lap(Stage::Shade);
-
-            let mut first = 0;
-            for &block in blocks {
-                let layers = lists.layers(block);
-                let shaded = &layer_colours[first..first + layers.ids.len()];
-                sort::composite(context, block, layers, shaded, colours, sheets);
-                first += shaded.len();
-            }
-            clock.lap(Stage::Sort);
+            return filled;
         }
+
+        let blocks = (row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS).filter(|&block| lists.has_layers(block));
+        let count = blocks.clone().map(|block| lists.layers(block).ids.len()).sum();
+        let shaded = &mut self.layer_colours;
+        shaded.resize(shaded.len().max(count), Colours::default());
+        self.shader.layers(context, self.zbuffer.window.min, lists, blocks.clone(), shaded);
+        clock.lap(Stage::Shade);
+
+        let mut shaded = &shaded[..];
+        for block in blocks {
+            let layers = lists.layers(block);
+            let (own, rest) = shaded.split_at(layers.ids.len());
+            sort::composite(context, block % BLOCKS_ACROSS, layers, own, colours, &mut self.sheets);
+            shaded = rest;
+        }
+        clock.lap(Stage::Sort);
+        filled
     }
 }

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Mat4;
 
-use super::Context;
+use super::{Context, prefetch};
 use super::clusters::{Cluster, MAX_VERTICES};
 use super::lanes::{self, Floats, Ints, LANES, Quad, each};
 use crate::render::SUBPIXELS;
@@ -27,6 +27,8 @@ pub(super) fn cluster(
     may_clip: bool,
     out: &mut ScreenVertices,
 ) {
+    let groups = cluster.groups.start as usize..cluster.groups.end as usize;
+    prefetch::all(&context.clusters.groups[groups]);
     dispatch!(context.level, simd => transform(simd, context, cluster, may_clip, out));
 }
 

@@ -28,7 +28,7 @@ pub(in crate::render::cpu) struct Lists {
     samples: usize,
     blocks: Vec<Layers>,
     /// The blocks that have any layers.
-    pub used: Vec<usize>,
+    used: Vec<usize>,
 }
 
 impl Lists {
@@ -42,6 +42,15 @@ impl Lists {
             layers.primitives.clear();
             layers.depths.clear();
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.used.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn has_layers(&self, block: usize) -> bool {
+        !self.is_empty() && !self.blocks[block].ids.is_empty()
     }
 
     pub fn layers(&self, block: usize) -> &Layers {

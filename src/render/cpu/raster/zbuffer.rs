@@ -81,12 +81,18 @@ impl ZBuffer {
     pub fn clear(&mut self, level: Level, window: Window, samples: usize) {
         self.window = window;
         self.samples.resize_with(samples, || [Cell::EMPTY; BLOCKS]);
-        let blocks = (window.max - window.min) / BLOCK + 1;
+        let blocks = self.blocks();
         dispatch!(level, _simd => for cells in &mut self.samples {
             for row in cells.chunks_mut(BLOCKS_ACROSS).take(blocks.y as usize) {
                 row[..blocks.x as usize].fill(Cell::EMPTY);
             }
         });
+    }
+
+    /// How many blocks the tile has, across and down.
+    #[inline(always)]
+    pub fn blocks(&self) -> IVec2 {
+        (self.window.max - self.window.min) / BLOCK + 1
     }
 
     /// A window's part in this tile, counted from the tile's corner.

@@ -119,17 +119,14 @@ fn light_pixels<S: Simd>(
                 Vectors::splat(simd, projector),
             )
         }
-        None => {
-            let z = (x * x + y * y + 1.0).sqrt().recip();
-            (
-                Vectors([x * distance, y * distance, -distance]),
-                Vectors([-x * z, -y * z, z]),
-            )
-        }
+        None => (
+            Vectors([x * distance, y * distance, -distance]),
+            Vectors([-x, -y, Floats::splat(simd, 1.0)]),
+        ),
     };
     let points = LitPoints {
         position,
-        normal: Vectors::get(simd, &job.varyings[NORMAL..]).normalised(),
+        normal: Vectors::get(simd, &job.varyings[NORMAL..]),
         to_viewer,
         shininess: Floats::splat(simd, material.shininess),
         faintest: if context.has_modest_lights {
@@ -141,7 +138,7 @@ fn light_pixels<S: Simd>(
     light_sums(view, &points)
 }
 
-/// As `LitPoint`.
+/// As `LitPoint`, but the directions may have any length.
 pub(super) struct LitPoints<S: Simd> {
     pub position: Vectors<S>,
     pub normal: Vectors<S>,
@@ -155,6 +152,10 @@ pub(super) struct LitPoints<S: Simd> {
 #[inline(always)]
 pub(super) fn light_sums<S: Simd>(view: &View, points: &LitPoints<S>) -> [Vectors<S>; 2] {
     let (simd, n, v) = (points.shininess.simd, points.normal, points.to_viewer);
+    // Lengths are divided out last, so that the dot products need not wait for square roots.
+    let [nn, vv] = each!(k < 2 => [n, v][k].dot([n, v][k]).max(f32::MIN_POSITIVE));
+    let over_nn = nn.recip();
+    let over_n = nn.sqrt() * over_nn;
     let [mut diffuse, mut specular] = [Vectors::splat(simd, Vec3::ZERO); 2];
     for light in &view.lights {
         let (mut l, mut intensity) = (
@@ -172,14 +173,20 @@ pub(super) fn light_sums<S: Simd>(view: &View, points: &LitPoints<S>) -> [Vector
         }
 
         let facing = n.dot(l);
-        diffuse = diffuse + intensity * facing.max_precise(0.0);
-        let alignment = match view.settings.specular {
-            Specular::Phong => (facing + facing) * n.dot(v) - l.dot(v),
-            Specular::Blinn => n.dot((l + v).normalised()),
+        diffuse = diffuse + intensity * (facing * over_n).max_precise(0.0);
+        // The alignment is `along` over the root of `squared`.
+        let (along, squared) = match view.settings.specular {
+            Specular::Phong => ((facing + facing) * n.dot(v) * over_nn - l.dot(v), vv),
+            Specular::Blinn => {
+                let halfway = l * vv.sqrt() + v;
+                (n.dot(halfway) * over_n, halfway.dot(halfway))
+            }
         };
-        let shines = facing.simd_gt(0.0) & alignment.simd_gt(points.faintest);
+        let least = squared * (points.faintest * points.faintest);
+        let shines = facing.simd_gt(0.0) & (along * along.abs()).simd_gt(least);
         if shines.any_true() {
-            let highlight = power(alignment.min(1.0), points.shininess);
+            let alignment_squared = (along * along / squared).min(1.0);
+            let highlight = power(alignment_squared, points.shininess * 0.5);
             specular = specular + intensity * shines.select(highlight, Floats::splat(simd, 0.0));
         }
     }
@@ -193,24 +200,15 @@ fn power<S: Simd>(x: Floats<S>, y: Floats<S>) -> Floats<S> {
     let bits: Ints<S> = x.bitcast();
     let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
     let t = (bits - (exponent << 23)).bitcast::<Floats<S>>() - 1.0;
-    let log2 = floats(exponent)
-        + t * polynomial(
-            t,
-            [
-                0.261_138_83,
-                -0.392_466_52,
-                0.484_652_52,
-                -0.720_462_1,
-                1.442_655_8,
-            ],
-        );
+    // Estrin's scheme: two short chains side by side, where Horner's rule has one long one.
+    let tt = t * t;
+    let high = tt * 0.261_138_83 + (t * -0.392_466_52 + 0.484_652_52);
+    let log2 = (floats(exponent) + t * (t * -0.720_462_1 + 1.442_655_8)) + (tt * t) * high;
 
     let wanted = (log2 * y).max(-60.0);
     let whole = wanted.round_ties_even();
-    let mantissa = polynomial(
-        wanted - whole,
-        [0.055_171_77, 0.242_611_57, 0.693_261, 0.999_928_06],
-    );
+    let f = wanted - whole;
+    let mantissa = (f * 0.693_261 + 0.999_928_06) + (f * f) * (f * 0.055_171_77 + 0.242_611_57);
     (mantissa.bitcast::<Ints<S>>() + (whole.to_int::<Ints<S>>() << 23)).bitcast()
 }
 

@@ -15,7 +15,7 @@ use glam::IVec2;
 
 use super::Context;
 use super::batch::{Batch, Role};
-use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, block_corner};
+use super::grid::{BLOCKS_ACROSS, Columns, block_corner};
 use super::lanes::{Bits, Floats, Ints, LANES, Lanes, bits, each, mask, permute};
 use super::pool::Pool;
 use super::raster::lists::Lists;
@@ -44,6 +44,8 @@ struct Job {
     varyings: [Lanes<f32>; planes::VARYINGS],
     /// How u and v change from one pixel to the next, by axis.
     uv_steps: [[Lanes<f32>; 2]; 2],
+    /// The colour map's.
+    mip_level: Lanes<f32>,
     /// The colour map's colour, and the product of both maps' alphas.
     texels: Colours,
 }
@@ -120,17 +122,17 @@ impl Shader {
         })
     }
 
-    /// Fills `colours`, by sample and then by block, with what the Z-buffer shows. A block that
-    /// shows only the background, and has no layers, is instead marked in `is_empty`.
+    /// Fills `colours`, by sample and then by column, with what the Z-buffer shows in one row of
+    /// blocks. Returns the columns that it filled; the others show nothing but the background.
     pub fn opaque(
         &mut self,
         context: &Context,
         zbuffer: &ZBuffer,
         lists: &Lists,
+        row: usize,
         colours: &mut [Colours],
-        is_empty: &mut [bool; BLOCKS],
-    ) {
-        dispatch!(context.level, simd => self.shade_opaque(simd, context, zbuffer, lists, colours, is_empty));
+    ) -> Columns {
+        dispatch!(context.level, simd => self.shade_opaque(simd, context, zbuffer, lists, row, colours))
     }
 
     #[inline(always)]
@@ -140,48 +142,42 @@ impl Shader {
         context: &Context,
         zbuffer: &ZBuffer,
         lists: &Lists,
+        row: usize,
         colours: &mut [Colours],
-        is_empty: &mut [bool; BLOCKS],
-    ) {
+    ) -> Columns {
         let background =
             each!(k < 4 => Lanes::from(Floats::splat(simd, context.view.background[k])));
-        let blocks = (zbuffer.window.max - zbuffer.window.min) / BLOCK + 1;
+        let (columns, mut filled) = (zbuffer.blocks().x as usize, 0);
         for (sample, cells) in zbuffer.samples.iter().enumerate() {
-            for row in 0..blocks.y as usize {
-                for block in row * BLOCKS_ACROSS..row * BLOCKS_ACROSS + blocks.x as usize {
-                    let (ids, slot) = (cells[block].ids.get(simd), sample * BLOCKS + block);
-                    let mut pixels = bits(ids.simd_ne(NO_ID));
-                    is_empty[block] =
-                        pixels == 0 && context.is_one_sample && lists.layers(block).ids.is_empty();
-                    if is_empty[block] {
-                        continue;
+            for column in 0..columns {
+                let (block, slot) = (row * BLOCKS_ACROSS + column, sample * BLOCKS_ACROSS + column);
+                let ids = cells[block].ids.get(simd);
+                let mut pixels = bits(ids.simd_ne(NO_ID));
+                if pixels == 0 && context.is_one_sample && !lists.has_layers(block) {
+                    continue;
+                }
+                filled |= 1 << column;
+                if pixels != Bits::MAX {
+                    colours[slot] = background;
+                }
+                // A triangle is shaded once in a pixel, however many samples it covers.
+                for (earlier, cells) in zbuffer.samples[..sample].iter().enumerate() {
+                    let is_same = ids.simd_eq(cells[block].ids.get(simd));
+                    for k in 0..4 {
+                        let shaded = colours[earlier * BLOCKS_ACROSS + column][k].get(simd);
+                        colours[slot][k].merge(is_same, shaded);
                     }
-                    if pixels != Bits::MAX {
-                        colours[slot] = background;
-                    }
-                    // A triangle is shaded once in a pixel, however many samples it covers.
-                    for (earlier, cells) in zbuffer.samples[..sample].iter().enumerate() {
-                        let is_same = ids.simd_eq(cells[block].ids.get(simd));
-                        for k in 0..4 {
-                            let shaded = colours[earlier * BLOCKS + block][k].get(simd);
-                            colours[slot][k].merge(is_same, shaded);
-                        }
-                        pixels &= !bits(is_same);
-                    }
-                    self.queue(
-                        simd,
-                        zbuffer.window.min + block_corner(block),
-                        &cells[block].ids,
-                        pixels,
-                        slot,
-                    );
-                    if self.jobs.len() >= JOBS_AT_ONCE {
-                        self.flush(context, colours);
-                    }
+                    pixels &= !bits(is_same);
+                }
+                let corner = zbuffer.window.min + block_corner(block);
+                self.queue(simd, corner, &cells[block].ids, pixels, slot);
+                if self.jobs.len() >= JOBS_AT_ONCE {
+                    self.flush(context, colours);
                 }
             }
             self.flush(context, colours);
         }
+        filled
     }
 
     /// Fills `colours` with the layers of these blocks, one block after another.
@@ -190,11 +186,11 @@ impl Shader {
         context: &Context,
         tile_corner: IVec2,
         lists: &Lists,
-        blocks: &[usize],
+        blocks: impl Iterator<Item = usize>,
         colours: &mut [Colours],
     ) {
         let mut slot = 0;
-        dispatch!(context.level, simd => for &block in blocks {
+        dispatch!(context.level, simd => for block in blocks {
             for ids in &lists.layers(block).ids {
                 let pixels = bits(ids.get(simd).simd_ne(NO_ID));
                 self.queue(simd, tile_corner + block_corner(block), ids, pixels, slot);

@@ -136,7 +136,7 @@ impl Planes {
             self.set(
                 batch,
                 NORMAL..NORMAL + 3,
-                each!(k < 3 => normals[k].transformed(&view.normal_to_view, Vec3::ZERO) * side),
+                each!(k < 3 => normals[k].transformed(&view.normal_to_view) * side),
             );
         }
         if needs.distance {
@@ -185,17 +185,15 @@ impl Planes {
 #[inline(always)]
 fn fetch<S: Simd>(simd: S, attribute: &[Quad], batch: &Batch) -> [Vectors<S>; 3] {
     each!(k < 3 => {
-        let [x, y, z, _] = lanes::gather(simd, |lane| &attribute[batch.vertices[k].0[lane] as u32 as usize]);
+        let [x, y, z, _] = lanes::gather_at::<S, 4>(simd, attribute.as_flattened(), &batch.vertices[k]);
         Vectors([x, y, z])
     })
 }
 
 #[inline(always)]
 fn to_view<S: Simd>(view: &View, positions: Vectors<S>) -> Vectors<S> {
-    positions.transformed(
-        &Mat3::from_mat4(view.to_view),
-        view.to_view.w_axis.truncate(),
-    )
+    let offset = Vectors::splat(positions.0[0].simd, view.to_view.w_axis.truncate());
+    positions.transformed(&Mat3::from_mat4(view.to_view)) + offset
 }
 
 /// The diffuse and specular sums at each vertex: its own for Gouraud, the centroid's for flat.
@@ -225,12 +223,10 @@ fn light_vertices<S: Simd>(
         let points = LitPoints {
             position,
             normal: normals[k]
-                .transformed(&view.normal_to_view, Vec3::ZERO)
-                .normalised()
-                * side,
+                .transformed(&view.normal_to_view).normalised() * side,
             to_viewer: match view.projector {
                 Some(projector) => Vectors::splat(simd, projector),
-                None => position.normalised() * Floats::splat(simd, -1.0),
+                None => position * Floats::splat(simd, -1.0),
             },
             shininess: shininess.get(simd),
             faintest: 0.0,

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use super::Job;
 use super::materials::{FastMap, ROOT_SCALE, Texels};
 use super::planes::UV;
-use crate::render::cpu::Context;
+use crate::render::cpu::{Context, prefetch};
 use crate::render::cpu::lanes::{
     self, Floats, Ints, Lanes, Mask, each, floats, mask, permute, polynomial,
 };
@@ -24,15 +24,27 @@ pub(super) struct Tap {
     weight: Lanes<f32>,
 }
 
-/// Sets the colour in `texels` of each job that has a colour map. All the addresses are worked
-/// out first, so that the loads do not wait for them.
+/// Sets the colour in `texels` of each job that has a colour map. All the texels are asked for
+/// before any is used, so that the waits for memory overlap.
 pub(super) fn colours(context: &Context, jobs: &mut [Job], taps: &mut Pool<Tap>) {
     taps.clear();
+    dispatch!(context.level, simd => for job in jobs.iter_mut() {
+        if let Some(map) = &context.materials[job.material as usize].colour {
+            job.mip_level = mip_level(simd, map, job).into();
+        }
+    });
     dispatch!(context.level, simd => for (index, job) in jobs.iter().enumerate() {
         if let Some(map) = &context.materials[job.material as usize].colour {
             add_taps(simd, map, job, index, taps);
         }
     });
+    for tap in taps.iter() {
+        if let Some(map) = &context.materials[jobs[tap.job].material as usize].colour {
+            for address in &tap.addresses.0 {
+                prefetch::line(map.texels.words.as_ptr().wrapping_add(*address as u32 as usize));
+            }
+        }
+    }
     dispatch!(context.level, simd => for tap in taps.iter() {
         let job = &mut jobs[tap.job];
         if let Some(map) = &context.materials[job.material as usize].colour {
@@ -47,7 +59,7 @@ pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
     dispatch!(context.level, simd => for job in jobs.iter_mut() {
         let mut alpha = Floats::splat(simd, 1.0);
         for map in &context.materials[job.material as usize].alphas {
-            let footprint = Footprint::of(simd, map, job);
+            let footprint = Footprint::of(map, job, mip_level(simd, map, job));
             let [fine, coarse] = each!(k < 2 => {
                 let (addresses, [x, y]) = footprint.locate(map, k as i32);
                 let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels, &addresses.into());
@@ -57,6 +69,15 @@ pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
         }
         job.texels[3] = alpha.into();
     });
+}
+
+#[inline(always)]
+fn mip_level<S: Simd>(simd: S, map: &FastMap, job: &Job) -> Floats<S> {
+    let [x, y] = each!(axis < 2 => {
+        let [u, v] = each!(k < 2 => job.uv_steps[axis][k].get(simd) * (map.scale[k] * map.texels.size[k] as f32));
+        u * u + v * v
+    });
+    (log2(x.max_precise(y).max_precise(1.0)) * 0.5).min(map.texels.last_level as f32)
 }
 
 /// Where a job's pixels fall in a texture.
@@ -70,17 +91,12 @@ struct Footprint<S: Simd> {
 
 impl<S: Simd> Footprint<S> {
     #[inline(always)]
-    fn of(simd: S, map: &FastMap, job: &Job) -> Self {
+    fn of(map: &FastMap, job: &Job, level: Floats<S>) -> Self {
+ let simd = level.simd;
         let uv = each!(k < 2 => {
             let moved = job.varyings[UV + k].get(simd) * map.scale[k] + map.offset[k];
             if map.clamp { moved } else { moved - moved.floor() }.max_precise(0.0)
         });
-        let [x, y] = each!(axis < 2 => {
-            let [u, v] = each!(k < 2 => job.uv_steps[axis][k].get(simd) * (map.scale[k] * map.texels.size[k] as f32));
-            u * u + v * v
-        });
-        let level =
-            (log2(x.max_precise(y).max_precise(1.0)) * 0.5).min(map.texels.last_level as f32);
         let finer: Ints<S> = level.to_int();
         Self {
             pixels: mask(simd, job.pixels),
@@ -129,16 +145,12 @@ fn blend<S: Simd>(a: Floats<S>, b: Floats<S>, t: Floats<S>) -> Floats<S> {
 /// The lower left, upper left, lower right and upper right texel of each sample.
 #[inline(always)]
 fn fetch<S: Simd>(simd: S, texels: &Texels, addresses: &Lanes<i32>) -> [Floats<S>; 4] {
-    let words = &texels.words[..];
-    lanes::gather(simd, |lane| {
-        let address = addresses.0[lane] as u32 as usize;
-        &words[address..address + 4].as_chunks().0[0]
-    })
+    lanes::gather_at::<S, 1>(simd, &texels.words, addresses)
 }
 
 #[inline(always)]
 fn add_taps<S: Simd>(simd: S, map: &FastMap, job: &Job, index: usize, taps: &mut Pool<Tap>) {
-    let footprint = Footprint::of(simd, map, job);
+    let footprint = Footprint::of(map, job, job.mip_level.get(simd));
     let toward_coarser = footprint.toward_coarser;
     let is_magnified = !(toward_coarser.simd_gt(0.0) & footprint.pixels).any_true();
     for (level, weight) in [-toward_coarser + 1.0, toward_coarser]
