@@ -33,7 +33,10 @@ pub(crate) fn decode_byte(byte: u8) -> f32 {
 
 /// Linear light as the nearest sRGB byte.
 pub(crate) fn encode_byte(light: f32) -> u8 {
-    to_byte(encode(light))
+    // Mipmaps need millions of these, and a search is several times as fast as a power.
+    static HALFWAYS: LazyLock<[f32; 255]> =
+        LazyLock::new(|| std::array::from_fn(|byte| decode((byte as f32 + 0.5) / 255.0)));
+    HALFWAYS.partition_point(|&halfway| halfway <= light) as u8
 }
 
 /// A value from 0 to 1 as the nearest byte.

@@ -52,7 +52,8 @@ macro_rules! impl_lanes {
             #[inline(always)]
             pub fn merge<S: Simd>(&mut self, mask: Mask<S>, value: $vector<S>) {
                 let merged = mask.select(value, self.get(value.simd));
-                avoid_masked_store(value.simd);
+                // Keeps the compiler from making a masked store, which is slow on many CPUs.
+                std::hint::black_box(());
                 *self = merged.into();
             }
         }
@@ -67,16 +68,6 @@ macro_rules! impl_lanes {
 }
 impl_lanes!(f32, Floats);
 impl_lanes!(i32, Ints);
-
-/// The compiler turns a load, a select and a store into one masked store. Before AVX-512, AMD's
-/// CPUs take some twenty times as long over that.
-#[inline(always)]
-fn avoid_masked_store<S: Simd>(_simd: S) {
-    #[cfg(target_arch = "x86_64")]
-    if _simd.level().as_avx512().is_none() {
-        std::hint::black_box(());
-    }
-}
 
 pub(super) const LANE_INDEX: Lanes<i32> =
     Lanes([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);

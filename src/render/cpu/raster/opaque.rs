@@ -32,8 +32,7 @@ impl<S: Simd> Target<'_, S> {
     fn write(&mut self, lane: usize, block: usize, covered: Mask<S>, depths: Floats<S>) {
         let cell = &mut self.cells[block % BLOCKS];
         let passed = cell.test(covered, depths, &self.primitives.0[lane], self.planes);
-        cell.depths.merge(passed, depths);
-        cell.ids.merge(passed, self.ids.splat(depths.simd, lane));
+        cell.merge(passed, depths, self.ids.splat(depths.simd, lane));
         self.written |= passed;
     }
 }

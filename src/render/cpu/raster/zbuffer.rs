@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 
 use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
-use crate::render::cpu::lanes::{Bits, Floats, LANES, Lanes, Mask, bits, lanes_in, mask};
+use crate::render::cpu::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, lanes_in, mask};
 use crate::render::cpu::shade::Planes;
 use crate::render::rules::screen::Window;
 
@@ -42,6 +42,14 @@ impl Cell {
         } else {
             nearer | mask(simd, self.ties_won(tied, *primitive, planes))
         }
+    }
+
+    /// Overwrites the lanes in the mask.
+    #[inline(always)]
+    pub fn merge<S: Simd>(&mut self, mask: Mask<S>, depths: Floats<S>, ids: Ints<S>) {
+        let depths = mask.select(depths, self.depths.get(ids.simd));
+        self.ids.merge(mask, ids);
+        self.depths = depths.into();
     }
 
     /// Of two equal depths, the earlier primitive is in front. A depth with no id was left by

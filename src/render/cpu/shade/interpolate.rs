@@ -15,31 +15,71 @@ use crate::render::cpu::lanes::{
 
 pub(super) fn run(context: &Context, planes: &[Planes], parts: &[Part], jobs: &mut [Job]) {
     dispatch!(context.level, simd => for part in parts {
-        interpolate(simd, context, &planes[part.planes], mask(simd, part.pixels), &mut jobs[part.job]);
+        let (planes, job) = (&planes[part.planes], &mut jobs[part.job]);
+        let ids = job.ids.get(simd);
+        if ids.simd_eq(job.ids.0[0]).all_true() {
+            let lane = job.ids.0[0] as usize;
+            interpolate(simd, context, planes, OneTriangle { simd, lane }, job);
+        } else {
+            let pixels = mask(simd, part.pixels);
+            interpolate(simd, context, planes, SomeTriangles { ids, pixels }, job);
+        }
     });
 }
 
-#[inline(always)]
-fn pick<S: Simd>(by_triangle: &Lanes<f32>, ids: Ints<S>) -> Floats<S> {
-    permute(by_triangle.get(ids.simd), ids)
+/// How a part's pixels get their triangles' numbers, and leave the job's other pixels alone.
+trait Pixels<S: Simd>: Copy {
+    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S>;
+    fn put(self, place: &mut Lanes<f32>, values: Floats<S>);
+}
+
+#[derive(Clone, Copy)]
+struct SomeTriangles<S: Simd> {
+    ids: Ints<S>,
+    pixels: Mask<S>,
+}
+
+impl<S: Simd> Pixels<S> for SomeTriangles<S> {
+    #[inline(always)]
+    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S> {
+        permute(by_triangle.get(self.ids.simd), self.ids)
+    }
+
+    #[inline(always)]
+    fn put(self, place: &mut Lanes<f32>, values: Floats<S>) {
+        place.merge(self.pixels, values);
+    }
+}
+
+/// A block inside one triangle needs neither shuffles nor masks.
+#[derive(Clone, Copy)]
+struct OneTriangle<S: Simd> {
+    simd: S,
+    lane: usize,
+}
+
+impl<S: Simd> Pixels<S> for OneTriangle<S> {
+    #[inline(always)]
+    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S> {
+        by_triangle.splat(self.simd, self.lane)
+    }
+
+    #[inline(always)]
+    fn put(self, place: &mut Lanes<f32>, values: Floats<S>) {
+        *place = values.into();
+    }
 }
 
 #[inline(always)]
-fn interpolate<S: Simd>(
-    simd: S,
-    context: &Context,
-    planes: &Planes,
-    pixels: Mask<S>,
-    job: &mut Job,
-) {
-    let (ids, needs) = (job.ids.get(simd), context.needs);
+fn interpolate<S: Simd>(simd: S, context: &Context, planes: &Planes, pixels: impl Pixels<S>, job: &mut Job) {
+    let needs = context.needs;
 
     // As `Barycentrics::of`.
     let centre =
         each!(axis < 2 => floats([LANE_X, LANE_Y][axis].get(simd) + job.corner[axis]) + 0.5);
-    let step = each!(axis < 2 => centre[axis] - pick(&planes.origin[axis], ids));
-    let sum = each!(axis < 2 => pick(&planes.sum[axis], ids));
-    let over_w = each!(axis < 2 => each!(k < 2 => pick(&planes.over_w[axis][k], ids)));
+    let step = each!(axis < 2 => centre[axis] - pixels.pick(&planes.origin[axis]));
+    let sum = each!(axis < 2 => pixels.pick(&planes.sum[axis]));
+    let over_w = each!(axis < 2 => each!(k < 2 => pixels.pick(&planes.over_w[axis][k])));
     let w = (sum[0] * step[0] + 1.0 + sum[1] * step[1]).recip();
     let weights = each!(k < 2 => (over_w[0][k] * step[0] + over_w[1][k] * step[1]) * w);
 
@@ -59,10 +99,10 @@ fn interpolate<S: Simd>(
         let changes =
             each!(axis < 2 => each!(k < 2 => (over_w[axis][k] - weights[k] * sum[axis]) * w));
         for k in 0..2 {
-            let [first, to_1, to_2] = each!(n < 3 => pick(&planes.varyings[UV + k][n], ids));
-            job.varyings[UV + k].merge(pixels, first + (to_1 * weights[0] + to_2 * weights[1]));
+            let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[UV + k][n]));
+            pixels.put(&mut job.varyings[UV + k], first + (to_1 * weights[0] + to_2 * weights[1]));
             for (steps, change) in job.uv_steps.iter_mut().zip(changes) {
-                steps[k].merge(pixels, to_1 * change[0] + to_2 * change[1]);
+                pixels.put(&mut steps[k], to_1 * change[0] + to_2 * change[1]);
             }
         }
     }
@@ -70,16 +110,9 @@ fn interpolate<S: Simd>(
 
 /// As `Varying::at`.
 #[inline(always)]
-fn vary<S: Simd>(
-    varyings: Range<usize>,
-    planes: &Planes,
-    weights: [Floats<S>; 2],
-    pixels: Mask<S>,
-    job: &mut Job,
-) {
-    let ids = job.ids.get(weights[0].simd);
+fn vary<S: Simd>(varyings: Range<usize>, planes: &Planes, weights: [Floats<S>; 2], pixels: impl Pixels<S>, job: &mut Job) {
     for k in varyings {
-        let [first, to_1, to_2] = each!(n < 3 => pick(&planes.varyings[k][n], ids));
-        job.varyings[k].merge(pixels, first + (to_1 * weights[0] + to_2 * weights[1]));
+        let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[k][n]));
+        pixels.put(&mut job.varyings[k], first + (to_1 * weights[0] + to_2 * weights[1]));
     }
 }
