@@ -28,7 +28,11 @@ impl Cluster {
     #[inline(always)]
     pub fn prefetch(&self, attribute: &[Quad]) {
         let Range { start, end } = self.vertices;
-        prefetch::all(attribute.get(start as usize..end as usize).unwrap_or_default());
+        prefetch::all(
+            attribute
+                .get(start as usize..end as usize)
+                .unwrap_or_default(),
+        );
     }
 }
 

@@ -174,12 +174,19 @@ impl<'a> Queue<'a> {
 
     /// The next tile, with its rows in `output`. An empty tile comes with the empty ones to its
     /// right, since memory is filled faster in long runs.
-    pub fn take(&mut self, output: &mut Output<'a>, is_empty: impl Fn(usize) -> bool) -> Option<IVec2> {
+    pub fn take(
+        &mut self,
+        output: &mut Output<'a>,
+        is_empty: impl Fn(usize) -> bool,
+    ) -> Option<IVec2> {
         let count = self.grid.count;
         let tile = Some(IVec2::new(self.next % count.x, self.next / count.x))
             .filter(|tile| tile.y < count.y)?;
         let rest_of_row = self.next..(tile.y + 1) * count.x;
-        let run = rest_of_row.take_while(|&index| is_empty(index as usize)).count().max(1) as i32;
+        let run = rest_of_row
+            .take_while(|&index| is_empty(index as usize))
+            .count()
+            .max(1) as i32;
         self.next += run;
         let pixels = Window {
             min: self.grid.pixels(tile).min,

@@ -121,7 +121,11 @@ pub(super) fn gather<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a Quad) -> 
 
 /// [`gather`], for four numbers in a row from each lane's index times `STRIDE`.
 #[inline(always)]
-pub(super) fn gather_at<S: Simd, const STRIDE: usize>(simd: S, numbers: &[f32], indices: &Lanes<i32>) -> [Floats<S>; 4] {
+pub(super) fn gather_at<S: Simd, const STRIDE: usize>(
+    simd: S,
+    numbers: &[f32],
+    indices: &Lanes<i32>,
+) -> [Floats<S>; 4] {
     // Limiting each index is cheaper than sixteen checks, each with its own way to fail.
     let last = numbers[4..].len();
     gather(simd, |lane| {

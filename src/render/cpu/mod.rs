@@ -31,7 +31,7 @@ use fearless_simd::Level;
 
 use super::painter::{self, Piece};
 use super::rules::strokes;
-use super::{Device, Frame, Pipeline, View};
+use super::{Device, Frame, Pipeline, STAGES, StageTime, View};
 use crate::{RendererOptions, Result, Scene, srgb};
 use bin::{Bins, Task};
 use clusters::Clusters;
@@ -168,7 +168,7 @@ impl Pipeline for Cpu {
         });
 
         let queue = Mutex::new(Queue::new(&grid, frame));
- let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
+        let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
         self.threads
             .run(&mut self.tiles, &mut stats, |tile, clock| {
                 let mut output = Output::default();
@@ -180,6 +180,9 @@ impl Pipeline for Cpu {
         drop(tasks);
         let (clipped, drawn) = self.tally.take();
         stats.count(clipped, drawn);
+        // The halves share stages, and either may skip some.
+        let place = |stage: &StageTime| STAGES.iter().position(|&name| name == stage.name);
+        stats.stages.sort_by_key(place);
         frame.stats = stats;
         Ok(())
     }

@@ -29,7 +29,12 @@ pub(super) fn empty_tile(context: &Context, output: &mut Output) {
 }
 
 /// Writes a row of blocks to the frame's `lines`, where raster pixels are the picture's own.
-pub(super) fn blocks(context: &Context, colours: &[Colours], filled: Columns, lines: &mut [&mut [u32]]) {
+pub(super) fn blocks(
+    context: &Context,
+    colours: &[Colours],
+    filled: Columns,
+    lines: &mut [&mut [u32]],
+) {
     dispatch!(context.level, simd => for first in (0..lines[0].len()).step_by(LANES) {
         let mut four = [Ints::splat(simd, context.background as i32); 4];
         for (column, pixels) in (first / BLOCK as usize..).zip(&mut four) {

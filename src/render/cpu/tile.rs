@@ -227,26 +227,51 @@ impl Tile {
     }
 
     /// Colours a row of blocks, from `slot` on, and returns the columns that show anything.
-    fn shade_row(&mut self, context: &Context, row: usize, slot: usize, clock: &mut Clock) -> Columns {
+    fn shade_row(
+        &mut self,
+        context: &Context,
+        row: usize,
+        slot: usize,
+        clock: &mut Clock,
+    ) -> Columns {
         let (lists, colours) = (&self.lists, &mut self.colours[slot..]);
-        let filled = self.shader.opaque(context, &self.zbuffer, lists, row, colours);
+        let filled = self
+            .shader
+            .opaque(context, &self.zbuffer, lists, row, colours);
         if lists.is_empty() {
             clock.lap(Stage::Shade);
             return filled;
         }
 
-        let blocks = (row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS).filter(|&block| lists.has_layers(block));
-        let count = blocks.clone().map(|block| lists.layers(block).ids.len()).sum();
+        let blocks = (row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS)
+            .filter(|&block| lists.has_layers(block));
+        let count = blocks
+            .clone()
+            .map(|block| lists.layers(block).ids.len())
+            .sum();
         let shaded = &mut self.layer_colours;
         shaded.resize(shaded.len().max(count), Colours::default());
-        self.shader.layers(context, self.zbuffer.window.min, lists, blocks.clone(), shaded);
+        self.shader.layers(
+            context,
+            self.zbuffer.window.min,
+            lists,
+            blocks.clone(),
+            shaded,
+        );
         clock.lap(Stage::Shade);
 
         let mut shaded = &shaded[..];
         for block in blocks {
             let layers = lists.layers(block);
             let (own, rest) = shaded.split_at(layers.ids.len());
-            sort::composite(context, block % BLOCKS_ACROSS, layers, own, colours, &mut self.sheets);
+            sort::composite(
+                context,
+                block % BLOCKS_ACROSS,
+                layers,
+                own,
+                colours,
+                &mut self.sheets,
+            );
             shaded = rest;
         }
         clock.lap(Stage::Sort);

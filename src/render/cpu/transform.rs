@@ -4,9 +4,9 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Mat4;
 
-use super::{Context, prefetch};
 use super::clusters::{Cluster, MAX_VERTICES};
 use super::lanes::{self, Floats, Ints, LANES, Quad, each};
+use super::{Context, prefetch};
 use crate::render::SUBPIXELS;
 
 /// For each vertex: snapped x and y (the bits of integers), depth and 1 / w. A vertex that must

@@ -71,7 +71,13 @@ impl<S: Simd> Pixels<S> for OneTriangle<S> {
 }
 
 #[inline(always)]
-fn interpolate<S: Simd>(simd: S, context: &Context, planes: &Planes, pixels: impl Pixels<S>, job: &mut Job) {
+fn interpolate<S: Simd>(
+    simd: S,
+    context: &Context,
+    planes: &Planes,
+    pixels: impl Pixels<S>,
+    job: &mut Job,
+) {
     let needs = context.needs;
 
     // As `Barycentrics::of`.
@@ -100,7 +106,10 @@ fn interpolate<S: Simd>(simd: S, context: &Context, planes: &Planes, pixels: imp
             each!(axis < 2 => each!(k < 2 => (over_w[axis][k] - weights[k] * sum[axis]) * w));
         for k in 0..2 {
             let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[UV + k][n]));
-            pixels.put(&mut job.varyings[UV + k], first + (to_1 * weights[0] + to_2 * weights[1]));
+            pixels.put(
+                &mut job.varyings[UV + k],
+                first + (to_1 * weights[0] + to_2 * weights[1]),
+            );
             for (steps, change) in job.uv_steps.iter_mut().zip(changes) {
                 pixels.put(&mut steps[k], to_1 * change[0] + to_2 * change[1]);
             }
@@ -110,9 +119,18 @@ fn interpolate<S: Simd>(simd: S, context: &Context, planes: &Planes, pixels: imp
 
 /// As `Varying::at`.
 #[inline(always)]
-fn vary<S: Simd>(varyings: Range<usize>, planes: &Planes, weights: [Floats<S>; 2], pixels: impl Pixels<S>, job: &mut Job) {
+fn vary<S: Simd>(
+    varyings: Range<usize>,
+    planes: &Planes,
+    weights: [Floats<S>; 2],
+    pixels: impl Pixels<S>,
+    job: &mut Job,
+) {
     for k in varyings {
         let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[k][n]));
-        pixels.put(&mut job.varyings[k], first + (to_1 * weights[0] + to_2 * weights[1]));
+        pixels.put(
+            &mut job.varyings[k],
+            first + (to_1 * weights[0] + to_2 * weights[1]),
+        );
     }
 }

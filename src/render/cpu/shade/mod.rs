@@ -150,7 +150,10 @@ impl Shader {
         let (columns, mut filled) = (zbuffer.blocks().x as usize, 0);
         for (sample, cells) in zbuffer.samples.iter().enumerate() {
             for column in 0..columns {
-                let (block, slot) = (row * BLOCKS_ACROSS + column, sample * BLOCKS_ACROSS + column);
+                let (block, slot) = (
+                    row * BLOCKS_ACROSS + column,
+                    sample * BLOCKS_ACROSS + column,
+                );
                 let ids = cells[block].ids.get(simd);
                 let mut pixels = bits(ids.simd_ne(NO_ID));
                 if pixels == 0 && context.is_one_sample && !lists.has_layers(block) {

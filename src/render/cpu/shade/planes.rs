@@ -222,8 +222,7 @@ fn light_vertices<S: Simd>(
         let position = to_view(view, positions[k]);
         let points = LitPoints {
             position,
-            normal: normals[k]
-                .transformed(&view.normal_to_view).normalised() * side,
+            normal: normals[k].transformed(&view.normal_to_view).normalised() * side,
             to_viewer: match view.projector {
                 Some(projector) => Vectors::splat(simd, projector),
                 None => position * Floats::splat(simd, -1.0),

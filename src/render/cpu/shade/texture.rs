@@ -6,11 +6,11 @@ use fearless_simd::prelude::*;
 use super::Job;
 use super::materials::{FastMap, ROOT_SCALE, Texels};
 use super::planes::UV;
-use crate::render::cpu::{Context, prefetch};
 use crate::render::cpu::lanes::{
     self, Floats, Ints, Lanes, Mask, each, floats, mask, permute, polynomial,
 };
 use crate::render::cpu::pool::Pool;
+use crate::render::cpu::{Context, prefetch};
 use crate::render::rules::interpolate::LOG2_TERMS;
 
 /// A bilinear sample for each pixel of a job, from one of its two mip levels.
@@ -41,7 +41,12 @@ pub(super) fn colours(context: &Context, jobs: &mut [Job], taps: &mut Pool<Tap>)
     for tap in taps.iter() {
         if let Some(map) = &context.materials[jobs[tap.job].material as usize].colour {
             for address in &tap.addresses.0 {
-                prefetch::line(map.texels.words.as_ptr().wrapping_add(*address as u32 as usize));
+                prefetch::line(
+                    map.texels
+                        .words
+                        .as_ptr()
+                        .wrapping_add(*address as u32 as usize),
+                );
             }
         }
     }
@@ -92,7 +97,7 @@ struct Footprint<S: Simd> {
 impl<S: Simd> Footprint<S> {
     #[inline(always)]
     fn of(map: &FastMap, job: &Job, level: Floats<S>) -> Self {
- let simd = level.simd;
+        let simd = level.simd;
         let uv = each!(k < 2 => {
             let moved = job.varyings[UV + k].get(simd) * map.scale[k] + map.offset[k];
             if map.clamp { moved } else { moved - moved.floor() }.max_precise(0.0)
