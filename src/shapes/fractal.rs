@@ -2,6 +2,7 @@
 
 use glam::{DVec3, IVec2};
 
+use super::builtin::{CORAL, GOLD, TEAL, WHITE, glossy};
 use super::shape::{Shape, Vertex};
 use super::surface::{circle, grid};
 use crate::error::require;
@@ -11,6 +12,8 @@ use crate::{Material, Result};
 const MAX_SIERPINSKI_DEPTH: u32 = 9;
 /// About two million triangles.
 const MAX_TERRAIN_DEPTH: u32 = 10;
+/// The height of the terrain's border, which is never displaced.
+const SEA_BED: f64 = -0.15;
 
 /// `4^depth` tetrahedra. The whole has edges of length 2, and stands on the plane y = 0.
 pub(crate) fn sierpinski(depth: u32) -> Result<Shape> {
@@ -28,13 +31,22 @@ pub(crate) fn sierpinski(depth: u32) -> Result<Shape> {
         let halves = |whole: &[DVec3; 4]| whole.map(|kept| whole.map(|other| kept.midpoint(other)));
         tetrahedra = tetrahedra.iter().flat_map(halves).collect();
     }
-    let faces = |[a, b, c, d]: [DVec3; 4]| [[a, c, b], [a, b, d], [b, c, d], [c, a, d]];
-    Ok(Shape::faceted(tetrahedra.into_iter().flat_map(faces)))
+    // Parallel faces are lit alike, so only a colour for each direction shows the depth.
+    let sides = [
+        ([0, 2, 1], "white", WHITE),
+        ([0, 1, 3], "gold", GOLD),
+        ([1, 2, 3], "teal", TEAL),
+        ([2, 0, 3], "coral", CORAL),
+    ];
+    Ok(Shape::joined(sides.map(|(corners, name, colour)| {
+        let faces = tetrahedra.iter().map(|whole| corners.map(|k| whole[k]));
+        Shape::faceted(faces).made_of(glossy(name, colour))
+    })))
 }
 
-/// Land and sea over the square from -1 to 1 in x and z, `2^depth` faces a side. Each halving of
-/// the grid multiplies the displacements by `roughness`. A greater depth adds detail to the same
-/// landscape.
+/// An island in a sea that covers the square from -1 to 1 in x and z, `2^depth` faces a side.
+/// Each halving of the grid multiplies the displacements by `roughness`. A greater depth adds
+/// detail to the same landscape.
 pub(crate) fn terrain(seed: u64, depth: u32, roughness: f64) -> Result<Shape> {
     require!(
         depth <= MAX_TERRAIN_DEPTH,
@@ -80,24 +92,26 @@ impl Heights {
         const DIAGONALS: [[i32; 2]; 4] = [[-1, -1], [1, -1], [-1, 1], [1, 1]];
         const NEIGHBOURS: [[i32; 2]; 4] = [[-1, 0], [1, 0], [0, -1], [0, 1]];
         let side = 1 << depth;
-        let values = vec![0.0; ((side + 1) * (side + 1)) as usize];
+        let values = vec![SEA_BED; ((side + 1) * (side + 1)) as usize];
         let mut heights = Self { side, values };
         let mut random = SplitMix64(seed);
-        let mut reach = 0.55;
+        let mut reach = 0.45;
         for level in (0..depth).rev() {
             let half = 1 << level;
             // First the centre of each square, then the middle of each edge.
             for (odd_coordinates, sources) in [(2, DIAGONALS), (1, NEIGHBOURS)] {
-                let steps = 0..=side / half;
+                let steps = 1..side / half;
                 let points = (steps.clone()).flat_map(|y| steps.clone().map(move |x| [x, y]));
                 for point in points.filter(|[x, y]| x % 2 + y % 2 == odd_coordinates) {
                     let at = IVec2::from(point) * half;
-                    let mean = heights.mean(sources.map(|step| at + IVec2::from(step) * half));
+                    let source = |step| heights.get(at + IVec2::from(step) * half);
+                    let mean = sources.map(source).iter().sum::<f64>() / 4.0;
                     let shift = random.signed() * reach;
                     // The very first shift is upward, so that every seed has some land.
                     let is_first = half * 2 == side && odd_coordinates == 2;
                     let index = heights.index(at);
-                    heights.values[index] = mean + if is_first { 0.3 + shift / 5.0 } else { shift };
+                    heights.values[index] =
+                        mean + if is_first { 0.65 + shift / 5.0 } else { shift };
                 }
             }
             reach *= roughness;
@@ -111,13 +125,6 @@ impl Heights {
 
     fn get(&self, at: IVec2) -> f64 {
         self.values[self.index(at)]
-    }
-
-    /// The mean height of those points that are on the grid.
-    fn mean(&self, points: [IVec2; 4]) -> f64 {
-        let is_inside = |at: &&IVec2| at.min_element() >= 0 && at.max_element() <= self.side;
-        let inside = || points.iter().filter(is_inside);
-        inside().map(|&at| self.get(at)).sum::<f64>() / inside().count() as f64
     }
 }
 

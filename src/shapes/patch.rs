@@ -99,10 +99,10 @@ impl Patch {
 named_enum! {
     /// How a profile's points make a curve.
     pub(crate) enum ProfileCurve as "curve" {
-        /// A natural cubic spline through them.
-        Spline = "spline",
         /// Straight pieces.
         Polyline = "polyline",
+        /// A natural cubic spline through them.
+        Spline = "spline",
         /// One Bezier curve.
         Bezier = "bezier",
         /// A cubic B-spline with open knots.

@@ -1,24 +1,33 @@
 //! A trefoil knot in rope of three strands.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::{CORAL, GOLD, TEAL, glossy};
+use crate::Material;
 use crate::shapes::shape::{Shape, Vertex};
 use crate::shapes::surface::{circle, direction, grid};
 
-/// How often the strands go round each other; a multiple of 3 keeps the knot's symmetry.
-const TWISTS: f64 = 9.0;
-const STRAND_RADIUS: f64 = 0.082;
+/// How often the strands go round each other; one more than a multiple of 3 gives each lobe
+/// its own colours.
+const TWISTS: f64 = 4.0;
+const STRAND_RADIUS: f64 = 0.088;
 /// From the middle of the rope to the middle of a strand.
-const LAY_RADIUS: f64 = 0.096;
+const LAY_RADIUS: f64 = 0.106;
 
 pub(super) fn knot() -> Shape {
     let strands = [("coral", CORAL), ("gold", GOLD), ("teal", TEAL)];
-    Shape::joined(
-        (strands.into_iter().zip(0..)).map(|((name, colour), number)| {
-            strand(f64::from(number) / 3.0).made_of(glossy(name, colour))
-        }),
-    )
+    let strands = strands
+        .into_iter()
+        .zip(0..)
+        .map(|((name, colour), number)| {
+            strand(f64::from(number) / 3.0).made_of(Material {
+                specular: [0.7; 3],
+                shininess: 24.0,
+                ..glossy(name, colour)
+            })
+        });
+    // Almost facing the default camera.
+    Shape::joined(strands).moved(DAffine3::from_rotation_y(0.25) * DAffine3::from_rotation_x(-0.2))
 }
 
 /// The middle of the rope, which closes as `t` goes from 0 to 1.
@@ -38,7 +47,7 @@ fn around(along: DVec3, start: DVec3, turns: f64) -> DVec3 {
 fn strand(phase: f64) -> Shape {
     let outward = |t: f64| around(direction(trefoil, t), DVec3::Z, TWISTS * t + phase);
     let middle = |t: f64| trefoil(t) + outward(t) * LAY_RADIUS;
-    grid([14, 288], |u, v| {
+    grid([12, 180], |u, v| {
         let t = v.fract();
         let normal = around(direction(middle, t), outward(t), u.fract());
         Vertex::new(middle(t) + normal * STRAND_RADIUS, normal)

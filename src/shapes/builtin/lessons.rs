@@ -28,8 +28,8 @@ pub(super) fn cycle() -> Shape {
 pub(super) fn glass() -> Shape {
     let tinted = |name, colour, opacity| Material {
         opacity,
-        specular: [2.5; 3],
-        shininess: 90.0,
+        specular: [1.2; 3],
+        shininess: 70.0,
         ..glossy(name, colour)
     };
     let ball = |x: f64, radius: f64, segments| {
@@ -38,8 +38,8 @@ pub(super) fn glass() -> Shape {
     let tilt = DAffine3::from_rotation_z(0.45) * DAffine3::from_rotation_x(0.25);
     let beads = [-0.55, 0.55].map(|x| ball(x, 0.13, [20, 10]));
     Shape::joined([
-        ball(-0.45, 0.72, [40, 20]).made_of(tinted("blue-glass", [0.05, 0.55, 1.0], 0.25)),
-        ball(0.45, 0.72, [40, 20]).made_of(tinted("rose-glass", [1.0, 0.1, 0.25], 0.25)),
+        ball(-0.45, 0.72, [40, 20]).made_of(tinted("blue-glass", [0.05, 0.55, 1.0], 0.3)),
+        ball(0.45, 0.72, [40, 20]).made_of(tinted("rose-glass", [1.0, 0.1, 0.25], 0.3)),
         (torus(1.04, 0.11, [56, 12]).moved(tilt)).made_of(tinted("amber-glass", GOLD, 0.45)),
         Shape::joined(beads).made_of(glossy("pearl", [0.9; 3])),
     ])

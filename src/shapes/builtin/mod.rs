@@ -54,12 +54,12 @@ impl Scene {
 }
 
 // The palette, in linear light.
-const CORAL: [f32; 3] = [0.95, 0.13, 0.08];
-const GOLD: [f32; 3] = [1.0, 0.56, 0.07];
-const TEAL: [f32; 3] = [0.02, 0.5, 0.56];
-const WHITE: [f32; 3] = [1.0; 3];
+pub(super) const CORAL: [f32; 3] = [0.95, 0.13, 0.08];
+pub(super) const GOLD: [f32; 3] = [1.0, 0.56, 0.07];
+pub(super) const TEAL: [f32; 3] = [0.02, 0.5, 0.56];
+pub(super) const WHITE: [f32; 3] = [1.0; 3];
 
-fn glossy(name: &str, colour: [f32; 3]) -> Material {
+pub(super) fn glossy(name: &str, colour: [f32; 3]) -> Material {
     Material {
         name: name.into(),
         ambient: colour,

@@ -12,7 +12,7 @@ const GROWTH: f64 = 0.56;
 const RIBS_IN_A_WHORL: f64 = 14.0;
 
 pub(super) fn shell() -> Shape {
-    let shape = grid([48, 250], |u, v| {
+    let shape = grid([36, 170], |u, v| {
         // The small whorls need fewer faces.
         let age = WHORLS * (1.0 - v) * (1.0 - 0.55 * v);
         let along = direction(|age| point(u, age), age);
@@ -40,12 +40,12 @@ fn point(u: f64, age: f64) -> DVec3 {
     DVec3::new(radius * around.x, height + 1.0, -radius * around.y)
 }
 
-/// Bands of rust on cream, which waver with the ribs.
+/// Bands on cream, from rust at the opening to plum at the tip.
 fn colour(u: f64, age: f64) -> DVec3 {
     const CREAM: DVec3 = DVec3::new(1.0, 0.94, 0.82);
     const RUST: DVec3 = DVec3::new(0.78, 0.3, 0.12);
     const PLUM: DVec3 = DVec3::new(0.5, 0.2, 0.42);
-    let bands = circle(7.0 * u + 0.22 * circle(RIBS_IN_A_WHORL * age).x).x;
-    let dark = RUST.lerp(PLUM, age / WHORLS);
-    CREAM.lerp(dark, (0.35 - 0.9 * bands).clamp(0.0, 1.0))
+    let bands = circle(6.0 * u).x;
+    let dark = RUST.lerp(PLUM, (age / 3.0).min(1.0));
+    CREAM.lerp(dark, (0.3 - 0.8 * bands).clamp(0.0, 1.0))
 }

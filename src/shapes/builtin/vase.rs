@@ -17,19 +17,19 @@ const SKY: DVec3 = DVec3::new(110.0, 160.0, 220.0);
 const GILT: DVec3 = DVec3::new(235.0, 180.0, 60.0);
 
 pub(super) fn vase() -> Result<Shape> {
-    let mut wall = revolve([60, 56], |v| ProfilePoint {
+    let mut wall = revolve([48, 44], |v| ProfilePoint {
         position: outline(v).truncate(),
         tangent: direction(outline, v).truncate(),
     });
     for uv in wall.vertices.iter_mut().filter_map(|v| v.uv.as_mut()) {
         uv.x *= PANELS;
     }
-    let base = revolve([60, 1], |v| ProfilePoint {
+    let base = revolve([48, 1], |v| ProfilePoint {
         position: outline(0.0).truncate() * DVec2::new(v, 1.0),
         tangent: DVec2::X,
     });
     let rim = |v: f64| {
-        revolve([60, 8], |turn| ProfilePoint {
+        revolve([48, 8], |turn| ProfilePoint {
             position: outline(v).truncate() - circle(turn) * 0.03,
             tangent: -circle(turn).perp(),
         })
