@@ -40,11 +40,18 @@ fn from_light(light: Light, point: LitPoint) -> Sums {
     return Sums(arriving * facing, arriving * highlight);
 }
 
+// The first light stands outside the loop, which WGSL's guard against endless loops keeps from being
+// unrolled. Most pictures have just that one, and then no loop at all.
 fn from_all_lights(point: LitPoint) -> Sums {
     var total = Sums();
-    for (var k = 0u; k < LIGHTS; k++) {
-        let one = from_light(view.lights[k], point);
-        total = Sums(total.diffuse + one.diffuse, total.specular + one.specular);
+    if LIGHTS > 0 {
+        total = from_light(view.lights[0], point);
+    }
+    if LIGHTS > 1 {
+        for (var k = 1u; k < LIGHTS; k++) {
+            let one = from_light(view.lights[k], point);
+            total = Sums(total.diffuse + one.diffuse, total.specular + one.specular);
+        }
     }
     return total;
 }

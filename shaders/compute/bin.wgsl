@@ -26,8 +26,9 @@ struct TouchedTiles {
 @group(0) @binding(26) var<storage, read_write> bins: Bins;
 @group(0) @binding(27) var<storage, read_write> touched: TouchedTiles;
 
-// A triangle is small if the box around it is less than this many subpixels each way.
-const SMALL_SIDE = TILE_PIXELS * SUBPIXELS;
+// A triangle is small if the box around it is less than this many subpixels each way. Its
+// edge functions then fit 32 bits, and one invocation visits at most 17 x 17 blocks.
+const SMALL_SIDE = 2 * TILE_PIXELS * SUBPIXELS;
 const BINNERS = 32u;
 
 fn tile_index(tile: vec2i) -> u32 {
