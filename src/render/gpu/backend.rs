@@ -6,7 +6,7 @@ use super::recorder::Recorder;
 use super::region::{Rectangle, Region};
 use super::uniforms::ViewUniform;
 use super::{Gpu, texture_view};
-use crate::render::{Device, Pipeline, View};
+use crate::render::{Device, Pipeline, STAGES, View};
 use crate::{Error, Frame, Result, Scene, srgb};
 
 /// Bands are planned to fill this share of the largest A-buffer, since fragments are not spread
@@ -200,6 +200,9 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
         self.workspace.recorder.stats = std::mem::take(&mut frame.stats);
         let outcome = self.workspace.draw(&self.scene, view, &mut self.picture);
         frame.stats = std::mem::take(&mut self.workspace.recorder.stats);
+        // Stages were noted as they first ran, and clearing the picture counts as shading.
+        let place = |name: &str| STAGES.iter().position(|stage| name.starts_with(stage));
+        frame.stats.stages.sort_by_key(|stage| place(stage.name));
         self.recover(outcome)
     }
 
