@@ -12,7 +12,6 @@ mod generate;
 mod info;
 mod morph;
 mod render;
-mod trace;
 #[cfg(feature = "viewer")]
 mod view;
 
@@ -23,6 +22,7 @@ pub(crate) mod picture;
 pub(crate) mod progress;
 mod stage_table;
 pub(crate) mod table;
+pub(crate) mod trace;
 pub(crate) mod values;
 
 use std::ffi::OsString;

@@ -22,22 +22,30 @@ pub mod circle;
 pub mod clip_line;
 pub mod clip_polygon;
 pub mod curve;
+pub mod display;
 pub mod ellipse;
 pub mod fill;
+pub mod hidden;
+pub mod light;
 pub mod line;
+pub mod projection;
 pub mod transform;
 
 mod number;
+mod plane;
 mod point;
 mod region;
 mod scalar;
+mod source;
 mod steps;
 mod value;
 
 pub use number::Number;
+pub use plane::Plane;
 pub use point::{Pixel, Point, Point3};
 pub use region::{Polygon, Volume, Window};
 pub use scalar::Scalar;
+pub use source::Source;
 pub use steps::{Steps, Table, Trace, Untraced};
 pub use value::Value;
 

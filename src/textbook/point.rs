@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Number, Scalar};
+use crate::{Error, Result};
 
 /// A point or a vector in the plane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -151,4 +152,11 @@ impl<T: Scalar> Point3<T> {
     pub fn xy(self) -> Point<T> {
         Point::new(self.x, self.y)
     }
+}
+
+/// The unit vector, or an error that says `what` has no length.
+pub(super) fn direction<T: Scalar>(vector: Point3<T>, what: &str) -> Result<Point3<T>> {
+    vector
+        .unit()
+        .ok_or_else(|| Error::Invalid(format!("{what} has no length")))
 }

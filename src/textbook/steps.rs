@@ -67,6 +67,11 @@ impl Steps {
         &self.tables
     }
 
+    /// How many steps were reported, through all tables.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     /// False if there were more steps than [`LIMIT`](Self::LIMIT), and the rest were dropped.
     pub fn is_complete(&self) -> bool {
         self.count <= Self::LIMIT

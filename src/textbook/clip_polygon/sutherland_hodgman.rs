@@ -35,7 +35,7 @@ pub fn sutherland_hodgman<T: Scalar>(
             boundary[0],
             boundary[1]
         );
-        outline = clip_against(&outline, boundary, trace);
+        outline = clip_against(&outline, |point| side(boundary, point), trace);
         drop_repeats(&mut outline);
         match outline.len() {
             0 => note!(trace, "Nothing is left"),
@@ -50,14 +50,15 @@ pub fn sutherland_hodgman<T: Scalar>(
     })
 }
 
-fn clip_against<T: Scalar>(
+/// One pass: keeps the part of the outline where the linear function `height` is not negative.
+pub(in crate::textbook) fn clip_against<T: Scalar>(
     outline: &[Point<T>],
-    boundary: [Point<T>; 2],
+    height: impl Fn(Point<T>) -> T,
     trace: &mut impl Trace,
 ) -> Vec<Point<T>> {
     let mut output = Vec::with_capacity(outline.len() + 1);
     for [from, to] in edges(outline) {
-        let (a, b) = (side(boundary, from), side(boundary, to));
+        let (a, b) = (height(from), height(to));
         let crossing = || from.lerp(to, a / (a - b));
         let before = output.len();
         let case = match (a >= T::ZERO, b >= T::ZERO) {

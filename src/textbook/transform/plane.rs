@@ -121,6 +121,30 @@ pub fn window_to_viewport<T: Scalar>(
     compose(&factors, trace)
 }
 
+/// Maps normalised device coordinates, 0 to 1, to the pixels 0 to `size` - 1 of a device, whose
+/// rows may be numbered from the top.
+pub fn to_device<T: Scalar>(
+    size: Point<T>,
+    rows_from_top: bool,
+    trace: &mut impl Trace,
+) -> Transform<T> {
+    let last = size.map(|side| side - T::ONE);
+    let flip = if rows_from_top {
+        Transform::scaling([T::ONE, -T::ONE])
+            .then(Transform::translation(Point::new(T::ZERO, last.y)))
+    } else {
+        Transform::identity()
+    };
+    let factors = [
+        (
+            "scale to the last pixel",
+            Transform::scaling(last.to_array()),
+        ),
+        ("number the rows from the top", flip),
+    ];
+    compose(&factors, trace)
+}
+
 fn around<T: Scalar>(
     fixed: Point<T>,
     name: &str,

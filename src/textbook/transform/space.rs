@@ -1,6 +1,7 @@
 //! Transforms of space.
 
 use super::{Transform3, compose};
+use crate::textbook::point::direction;
 use crate::textbook::scalar::sin_cos;
 use crate::textbook::{Point3, Scalar, Trace, note};
 use crate::{Error, Result};
@@ -142,12 +143,6 @@ pub fn camera_to_world<T: Scalar>(
 
 const INTO_XZ: &str = "rotate about x, into the xz plane";
 const ONTO_Z: &str = "rotate about y, onto the z axis";
-
-fn direction<T: Scalar>(vector: Point3<T>, what: &str) -> Result<Point3<T>> {
-    vector
-        .unit()
-        .ok_or_else(|| Error::Invalid(format!("{what} has no length")))
-}
 
 /// The rotations about x and then y that take a non-zero vector to +z.
 fn onto_z<T: Scalar>(vector: Point3<T>) -> [Transform3<T>; 2] {

@@ -1,8 +1,0 @@
-//! `rasterlab trace`.
-
-#[derive(clap::Args, Debug)]
-pub(super) struct Args {}
-
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::Unavailable("`trace` is not built yet".into()))
-}
