@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use glam::{IVec2, Vec3};
 
+use crate::measure::thousands;
 use crate::render::reference::cull::{self, Culled};
 use crate::render::reference::shade::Surface;
 use crate::render::reference::visibility::{Buffers, Hit};
@@ -77,14 +78,19 @@ pub(crate) fn depth(distances: &[f32]) -> Map {
 
 /// How many triangles the raster stage finds on each pixel, before any depth test.
 pub(crate) fn overdraw(view: &View) -> Map {
+    let triangles = screen_triangles(view, &mut Stats::default());
+    heat(&coverings(view, &triangles), "Triangles on a covered pixel")
+}
+
+fn coverings(view: &View, triangles: &[ScreenTriangle]) -> Vec<u32> {
     let window = Window::whole(view);
     let mut counts = vec![0; view.raster_size.element_product() as usize];
-    for triangle in &screen_triangles(view, &mut Stats::default()) {
+    for triangle in triangles {
         raster::triangle(view, triangle, window, |pixel, _| {
             counts[(pixel.y * (window.max.x + 1) + pixel.x) as usize] += 1;
         });
     }
-    heat(&counts, "Triangles on a covered pixel")
+    counts
 }
 
 /// How many fragments the A-buffer keeps in each pixel: the nearest opaque one, and the
@@ -108,7 +114,8 @@ pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
     let tiles = tiles_of(whole).max + 1;
     let index = |tile: IVec2| (tile.y * tiles.x + tile.x) as usize;
     let mut counts = vec![0; tiles.element_product() as usize];
-    for triangle in &screen_triangles(view, &mut Stats::default()) {
+    let triangles = screen_triangles(view, &mut Stats::default());
+    for triangle in &triangles {
         for tile in tiles_of(triangle.bounds(view)).pixels() {
             counts[index(tile)] += 1;
         }
@@ -117,13 +124,17 @@ pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
         &counts,
         &format!("Triangles in a {} x {} tile", side.x, side.y),
     );
-    let pixel = |at: IVec2| {
+    // The tiles' borders and the background are dimmed, so that the model's shape shows.
+    let pixel = |(at, layers): (IVec2, u32)| {
         let [r, g, b, _] = pixels[index(at / side)];
         let is_border = (at % side).min_element() == 0;
-        opaque(blend([r, g, b], [0; 3], if is_border { 0.4 } else { 0.0 }))
+        let dimming = 0.4 * f32::from(u8::from(is_border) + u8::from(layers == 0));
+        opaque(blend([r, g, b], [0; 3], dimming))
     };
     Map {
-        pixels: whole.pixels().map(pixel).collect(),
+        pixels: (whole.pixels().zip(coverings(view, &triangles)))
+            .map(pixel)
+            .collect(),
         legend,
     }
 }
@@ -152,6 +163,9 @@ fn heat(counts: &[u32], subject: &str) -> Map {
         .map(|k| ((most as f32).powf(k as f32 / 6.0).round() as u32).min(most))
         .collect();
     marks.dedup();
+    if most <= 12 {
+        marks = (1..=most).collect();
+    }
     let key = |count: u32| (colour(count), count.to_string());
     Map {
         pixels: counts.iter().map(|&count| opaque(colour(count))).collect(),
@@ -166,7 +180,7 @@ fn heat(counts: &[u32], subject: &str) -> Map {
 const FATES: [(&str, [u8; 3]); 5] = [
     ("drawn", [0xc8, 0xcc, 0xd2]),
     ("clipped", [0x6c, 0xd0, 0x8a]),
-    ("culled for its facing", [0xff, 0x4d, 0x4d]),
+    ("culled by facing", [0xff, 0x4d, 0x4d]),
     ("out of view", [0x4f, 0x9d, 0xff]),
     ("between samples", [0xff, 0xc9, 0x3c]),
 ];
@@ -200,7 +214,7 @@ fn fates(view: &View) -> Vec<usize> {
 }
 
 /// Each triangle in the colour of its fate under `culling`, as seen in `view`, which culls
-/// nothing. Culled triangles show through the others.
+/// nothing. Culled triangles show through the others as stripes.
 pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
     let fates = fates(culling);
     let mut triangles = screen_triangles(view, &mut Stats::default());
@@ -221,23 +235,26 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
         };
         Ok(window.pixels().map(shade).collect())
     };
-    let pixel = |layers| {
+    let pixel = |(at, layers): (IVec2, _)| {
+        let stripe = if (at.x + at.y) % 8 < 2 { 0.6 } else { 0.0 };
         opaque(match layers {
-            (Some((near, kept)), Some((far, culled))) if near >= far => blend(kept, culled, 0.4),
+            (Some((near, kept)), Some((far, culled))) if near >= far => blend(kept, culled, stripe),
             (_, Some((_, colour))) | (Some((_, colour)), None) => colour,
             (None, None) => EMPTY,
         })
     };
     let key = |(index, &(name, colour)): (usize, &(&str, [u8; 3]))| {
         let count = fates.iter().filter(|&&fate| fate == index).count();
-        (colour, format!("{count} {name}"))
+        (colour, format!("{} {name}", thousands(count as u64)))
     };
     Ok(Map {
-        pixels: std::iter::zip(layer(&kept)?, layer(&culled)?)
-            .map(pixel)
-            .collect(),
+        pixels: (window
+            .pixels()
+            .zip(std::iter::zip(layer(&kept)?, layer(&culled)?)))
+        .map(pixel)
+        .collect(),
         legend: Legend {
-            summary: "Triangles at the cull stage; culled ones show through the rest".into(),
+            summary: "Triangles by fate; culled ones behind show as stripes".into(),
             keys: FATES.iter().enumerate().map(key).collect(),
         },
     })

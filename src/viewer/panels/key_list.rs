@@ -15,6 +15,7 @@ pub(super) fn show(ui: &Ui, state: &State) {
             let scroll = ScrollArea::vertical().min_scrolled_height(height);
             scroll.max_height(height).show(ui, |ui| {
                 ui.horizontal_top(|ui| {
+                    ui.spacing_mut().item_spacing.x = 24.0;
                     for (column, groups) in GROUPS.chunks(2).enumerate() {
                         let grid = Grid::new(column).spacing([12.0, 4.0]).min_col_width(76.0);
                         grid.show(ui, |ui| rows(ui, groups, state));

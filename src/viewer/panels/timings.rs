@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         .collect();
     let latest = |backend| Some(&results.timings.get(&backend)?.latest.as_ref()?.1);
 
-    heading(ui, "Stages");
+    heading(ui, "Stages, in milliseconds");
     let samples = (backends.iter()).filter_map(|&backend| latest(backend)?.as_ref().ok());
     let longest = samples.map(|sample| sample.stats.total).max();
     for &backend in &backends {

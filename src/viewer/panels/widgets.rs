@@ -197,6 +197,7 @@ impl Card {
             ui.spacing_mut().interact_size.y = 15.0;
             Frame::new()
                 .fill(theme::WELL.gamma_multiply(0.92))
+                .stroke(ui.visuals().window_stroke)
                 .corner_radius(5.0)
                 .inner_margin(Margin::symmetric(10, 6))
                 .show(ui, body);
