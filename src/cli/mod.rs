@@ -10,6 +10,8 @@ mod draw;
 mod explain;
 mod generate;
 mod info;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod memory_cap;
 mod morph;
 mod render;
 #[cfg(feature = "viewer")]
@@ -118,6 +120,8 @@ fn end_on_interrupt() {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    memory_cap::share_one_heap();
     // Without the handler Ctrl-C still ends the process; it only leaves a temporary file behind.
     let _ = ctrlc::set_handler(end_on_interrupt);
     match run(std::env::args_os().collect()) {

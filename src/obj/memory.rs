@@ -39,3 +39,15 @@ pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
 pub(super) fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
     with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
 }
+
+/// Starts rayon's threads while there is room for their stacks. It panics if there is none.
+pub(super) fn start_threads() -> Result<(), OutOfMemory> {
+    const STACK_BYTES: usize = 3 << 20;
+    let asked_for = std::env::var("RAYON_NUM_THREADS").ok();
+    let threads = (asked_for.and_then(|text| text.parse().ok()))
+        .or(std::thread::available_parallelism().ok())
+        .map_or(1, std::num::NonZero::get);
+    check_room(threads.saturating_mul(STACK_BYTES))?;
+    rayon::current_num_threads();
+    Ok(())
+}

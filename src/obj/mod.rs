@@ -253,6 +253,7 @@ fn clean_and_parse(mut input: Input, file: &Path) -> Result<(Vec<tobj::Model>, C
             &format!("this is {format}, not an OBJ model; {advice}"),
         ));
     }
+    memory::start_threads().map_err(|_| out_of_memory(file))?;
     let (sender, receiver) = sync_channel(16);
     thread::scope(|scope| {
         let clean = move || clean::clean(encoding::narrowed(head, input), file, Feed::new(sender));

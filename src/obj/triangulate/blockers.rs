@@ -88,7 +88,9 @@ impl<'a> Blockers<'a> {
 
     fn any_under(&self, index: usize, triangle: &[DVec2; 3]) -> bool {
         let (node, &[a, b, c]) = (&self.nodes[index], triangle);
-        if node.blockers == 0 || !overlaps(node.min, node.max, triangle) {
+        // An outline may come back to one place thousands of times.
+        let is_at_base = node.min == node.max && (node.min == a || node.min == c);
+        if node.blockers == 0 || is_at_base || !overlaps(node.min, node.max, triangle) {
             return false;
         } else if !self.is_leaf(index) {
             return self.any_under(2 * index, triangle) || self.any_under(2 * index + 1, triangle);
