@@ -94,6 +94,10 @@ fn dashes_are_measured_along_the_line_and_round_corners() {
     assert_eq!(row("dashes = [2, 1], width = 2"), "####..####..####..#.");
     assert_eq!(row("line = 'none'"), "....................");
 
+    let own = "{ shape = 'line', from = [0, 0], to = [3, 0], dashes = [1, 2] }";
+    let unlined = format!("{{ line = 'none', draw = [{own}] }}");
+    assert_eq!(painted(&unlined), [(0, 0), (3, 0)].into());
+
     // A dash of 10 is 8 pixels on the diagonal: 0, √2, ... 7√2.
     let diagonal = "{ shape = 'line', from = [0, 0], to = [14, 14], dashes = [10, 10] }";
     assert_eq!(painted(diagonal), (0..8).map(|k| (k, k)).collect());

@@ -2,7 +2,7 @@
 
 use super::value::{Table, Value};
 use crate::Result;
-use crate::draw::{Canvas, Fill, Style};
+use crate::draw::{Canvas, Fill, LineType, Style};
 
 /// Each key has the name of the field that it sets.
 macro_rules! attributes {
@@ -68,6 +68,9 @@ pub(super) fn over(table: Table, mut style: Style, canvas: &Canvas) -> Result<St
     }
     if has("line") {
         style.dashes.clear();
+    }
+    if has("dashes") {
+        style.line = LineType::Solid;
     }
     if has("pen") {
         style.brush = None;
