@@ -233,3 +233,26 @@ fn a_million_triangles_in_one_tile_and_a_heap_of_duplicates_end_rightly() {
     let heap = scene(&Random(2).soup(2, 1.0).repeat(10_000), 1.0);
     paint_like_the_z_buffer(&heap, &camera, &tile);
 }
+
+#[test]
+fn a_thousand_large_triangles_that_all_pierce_each_other_are_still_ordered() {
+    let mut random = Random(4);
+    let corner = |_| [(); 3].map(|()| random.next());
+    let corners: Vec<[f32; 3]> = (0..3000).map(corner).collect();
+    let tangle = scene(corners.as_chunks().0, 1.0);
+    paint_like_the_z_buffer(&tangle, &Camera::default(), &small());
+}
+
+#[test]
+fn the_cpu_back_end_paints_the_same_pieces() {
+    let tangle = scene(&Random(6).soup(80, 0.8), 1.0);
+    for visibility in [Visibility::Painter, Visibility::DepthSort] {
+        let mut settings = small();
+        (settings.visibility, settings.depth_and_numbers) = (visibility, true);
+        let expected = draw(&tangle, &Camera::default(), &settings, visibility);
+        let mut cpu = Renderer::new(Backend::Cpu, &tangle).unwrap();
+        let frame = cpu.render(&Camera::default(), &settings).unwrap();
+        assert_eq!(share_off(frame, &expected), 0.0);
+        assert_eq!(frame.stats().splits, expected.stats().splits);
+    }
+}

@@ -1,5 +1,7 @@
 //! Thins out a scene that is too tangled to sort whole. Ordinary models never come here.
 
+use std::ops::Range;
+
 use glam::{DVec2, IVec2};
 
 use super::polygon::{Face, Polygons};
@@ -12,36 +14,80 @@ use crate::render::rules::screen::{ScreenTriangle, Window};
 /// The picture is examined in bands of about this many pixels, to bound the memory.
 const BAND_PIXELS: i32 = 1 << 21;
 
-/// The triangles that no opaque one hides at some sample, in file order.
-pub(super) fn triangles_that_show(screen: &Screen, polygons: &Polygons) -> Vec<u32> {
-    let geometry = screen.view.geometry;
-    let (transparent, opaque): (Vec<&Face>, Vec<&Face>) = (polygons.ids())
-        .map(|id| &polygons[id].face)
-        .partition(|face| geometry.material_of(face.triangle).is_transparent());
+/// For each triangle, the pixels in which no opaque one hides it, as sorted runs.
+pub(super) struct Showing(Vec<Vec<Run>>);
 
-    let mut shows = vec![false; geometry.triangles.len()];
-    let height = (BAND_PIXELS / screen.size.x).min(screen.size.y);
-    for top in (0..screen.size.y).step_by(height as usize) {
-        let mut band = Band {
-            screen,
-            window: Window {
+struct Run {
+    y: i32,
+    columns: Range<i32>,
+}
+
+impl Showing {
+    pub fn find(screen: &Screen, polygons: &Polygons) -> Self {
+        let geometry = screen.view.geometry;
+        let (transparent, opaque): (Vec<&Face>, Vec<&Face>) = (polygons.ids())
+            .map(|id| &polygons[id].face)
+            .partition(|face| geometry.material_of(face.triangle).is_transparent());
+
+        let mut showing = Self(geometry.triangles.iter().map(|_| Vec::new()).collect());
+        let height = (BAND_PIXELS / screen.size.x).min(screen.size.y);
+        for top in (0..screen.size.y).step_by(height as usize) {
+            let window = Window {
                 min: IVec2::new(0, top),
-                max: IVec2::new(screen.size.x, top + height) - 1,
-            },
-            nearest: vec![None; (screen.size.x * height) as usize * screen.samples.len()],
-        };
-        for &face in &opaque {
-            band.contest(face, |holder| *holder = Some(face));
+                max: IVec2::new(screen.size.x, top + height).min(screen.size) - 1,
+            };
+            let samples = screen.samples.len();
+            let mut band = Band {
+                screen,
+                window,
+                nearest: vec![None; (screen.size.x * height) as usize * samples],
+            };
+            for &face in &opaque {
+                band.contest(face, |_, holder| *holder = Some(face));
+            }
+            for face in &transparent {
+                band.contest(face, |pixel, _| showing.add(face, pixel));
+            }
+            for (pixel, holders) in window.pixels().zip(band.nearest.chunks(samples)) {
+                for face in holders.iter().flatten() {
+                    showing.add(face, pixel);
+                }
+            }
         }
-        for face in &transparent {
-            band.contest(face, |_| shows[face.triangle as usize] = true);
+        for runs in &mut showing.0 {
+            runs.sort_by_key(|run| run.y);
         }
-        for face in band.nearest.into_iter().flatten() {
-            shows[face.triangle as usize] = true;
+        showing
+    }
+
+    fn add(&mut self, face: &Face, IVec2 { x, y }: IVec2) {
+        let runs = &mut self.0[face.triangle as usize];
+        match runs.last_mut() {
+            Some(run) if run.y == y && (x..=x + 1).contains(&run.columns.end) => {
+                run.columns.end = x + 1;
+            }
+            _ => runs.push(Run {
+                y,
+                columns: x..x + 1,
+            }),
         }
     }
-    let numbers = 0..shows.len() as u32;
-    numbers.filter(|&number| shows[number as usize]).collect()
+
+    /// Those that show anywhere, in file order.
+    pub fn triangles(&self) -> impl Iterator<Item = u32> {
+        let numbered = (0..).zip(&self.0);
+        numbered.filter_map(|(number, runs)| (!runs.is_empty()).then_some(number))
+    }
+
+    /// Whether a triangle shows within an outline.
+    pub fn is_within(&self, screen: &Screen, triangle: u32, outline: &[DVec2]) -> bool {
+        let runs = &self.0[triangle as usize];
+        screen.samples_in(outline).any(|(y, columns)| {
+            let from_row = &runs[runs.partition_point(|run| run.y < y)..];
+            let mut in_row = from_row.iter().take_while(|run| run.y == y);
+            in_row.any(|run| run.columns.start < columns.end && columns.start < run.columns.end)
+        })
+    }
 }
 
 /// Some rows of the picture, with the nearest opaque face at each sample.
@@ -53,7 +99,7 @@ struct Band<'a> {
 
 impl<'a> Band<'a> {
     /// Calls `win` for each sample at which `face` is in front of the nearest so far.
-    fn contest(&mut self, face: &Face, mut win: impl FnMut(&mut Option<&'a Face>)) {
+    fn contest(&mut self, face: &Face, mut win: impl FnMut(IVec2, &mut Option<&'a Face>)) {
         let (screen, view, window) = (self.screen, self.screen.view, self.window);
         let mut visit = |pixel: IVec2, coverage| {
             let index = ((pixel.y - window.min.y) * screen.size.x + pixel.x) as usize;
@@ -61,7 +107,7 @@ impl<'a> Band<'a> {
                 let at = raster::sample_position(view, pixel, sample).as_dvec2();
                 let holder = &mut self.nearest[index * screen.samples.len() + sample];
                 if holder.is_none_or(|other| is_in_front(face, other, at / f64::from(SUBPIXELS))) {
-                    win(holder);
+                    win(pixel, holder);
                 }
             }
         };

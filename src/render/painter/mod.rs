@@ -18,6 +18,7 @@ use std::time::Instant;
 use glam::Vec3;
 
 use super::{Stats, View, Visibility};
+use hidden::Showing;
 use newell::Limits;
 use screen::Screen;
 
@@ -28,7 +29,7 @@ const QUICK: Limits = Limits {
 };
 /// Some seconds, and some hundreds of megabytes.
 const PATIENT: Limits = Limits {
-    steps: 1 << 30,
+    steps: 1 << 29,
     splits: 1 << 20,
 };
 
@@ -47,10 +48,6 @@ impl Piece {
             triangle,
             corners: Vec3::AXES,
         }
-    }
-
-    pub fn is_whole(&self) -> bool {
-        self.corners == Vec3::AXES
     }
 }
 
@@ -86,7 +83,7 @@ fn by_depth_alone(view: &View) -> Vec<Piece> {
 }
 
 /// Newell's algorithm. n triangles that all pierce each other make some n^3 pieces, so its work
-/// has limits. A scene that passes the first is sorted again without its hidden triangles; of one
+/// has limits. A scene that passes the first is sorted again without its hidden pieces; of one
 /// that passes the second too, what remains is painted by depth alone and counted as unordered.
 fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Vec<Piece> {
     let screen = Screen::new(view);
@@ -100,8 +97,10 @@ fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Ve
     let mut sorted = sort(everything(), first);
     if sorted.unordered > 0 {
         drop(sorted);
-        let showing = hidden::triangles_that_show(&screen, &everything());
-        sorted = sort(screen.polygons(showing), second);
+        let showing = Showing::find(&screen, &everything());
+        let mut polygons = screen.polygons(showing.triangles());
+        polygons.showing = Some(showing);
+        sorted = sort(polygons, second);
     }
     let mut pieces = Vec::with_capacity(sorted.order.len());
     for &id in &sorted.order {

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use glam::DVec2;
 
+use super::hidden::Showing;
 use super::outline::{self, Linear};
 use super::screen::Screen;
 use crate::render::rules::screen::Window;
@@ -53,6 +54,8 @@ pub(super) struct Polygon {
 pub(super) struct Polygons {
     list: Vec<Polygon>,
     corners: Vec<DVec2>,
+    /// If this is known, halves that are wholly hidden are not kept.
+    pub showing: Option<Showing>,
 }
 
 impl Polygons {
@@ -98,7 +101,11 @@ impl Polygons {
         let mut half = Vec::new();
         for sign in [-1.0, 1.0] {
             outline::cut(self.outline(id), |p| sign * line.at(p), &mut half);
-            self.add(screen, self[id].face, &half, Some(id));
+            let face = self[id].face;
+            let shows = |showing: &Showing| showing.is_within(screen, face.triangle, &half);
+            if self.showing.as_ref().is_none_or(shows) {
+                self.add(screen, face, &half, Some(id));
+            }
         }
         let halves = first..self.ids().end;
         self.retire(id, State::Split(halves.clone()));

@@ -3,6 +3,8 @@
 //! After the projection every projector is parallel to the depth axis and planes are still planes,
 //! so one set of tests serves all projections.
 
+use std::ops::Range;
+
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, IVec2, Vec3, Vec4Swizzles};
 
 use super::Piece;
@@ -141,11 +143,14 @@ impl<'a> Screen<'a> {
 
     /// Whether a back end might find a sample in this outline.
     pub fn has_sample_in(&self, outline: &[DVec2]) -> bool {
-        outline.len() >= 3
-            && self.samples.iter().any(|&offset| {
-                outline::spans(outline, offset, SAMPLE_MARGIN, self.size)
-                    .any(|(_, columns)| !columns.is_empty())
-            })
+        outline.len() >= 3 && self.samples_in(outline).next().is_some()
+    }
+
+    /// The rows and runs of pixels in which it might, for each sample of a pixel in turn.
+    pub fn samples_in(&self, outline: &[DVec2]) -> impl Iterator<Item = (i32, Range<i32>)> {
+        (self.samples.iter())
+            .flat_map(|&offset| outline::spans(outline, offset, SAMPLE_MARGIN, self.size))
+            .filter(|(_, columns)| !columns.is_empty())
     }
 
     /// The pixels that may have a sample in the box around an outline.
