@@ -2,6 +2,7 @@
 //!
 //! Input changes the `state`. The `app` hands what the state asks for to the threads in `work`,
 //! and keeps their `results`. The `panels` show both. Only the `shell` knows of winit.
+//! The `stepper` is another tenant for the same shell.
 
 mod app;
 mod input;
@@ -9,6 +10,7 @@ mod panels;
 mod results;
 mod shell;
 mod state;
+mod stepper;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -17,6 +19,7 @@ mod work;
 use crate::animate::Motion;
 use crate::cli::model::ModelSource;
 use crate::cli::picture::Shot;
+use crate::cli::trace::Lesson;
 use crate::{LoadOptions, Result};
 pub(crate) use shell::has_display;
 
@@ -37,4 +40,9 @@ pub(crate) fn open(launch: Launch) -> Result<()> {
     let (adapter, has_size) = (launch.shot.options.adapter.clone(), launch.has_size);
     let state = state::State::new(launch)?;
     shell::run(adapter, |waker| app::App::new(state, has_size, waker))
+}
+
+/// Opens the window on a traced algorithm, and returns when it is closed.
+pub(crate) fn step_through(lesson: Lesson) -> Result<()> {
+    shell::run(None, |_| Ok(stepper::Stepper::new(lesson)))
 }

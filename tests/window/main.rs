@@ -230,3 +230,36 @@ fn with_no_display_view_names_render() {
         .run("view missing.obj")
         .fails(1, "missing.obj");
 }
+
+#[test]
+fn a_trace_steps_plays_and_is_dragged() {
+    let folder = Folder::new();
+    let line = "trace line --from 0,0 --to 6,4 --algorithm bresenham --show";
+    let window = Window::open(&folder, line, 1);
+    window.wait_for_title("step 1 of 6");
+    // The top of the marked row, which is the widest run of the accent's colour in the table.
+    let marked = || {
+        let table = window.screen([800, TOOLBAR], [400, 600]);
+        let is_marked =
+            |y: &u32| (0..400).all(|x| table.get_pixel(x, *y).0 == [0x2f, 0x62, 0xa8, 255]);
+        (0..600).find(is_marked)
+    };
+    window.wait_until("a row is marked", || marked().is_some());
+    let (first, plot) = (marked().unwrap(), || window.picture([700, 640]));
+    let before = plot();
+    window.press("Right Right Right Left");
+    window.wait_for_title("step 3 of 6");
+    window.wait_until("the mark moves", || {
+        marked() == Some(first + 40) && plot() != before
+    });
+    window.press("space");
+    window.wait_for_title("step 6 of 6");
+
+    // The rightmost ring is the line's end; one column to the left, there is a step less.
+    let rings = plot();
+    let ring = (rings.enumerate_pixels()).filter(|(.., pixel)| pixel.0 == [0x2f, 0x62, 0xa8, 255]);
+    let (x, y, _) = ring.max_by_key(|&(x, ..)| x).unwrap();
+    window.drag([x - 10, y + TOOLBAR], [x - 90, y + TOOLBAR]);
+    window.wait_for_title("step 5 of 5");
+    window.quit();
+}

@@ -85,6 +85,12 @@ pub(super) fn run(Args { topic, output }: Args) -> Result<()> {
     if output.show { show(lesson) } else { Ok(()) }
 }
 
+#[cfg(feature = "viewer")]
+fn show(lesson: Lesson) -> Result<()> {
+    crate::viewer::step_through(lesson)
+}
+
+#[cfg(not(feature = "viewer"))]
 fn show(_: Lesson) -> Result<()> {
     Err(crate::Error::Unavailable(
         "this build has no window; use --plot, or build with the `viewer` feature".into(),

@@ -164,7 +164,13 @@ impl Tenant for App {
         let mut parts = Vec::new();
         parts.extend((self.state.open.as_ref()).map(|open| open.source.name()));
         if let Some(shown) = &self.results.shown {
-            let sides = (shown.samples.iter()).map(|s| format!("{} {}", s.backend, s.time_text()));
+            let sides = shown.samples.iter().map(|sample| {
+                let (backend, time) = (sample.backend, sample.time_text());
+                match sample.is_on_software_adapter {
+                    true => format!("{backend} {time} (software adapter)"),
+                    false => format!("{backend} {time}"),
+                }
+            });
             parts.push(sides.collect::<Vec<_>>().join(" | "));
         }
         parts.push("rasterlab".into());

@@ -1,14 +1,34 @@
 //! Opening, reloading and saving.
 
 use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use egui::{Key, Modifiers, vec2};
 
-use super::{App, Bench, MIDDLE, ModelSource, Tenant};
+use super::{App, Bench, MIDDLE, Tenant};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|cause| cause.to_string())
+    }
+}
+
 impl Bench<App> {
+    fn drop_file(&mut self, path: PathBuf) {
+        self.dropped.push(Arc::new(Dropped(path)));
+        self.frame(Vec::new());
+    }
+
     fn name(&self) -> String {
         self.state().open.as_ref().unwrap().source.name()
     }
@@ -64,7 +84,7 @@ fn a_texture_that_appears_and_then_changes_is_read_and_the_camera_stays() {
 }
 
 #[test]
-fn a_saved_view_comes_back_when_it_is_opened() {
+fn a_saved_view_and_a_model_can_be_dropped() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = Bench::builtin("cube");
     bench.tenant.folder = folder.path().into();
@@ -75,9 +95,13 @@ fn a_saved_view_comes_back_when_it_is_opened() {
 
     bench.press(Key::Enter);
     bench.press(Key::M);
-    let view = ModelSource::File(folder.path().join("cube-001.toml"));
-    bench.tenant.state.open_sources(vec![view]);
+    bench.drop_file(folder.path().join("cube-001.toml"));
     assert_eq!(bench.state().shot, saved);
+
+    fs::write(folder.path().join("other.obj"), TRIANGLE).unwrap();
+    bench.drop_file(folder.path().join("other.obj"));
+    bench.wait_until(|bench| bench.name() == "other");
+    assert_eq!(bench.state().shot.camera.eye, None);
 }
 
 #[test]

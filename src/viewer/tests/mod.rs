@@ -29,6 +29,8 @@ struct Bench<T> {
     context: egui::Context,
     wakes: mpsc::Receiver<()>,
     time: f64,
+    /// For the next frame.
+    dropped: Vec<egui::DroppedFileHandle>,
     /// Each text of the last frame, where it is, and what it is clipped to.
     texts: Vec<(String, Rect, Rect)>,
     /// How many textures came straight from the GPU.
@@ -43,6 +45,7 @@ impl<T: Tenant> Bench<T> {
             context: theme::context(),
             wakes,
             time: 0.0,
+            dropped: Vec::new(),
             texts: Vec::new(),
             adopted: 0,
         }
@@ -55,6 +58,7 @@ impl<T: Tenant> Bench<T> {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(720.0, 720.0))),
             time: Some(self.time),
             events,
+            dropped_files: std::mem::take(&mut self.dropped),
             ..RawInput::default()
         };
         let mut adopt = |slot, _: &wgpu::Texture| {

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 pub(super) use drawer::{Benchmarked, Drawer, Drawn, Job, Sample};
 pub(super) use loader::Loader;
 pub(super) use numbered_file::write_numbered;
-pub(super) use picture::{Picture, cleared_pass};
+pub(super) use picture::{Picture, cleared_pass, image_of};
 pub(super) use worker::Worker;
 
 use crate::cli::picture::Shot;
