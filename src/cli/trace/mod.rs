@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 pub(crate) use lesson::Lesson;
 #[cfg(feature = "viewer")]
-pub(crate) use {lesson::Picture, report::heading, run::Run};
+pub(crate) use {report::heading, run::Run};
 
 use super::output;
 use super::values::Size;
