@@ -54,6 +54,13 @@ pub(crate) fn decode_rgba([r, g, b, a]: [u8; 4]) -> Vec4 {
     decode_rgb([r, g, b]).extend(f32::from(a) / 255.0)
 }
 
+/// An sRGB pixel as linear light with premultiplied alpha.
+#[cfg(feature = "cli")]
+pub(crate) fn decode_premultiplied(pixel: [u8; 4]) -> Vec4 {
+    let colour = decode_rgba(pixel);
+    (colour.truncate() * colour.w).extend(colour.w)
+}
+
 /// Linear light with premultiplied alpha as an sRGB pixel with straight alpha.
 pub(crate) fn encode_premultiplied(colour: Vec4) -> [u8; 4] {
     if colour.w <= 0.0 {

@@ -84,13 +84,9 @@ impl Animation {
         Ok(animation)
     }
 
+    #[cfg(feature = "viewer")]
     pub fn timing(&self) -> Timing {
         self.timing
-    }
-
-    /// Whether each frame has a scene of its own, and so needs a new renderer.
-    pub fn moves_geometry(&self) -> bool {
-        self.fixed_scene.is_none()
     }
 
     /// Frame `frame`, counting from 0.

@@ -3,11 +3,12 @@
 mod animation;
 pub(crate) mod film;
 mod keyframes;
+pub(crate) mod morph;
 mod stage;
 pub(crate) mod stereo;
 mod track;
 
-pub(crate) use animation::{Animation, Motion};
+pub(crate) use animation::{Animation, Moment, Motion};
 pub(crate) use keyframes::Keyframes;
 
 use crate::Result;

@@ -95,15 +95,10 @@ impl Stereo {
 /// surface would be black to one eye.
 fn anaglyph(left: &Frame, right: &Frame) -> Vec<u32> {
     const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
-    let premultiplied = |pixel: [u8; 4]| {
-        let colour = srgb::decode_rgba(pixel);
-        (colour.truncate() * colour.w, colour.w)
-    };
     let mix = |(&left, &right): (&[u8; 4], &[u8; 4])| {
-        let ((left, left_alpha), (right, right_alpha)) =
-            (premultiplied(left), premultiplied(right));
-        let colour = right.with_x(left.dot(LUMINANCE));
-        let pixel = srgb::encode_premultiplied(colour.extend(left_alpha.max(right_alpha)));
+        let [left, right] = [left, right].map(srgb::decode_premultiplied);
+        let colour = right.with_x(left.truncate().dot(LUMINANCE));
+        let pixel = srgb::encode_premultiplied(colour.with_w(left.w.max(right.w)));
         u32::from_ne_bytes(pixel)
     };
     let pairs = left.pixels().par_iter().zip(right.pixels());
@@ -136,5 +131,6 @@ fn sum(mut stats: Stats, other: &Stats) -> Stats {
     add(&mut stats.triangles_drawn, other.triangles_drawn);
     stats.order_tests += other.order_tests;
     stats.splits += other.splits;
+    stats.unordered += other.unordered;
     stats
 }

@@ -95,7 +95,7 @@ enum Name {
         #[arg(long, value_name = "N", default_value_t = 4)]
         depth: u32,
     },
-    /// Land and sea by midpoint displacement
+    /// An island, by midpoint displacement
     Terrain {
         /// The same seed gives the same landscape
         #[arg(long, value_name = "N", default_value_t = 1)]

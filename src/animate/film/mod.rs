@@ -81,6 +81,25 @@ impl Film {
         self.frames.clone()
     }
 
+    pub fn is_one_file(&self) -> bool {
+        self.format != Format::Numbered
+    }
+
+    /// The files that will be written.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        // The width depends on the whole animation, so that every part of it gets the same names.
+        let digits = (self.timing.frames() - 1).to_string().len().max(4);
+        let pattern = self.path.to_string_lossy();
+        let name = move |frame| match self.is_one_file() {
+            true => self.path.clone(),
+            false => pattern
+                .replace(PLACEHOLDER, &format!("{frame:0digits$}"))
+                .into(),
+        };
+        let count = if self.is_one_file() { 1 } else { usize::MAX };
+        self.frames().take(count).map(name)
+    }
+
     /// Asks `draw` for each frame in turn. Each file appears whole or not at all.
     pub fn write(&self, layout: Layout, mut draw: impl FnMut(u32) -> Result<Pixels>) -> Result<()> {
         let draw = &mut draw;
@@ -96,11 +115,7 @@ impl Film {
     }
 
     fn write_numbered(&self, layout: Layout, draw: &mut Draw) -> Result<()> {
-        // The width depends on the whole animation, so that every part of it gets the same names.
-        let digits = (self.timing.frames() - 1).to_string().len().max(4);
-        let pattern = self.path.to_string_lossy();
-        for frame in self.frames() {
-            let path = PathBuf::from(pattern.replace(PLACEHOLDER, &format!("{frame:0digits$}")));
+        for (frame, path) in self.frames().zip(self.files()) {
             let format = picture_file::format_of(&path)?;
             let bytes = picture_file::encode(format, layout.width, layout.height, &draw(frame)?)?;
             if let Some(folder) = path.parent() {

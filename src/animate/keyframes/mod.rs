@@ -3,6 +3,8 @@
 
 mod file;
 
+use std::path::PathBuf;
+
 use glam::{DQuat, DVec3};
 
 use super::stage;
@@ -23,6 +25,8 @@ pub(crate) struct Keyframes {
     pub(super) subject: ObjectTracks,
     /// The models that the file adds.
     pub(super) props: Vec<(Scene, ObjectTracks)>,
+    /// Those models' files, with their materials and textures.
+    pub files: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::animate::Timing;
 use crate::animate::film::{Film, FrameRange, Layout, Pixels};
+use crate::cli::destination;
 use crate::cli::progress::Progress;
 use crate::{Result, Settings};
 
@@ -19,7 +20,11 @@ pub(crate) struct FilmFlags {
 
 impl FilmFlags {
     pub fn film(&self, timing: Timing) -> Result<Film> {
-        Film::new(&self.output, timing, self.frame_range.unwrap_or_default())
+        let film = Film::new(&self.output, timing, self.frame_range.unwrap_or_default())?;
+        if film.is_one_file() {
+            destination::require_place_for(&self.output)?;
+        }
+        Ok(film)
     }
 }
 
@@ -29,6 +34,11 @@ pub(crate) fn layout_of(settings: &Settings) -> Layout {
         height: settings.height,
         has_alpha: settings.background.is_none(),
     }
+}
+
+/// Fails if the film would overwrite one of the files that it is made from.
+pub(crate) fn require_apart(film: &Film, inputs: &[PathBuf]) -> Result<()> {
+    (film.files()).try_for_each(|path| destination::require_apart_from(&path, inputs))
 }
 
 /// Writes the film, with a progress bar.

@@ -2,9 +2,11 @@
 
 mod film;
 mod motion;
+mod shoot;
 
-pub(super) use self::film::{FilmFlags, layout_of, record};
+pub(super) use self::film::{FilmFlags, layout_of, record, require_apart};
 pub(crate) use self::motion::MotionFlags;
+pub(super) use self::shoot::{framing_of, shoot};
 use super::model::{LoadFlags, ModelSource};
 use super::picture::{PictureFlags, StereoFlags};
 use crate::animate::Animation;
@@ -32,30 +34,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut shot = args.stereo.over(args.picture.shot()?)?;
+    let shot = args.stereo.over(args.picture.shot()?)?;
     let motion = args.motion.motion(&args.loading)?.ok_or_else(|| {
         Error::Invalid("nothing moves; give --turntable or --keyframes FILE".into())
     })?;
     let film = args.film.film(motion.timing()?)?;
-    let layout = layout_of(&shot.settings);
 
-    let scene = args.loading.load(&args.model)?.scene;
-    // In stereo the model must fit the view of one eye.
-    let framing = match shot.stereo {
-        Some(stereo) => stereo.eye_settings(&shot.settings)?,
-        None => shot.settings.clone(),
-    };
-    let animation = Animation::new(motion, &scene, &shot.camera, &framing)?;
+    let model = args.loading.load(&args.model)?;
+    require_apart(&film, &[&model.files[..], &motion.keyframes.files].concat())?;
+    let animation = Animation::new(motion, &model.scene, &shot.camera, &framing_of(&shot)?)?;
     film.frames().try_for_each(|frame| animation.check(frame))?;
-
-    let mut renderer = shot.renderer(&animation.moment(film.frames().start)?.scene)?;
-    record(&film, layout, |frame| {
-        let moment = animation.moment(frame)?;
-        if animation.moves_geometry() {
-            renderer = shot.renderer(&moment.scene)?;
-        }
-        (shot.camera, shot.settings) = (moment.camera, moment.settings);
-        shot.settings.width = layout.width;
-        Ok(shot.render(&mut renderer, &moment.scene)?.pixels().to_vec())
-    })
+    shoot(&film, &shot, |frame| animation.moment(frame))
 }

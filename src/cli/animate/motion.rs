@@ -1,5 +1,6 @@
 //! The flags that set a model in motion.
 
+use std::cell::RefCell;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -46,11 +47,16 @@ impl MotionFlags {
 }
 
 fn read(path: &Path, loading: &LoadFlags) -> Result<Keyframes> {
-    Keyframes::load(path, &|name| {
+    let files = RefCell::new(Vec::new());
+    let mut keyframes = Keyframes::load(path, &|name| {
         let source = match ModelSource::from(OsString::from(name)) {
             builtin @ ModelSource::Builtin(_) => builtin,
             _ => ModelSource::File(path.parent().unwrap_or(path).join(name)),
         };
-        Ok(loading.load(&source)?.scene)
-    })
+        let model = loading.load(&source)?;
+        files.borrow_mut().extend(model.files);
+        Ok(model.scene)
+    })?;
+    keyframes.files = files.into_inner();
+    Ok(keyframes)
 }
