@@ -6,10 +6,13 @@ use super::output;
 use crate::Result;
 use crate::render::cpu::simd_levels;
 
-/// Lists the GPU adapters, and the CPU's SIMD levels and threads
+/// List the GPU adapters, and the CPU's SIMD levels and threads
 #[derive(clap::Args, Debug)]
+#[command(after_help = "Examples:
+  rasterlab adapters
+  rasterlab adapters --json")]
 pub(super) struct Args {
-    /// Prints one JSON value
+    /// Print JSON
     #[arg(long)]
     json: bool,
 }

@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot};
+use super::picture::PictureFlags;
 use super::{compare, output};
+use crate::Result;
 use crate::shapes::BUILTIN_NAMES;
-use crate::{Result, Settings};
 
 const SHEET: &str = "rasterlab-compare.png";
 /// Side by side, squarer pictures than the usual show a model larger.
@@ -58,10 +58,7 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         model,
         args.picture,
         args.loading,
-        Shot {
-            settings: Settings::sized(SIZE[0], SIZE[1]),
-            ..Shot::default()
-        },
+        SIZE,
     ))?;
     output::note(format_args!(
         "\nWrote {SHEET}. `rasterlab --help` lists the commands."

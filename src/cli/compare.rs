@@ -45,7 +45,7 @@ pub(super) struct Args {
     #[command(flatten)]
     loading: LoadFlags,
     #[arg(skip)]
-    defaults: Shot,
+    default_size: Option<[u32; 2]>,
 }
 
 const BACKEND_HELP: &str =
@@ -58,7 +58,7 @@ impl Args {
         model: ModelSource,
         picture: PictureFlags,
         loading: LoadFlags,
-        defaults: Shot,
+        default_size: [u32; 2],
     ) -> Self {
         Self {
             model,
@@ -68,20 +68,22 @@ impl Args {
             json: false,
             picture,
             loading,
-            defaults,
+            default_size: Some(default_size),
         }
     }
 
     /// The size of the picture to compare with, if there is one, is the default.
     fn shot(&self, guest: Option<&Picture>) -> Result<Shot> {
         self.picture.require_one_method()?;
+        let mut defaults = Shot::default();
+        let size = guest.map(|guest| [guest.width, guest.height]);
+        if let Some([width, height]) = size.or(self.default_size) {
+            defaults.settings = Settings::sized(width, height);
+        }
+        let shot = self.picture.first_shot_over(defaults)?;
         let Some(guest) = guest else {
-            return self.picture.first_shot_over(self.defaults.clone());
+            return Ok(shot);
         };
-        let shot = self.picture.first_shot_over(Shot {
-            settings: Settings::sized(guest.width, guest.height),
-            ..Shot::default()
-        })?;
         let Settings { width, height, .. } = shot.settings;
         require!(
             (width, height) == (guest.width, guest.height),
@@ -160,10 +162,7 @@ fn as_tables(comparison: &Comparison) -> String {
         "device",
     ]);
     let mut row = |name: String, time: String, difference: Difference, device: &str| {
-        let (count, percent) = (
-            thousands(difference.differing),
-            figure(difference.percent()),
-        );
+        let (count, percent) = (thousands(difference.differing), percent(difference));
         let largest = difference.largest.to_string();
         table.row([name, time, count, percent, largest, device.to_owned()]);
     };
@@ -198,6 +197,15 @@ fn as_tables(comparison: &Comparison) -> String {
     text + &comparison.guest.as_ref().map(verdict).unwrap_or_default()
 }
 
+/// Some pixels are never rounded down to none.
+fn percent(difference: Difference) -> String {
+    match difference.percent() {
+        _ if difference.differing == 0 => "0".into(),
+        ..0.001 => "<0.001".into(),
+        share => figure(share),
+    }
+}
+
 fn verdict(guest: &Guest) -> String {
     let name = output::safe(&guest.picture.name);
     let Some(diagnosis) = &guest.diagnosis else {
@@ -210,7 +218,7 @@ fn verdict(guest: &Guest) -> String {
     for slip in &diagnosis.slips {
         let _ = writeln!(text, "  - {}", slip.description());
     }
-    let remaining = figure(diagnosis.remaining.percent());
+    let remaining = percent(diagnosis.remaining);
     text + &format!("With that allowed for, {remaining} % of its pixels differ.\n")
 }
 

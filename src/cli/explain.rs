@@ -4,7 +4,6 @@ use super::model::{LoadFlags, ModelSource};
 use super::output;
 use super::picture::PictureFlags;
 use crate::Result;
-use crate::error::require;
 use crate::measure::explain::explain;
 
 /// Say why a pixel has its colour: each triangle on it, its fate and its lighting
@@ -41,10 +40,7 @@ fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let shot = args.picture.shot()?;
-    require!(
-        shot.stereo.is_none(),
-        "this view is in stereo, where a pixel has two histories; use a view of one eye"
-    );
+    shot.warn_if_in_stereo();
     let model = args.loading.load(&args.model)?;
     let history = explain(&model.scene, &shot.camera, &shot.settings, args.pixel)?;
     if args.json {

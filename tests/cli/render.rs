@@ -140,6 +140,25 @@ fn warnings_are_printed_and_strict_makes_them_errors() {
 }
 
 #[test]
+fn what_a_back_end_gave_up_is_said_once() {
+    let folder = folder();
+    let too_wide = image::RgbImage::from_pixel(16_000, 1, [9; 3].into());
+    too_wide.save(folder.path("wide.png")).unwrap();
+    folder.write("a.mtl", "newmtl a\nmap_Kd wide.png\n");
+    let faces = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n";
+    folder.write("a.obj", format!("mtllib a.mtl\nusemtl a\n{faces}"));
+    for command in [
+        "render -o a.png",
+        "compare",
+        "bench --frames 1 --shading flat,unlit",
+    ] {
+        let outcome = folder.run(&format!("{command} a.obj --size 8x8 --backend hardware"));
+        outcome.fails(0, "texture");
+        assert_eq!(outcome.stderr.matches("warning").count(), 1, "{command}");
+    }
+}
+
+#[test]
 fn negative_values_need_no_equals_sign() {
     let folder = folder();
     let flags = [

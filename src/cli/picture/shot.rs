@@ -88,7 +88,8 @@ impl Shot {
     fn values_of_flags(&self) -> Map<String, Value> {
         let file = serde_json::to_value(Groups::of(self)).unwrap_or_default();
         let groups = file.as_object().into_iter().flat_map(Map::values);
-        (groups.filter_map(Value::as_object).cloned().flatten()).collect()
+        let flags = groups.filter_map(Value::as_object).flatten();
+        (flags.map(|(name, value)| (name.clone(), value.clone()))).collect()
     }
 
     /// The `rasterlab render` line that writes this very picture, quoted for a POSIX shell.

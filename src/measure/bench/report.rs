@@ -187,11 +187,11 @@ impl Row {
 }
 
 fn rate(per_second: f64) -> String {
-    let mut prefixes = [(1e9, 'G'), (1e6, 'M')].into_iter();
-    let (unit, prefix) = prefixes
-        .find(|&(unit, _)| per_second >= unit)
-        .unwrap_or((1e3, 'k'));
-    format!("{} {prefix}", figure(per_second / unit))
+    let mut prefixes = [(1e9, 'G'), (1e6, 'M'), (1e3, 'k')].into_iter();
+    match prefixes.find(|&(unit, _)| per_second >= unit) {
+        Some((unit, prefix)) => format!("{} {prefix}", figure(per_second / unit)),
+        None => format!("{per_second:.0}"),
+    }
 }
 
 impl Machine {

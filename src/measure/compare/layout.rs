@@ -21,6 +21,7 @@ const TITLE: TextStyle = bold(40.0);
 const HEADING: TextStyle = bold(32.0);
 const LABEL: TextStyle = bold(22.0);
 const NOTE: TextStyle = TextStyle::new(20.0, FAINT);
+const STAGE: TextStyle = TextStyle::new(18.0, FAINT);
 
 const MARGIN: f32 = 32.0;
 const GAP: f32 = 28.0;
@@ -220,13 +221,13 @@ impl Page<'_> {
         }
         for (name, time) in &entry.timing.stages {
             let text = format!("{name} {}", figure(*time));
-            let width = 20.0 + self.sheet.text_width(&text, NOTE.size);
+            let width = 20.0 + self.sheet.text_width(&text, STAGE.size);
             if x + width > self.right() && x > self.left {
                 (x, y) = (self.left, y + LINE);
             }
             self.stripes([x.round(), y - 14.0], [14.0; 2], name);
-            self.sheet.text([x + 20.0, y], &text, NOTE);
-            x += width + 18.0;
+            self.sheet.text([x + 20.0, y], &text, STAGE);
+            x += width + 14.0;
         }
     }
 
@@ -248,7 +249,7 @@ impl Page<'_> {
             let width = self.line([left, y - 8.0], &entry.label(), LABEL, right - left);
             if entry.backend != entries[0].backend {
                 let ratio = entry.timing.median_ms / entries[0].timing.median_ms;
-                let ratio = format!("{} × {}", figure(ratio), entries[0].backend);
+                let ratio = format!("{} × as long", figure(ratio));
                 self.sheet
                     .text([left + width + 16.0, y - 8.0], &ratio, NOTE);
             }
@@ -265,11 +266,10 @@ impl Page<'_> {
         self.sheet.text([self.left, top - 14.0], &title, LABEL);
         let count = match difference.differing {
             0 => "no pixel differs".to_owned(),
-            1 => "1 pixel".to_owned(),
-            many => format!(
-                "{} pixels, {} %",
-                thousands(many),
-                figure(difference.percent())
+            some => format!(
+                "{} of {} pixels",
+                thousands(some),
+                thousands(difference.pixels)
             ),
         };
         (self.sheet).text([self.right(), top - 14.0], &count, to_the_right(NOTE));
