@@ -102,6 +102,14 @@ impl<T: Scalar> Edge<T> {
         })
     }
 
+    /// The first pixel of the scan line that is past the edge. A pixel that is on it goes with
+    /// what is to its right, which in a column means below an edge that rises.
+    fn first_pixel_past(&self, in_column: bool) -> i32 {
+        let pixel = self.x.ceiling();
+        let is_before = in_column && self.delta.x > T::ZERO && T::from(pixel) == self.x;
+        pixel.saturating_add(is_before.into())
+    }
+
     fn advance(&mut self) {
         self.scaled_x = self.scaled_x + self.delta.x;
         self.x = self.scaled_x / self.delta.y;
@@ -142,11 +150,12 @@ fn scan<T: Scalar>(
         active.extend(std::iter::from_fn(|| {
             waiting.next_if(|edge| edge.lines.start == y)
         }));
-        active.sort_by(|a, b| order(a.x, b.x));
+        let past = |edge: &Edge<T>| edge.first_pixel_past(words.exchanged);
+        active.sort_by(|a, b| order(a.x, b.x).then_with(|| past(a).cmp(&past(b))));
 
         let runs = active
             .chunks_exact(2)
-            .map(|pair| pair[0].x.ceiling()..pair[1].x.ceiling())
+            .map(|pair| past(&pair[0])..past(&pair[1]))
             .filter(|run| !run.is_empty());
         step!(trace,
             words.line => y,

@@ -287,7 +287,9 @@ fn write_decimal(f: &mut fmt::Formatter<'_>, value: f64) -> fmt::Result {
     if value == 0.0 {
         f.write_str("0")
     } else if (1e-4..1e15).contains(&value.abs()) {
-        let text = format!("{value:.4}");
+        // Formatting would round halves to even; by hand they go away from zero.
+        let rounded = value.trunc() + (value.fract() * 1e4).round() / 1e4;
+        let text = format!("{rounded:.4}");
         f.write_str(text.trim_end_matches('0').trim_end_matches('.'))
     } else {
         write!(f, "{value:.3e}")

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::point::direction;
 use super::scalar::abs;
-use super::{Point3, Scalar};
+use super::{Number, Point3, Scalar};
 use crate::Result;
 
 /// The points p for which normal·p = offset. `{}` prints that equation.
@@ -34,12 +34,38 @@ impl<T: Scalar> Plane<T> {
         self.normal.dot(point) - self.offset
     }
 
+    /// The same plane with a positive first factor, and any whole factors in lowest terms.
+    pub(super) fn simplified(self) -> Self {
+        let Point3 { x, y, z } = self.normal;
+        let whole = [x, y, z, self.offset].map(|factor| Into::<Number>::into(factor).to_integer());
+        let common = whole
+            .into_iter()
+            .try_fold(0, |common, factor| Some(gcd(common, factor?)));
+        let common = common
+            .and_then(|common| i32::try_from(common).ok())
+            .unwrap_or(1);
+        let first = [x, y, z].into_iter().find(|&factor| factor != T::ZERO);
+        let divisor = T::from(if first < Some(T::ZERO) {
+            -common
+        } else {
+            common
+        });
+        Self {
+            normal: self.normal / divisor,
+            offset: self.offset / divisor,
+        }
+    }
+
     pub(super) fn reversed(self) -> Self {
         Self {
             normal: -self.normal,
             offset: -self.offset,
         }
     }
+}
+
+fn gcd(a: i128, b: i128) -> i128 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 impl<T: Scalar> fmt::Display for Plane<T> {

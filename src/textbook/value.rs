@@ -33,12 +33,15 @@ impl Display for Value {
             Self::Text(text) => f.write_str(text),
             Self::Point(coordinates) => join(f, ["(", ", ", ")"], coordinates, Number::fmt),
             Self::List(values) => {
-                let separator = match values.first() {
+                let separator = match values.iter().find(|&value| *value != Self::Empty) {
                     Some(Self::Point(_)) => " ",
                     Some(Self::List(_)) => "; ",
                     _ => ", ",
                 };
-                join(f, ["", separator, ""], values, Self::fmt)
+                join(f, ["", separator, ""], values, |value, f| match value {
+                    Self::Empty => f.write_str("none"),
+                    _ => value.fmt(f),
+                })
             }
             Self::Matrix(rows) => join(f, ["[", "; ", "]"], rows, |row, f| {
                 join(f, ["", " ", ""], row, Number::fmt)

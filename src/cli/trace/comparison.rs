@@ -42,6 +42,7 @@ pub(super) fn differences(runs: &[Run]) -> Vec<Difference<'_>> {
                     .iter()
                     .for_each(|value| add(identity(value), Some(value)));
             }
+            Some((_, Answer::Value(value))) => add(identity(value), Some(value)),
             _ => {}
         }
     }

@@ -27,8 +27,12 @@ use topics::TopicArgs;
 #[command(
     subcommand_value_name = "TOPIC",
     mut_subcommands = |topic| topic.mut_args(allow_leading_minus),
-    after_help = "Write numbers as 12, -0.25 or 3/4, and points as 3,4 or \"(3, 4)\". \
-                  y points up, and angles are degrees counter-clockwise."
+    after_help = "Write numbers as 12, -0.25 or 3/4, and points as 3,4 or \"(3, 4)\".
+y points up, and angles are degrees counter-clockwise.
+
+Examples:
+  rasterlab trace line --from 20,10 --to 30,18
+  rasterlab trace circle --radius 10 -a midpoint,polar --plot circles.png"
 )]
 pub(super) struct Args {
     #[command(subcommand)]

@@ -62,26 +62,40 @@ impl Run {
     /// Fails if steps were dropped, or if the arithmetic overflowed.
     pub(super) fn checked(self) -> Result<Self> {
         check_step_count(self.step_count() as f64)?;
+        require!(
+            self.all_numbers(|number| number.to_f64().is_finite()),
+            "the numbers overflow on the way to the result; use smaller ones"
+        );
+        Ok(self)
+    }
+
+    /// For an algorithm that needs only fractions, and whose decisions rounding could change.
+    pub(super) fn remark_on_rounding(&mut self) {
+        if !self.all_numbers(Number::is_exact) {
+            let remark =
+                "Some fractions overflowed and were rounded, so near ties may be misjudged";
+            self.remarks.push(remark.into());
+        }
+    }
+
+    fn all_numbers(&self, test: fn(Number) -> bool) -> bool {
         let rows = self.steps.tables().iter().flat_map(|table| &table.rows);
         let results = self.result.iter().filter_map(|(_, answer)| match answer {
             Answer::Value(value) => Some(value),
             _ => None,
         });
-        require!(
-            rows.flatten().chain(results).all(is_finite),
-            "the numbers overflow on the way to the result; use smaller ones"
-        );
-        Ok(self)
+        rows.flatten()
+            .chain(results)
+            .all(|value| passes(value, test))
     }
 }
 
-fn is_finite(value: &Value) -> bool {
-    let all = |numbers: &[Number]| numbers.iter().all(|number| number.to_f64().is_finite());
+fn passes(value: &Value, test: fn(Number) -> bool) -> bool {
     match value {
-        Value::Number(number) => all(&[*number]),
-        Value::Point(coordinates) => all(coordinates),
-        Value::Matrix(rows) => rows.iter().all(|row| all(row)),
-        Value::List(values) => values.iter().all(is_finite),
+        Value::Number(number) => test(*number),
+        Value::Point(coordinates) => coordinates.iter().copied().all(test),
+        Value::Matrix(rows) => rows.iter().flatten().copied().all(test),
+        Value::List(values) => values.iter().all(|value| passes(value, test)),
         Value::Empty | Value::Flag(_) | Value::Text(_) => true,
     }
 }

@@ -31,7 +31,7 @@ pub fn depth_sort<T: Scalar>(
     table!(trace, "Farthest first");
     for Waiting { face, .. } in &list {
         let [least, greatest] = extent(face, |corner| corner.z);
-        step!(trace, "polygon" => face.name(), "z_min" => least, "z_max" => greatest, "plane" => face.plane().to_string());
+        step!(trace, "polygon" => face.name(), "z_min" => least, "z_max" => greatest, "plane" => face.plane().simplified().to_string());
     }
 
     table!(trace, "Tests");
@@ -57,7 +57,7 @@ pub fn depth_sort<T: Scalar>(
                 splits += 1;
                 require!(
                     splits <= MAX_SPLITS,
-                    "these polygons need over {MAX_SPLITS} splits; give fewer"
+                    "no order was found in {MAX_SPLITS} splits; give fewer polygons, or fewer digits so that the cuts stay exact"
                 );
                 let parts = list[cut].face.split(list[knife].face.plane());
                 step!(trace,

@@ -28,7 +28,7 @@ impl<T: Scalar> DepthBuffer<T> {
     /// Scans a face, and keeps its depth wherever that is nearer. Of two faces as near, the first
     /// stays. The pixels are those of [`scanline`], and the depth takes one addition for each.
     pub fn draw(&mut self, face: &Face<T>, trace: &mut impl Trace) {
-        let (plane, number) = (face.plane(), self.drawn);
+        let (plane, number) = (face.plane().simplified(), self.drawn);
         self.drawn += 1;
         table!(trace, "{}", face.name());
         let Point3 { x: a, y: b, z: c } = plane.normal;

@@ -64,7 +64,8 @@ pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame) {
         let at = frame.to_page(Point::new(x, world.min.y)) + Point::new(0.0, 1.15 * em);
         surface.write(at, &numeral(x, steps.x), size, Anchor::Middle, NUMBERS);
     }
-    for y in multiples(steps.y, world.min.y, world.max.y) {
+    let is_graph = matches!(frame.paper, Paper::Graph(_));
+    for y in multiples(steps.y, world.min.y, world.max.y).filter(|&y| y >= 0.0 || !is_graph) {
         let at = frame.to_page(Point::new(world.min.x, y)) + Point::new(-0.4, 0.3) * em;
         surface.write(at, &numeral(y, steps.y), size, Anchor::End, NUMBERS);
     }
@@ -72,7 +73,7 @@ pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame) {
         let below = Point::new(page.centre().x, page.max.y + 2.3 * em);
         surface.write(below, across, em, Anchor::Middle, NUMBERS);
         surface.write(
-            page.min + Point::new(0.4, 1.1) * em,
+            page.min + Point::new(-2.0, -0.4) * em,
             up,
             em,
             Anchor::Start,

@@ -36,7 +36,8 @@ pub(super) fn draw(
             }
         }
     }
-    for Mark { shape, ink, .. } in marks {
+    let (under, over): (Vec<&Mark>, _) = marks.iter().partition(|mark| mark.ink == Ink::Faint);
+    for Mark { shape, ink, .. } in under.into_iter().chain(over) {
         let colour = ink.colour();
         match shape {
             Shape::Line(points) => pen.line(points, *ink, None),
@@ -59,12 +60,13 @@ pub(super) fn draw(
                 pen.line(&closed(corners.clone()), *ink, None);
             }
             Shape::Shade(corners, level) => pen.shade(*corners, *level),
-            Shape::CellText(pixel, text) => pen.cell_text(*pixel, text),
-            Shape::Cell(_) | Shape::Dot(_) | Shape::Label(..) => {}
+            Shape::Cell(_) | Shape::CellText(..) | Shape::Dot(_) | Shape::Label(..) => {}
         }
     }
     for mark in marks {
-        if let Shape::Dot(at) = mark.shape
+        if let Shape::CellText(pixel, text) = &mark.shape {
+            pen.cell_text(*pixel, text);
+        } else if let Shape::Dot(at) = mark.shape
             && frame.world.contains(at)
         {
             pen.surface.disc(frame.to_page(at), 0.36 * frame.em, WHITE);
@@ -103,9 +105,13 @@ impl Pen<'_> {
         let (centre, side) = (pixel.map(f64::from), self.frame.scale().x);
         let size = (0.85 * side / text_width(text, 1.0))
             .min(0.55 * side)
-            .min(self.frame.em);
+            .min(1.2 * self.frame.em);
         if size >= 7.0 && self.frame.world.contains(centre) {
-            let at = self.frame.to_page(centre) + Point::new(0.0, 0.35 * size);
+            let backing = Point::new(text_width(text, size) + 0.2 * size, 1.1 * size);
+            let backing = Bounds::centred(self.frame.to_page(centre), backing);
+            self.surface
+                .fill(&backing.corners(), [u8::MAX, u8::MAX, u8::MAX, 200]);
+            let at = backing.centre() + Point::new(0.0, 0.35 * size);
             self.surface
                 .write(at, text, size, Anchor::Middle, Ink::Reference.colour());
         }

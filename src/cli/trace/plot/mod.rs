@@ -22,7 +22,7 @@ pub(super) struct Plot {
     pub marks: Vec<Mark>,
     /// The points that can be dragged, in the order that the topic knows them.
     pub handles: Vec<Point>,
-    paper: Paper,
+    pub paper: Paper,
     legend: Vec<(Ink, String)>,
 }
 
@@ -33,7 +33,7 @@ pub(super) enum Paper {
     Pixels,
     /// Axes at one scale.
     Plane,
-    /// Axes with these names, each at its own scale.
+    /// Axes with these names, each at its own scale. Below y = 0 is room for other things.
     Graph([&'static str; 2]),
     /// No axes, at one scale.
     Blank,
@@ -90,7 +90,7 @@ pub(super) enum Ink {
 
 impl Ink {
     fn colour(self) -> Rgba {
-        const SERIES: [u32; 6] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0x8c6d31];
+        const SERIES: [u32; 6] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x86c9f0, 0x8c6d31];
         let rgb = match self {
             Self::Reference => 0x22262b,
             Self::Faint => 0x8a929b,

@@ -54,7 +54,7 @@ fn comparison(runs: &[Run], markup: &impl Markup, numerals: Numerals) -> String 
         })
         .collect();
     let headings = [parts].into_iter().chain(names).map(Into::into).collect();
-    markup.preamble("", &[format!("These {parts} are not given by all")])
+    markup.preamble("", &[format!("Differences in the {parts}")])
         + &markup.table(headings, &rows, numerals)
 }
 

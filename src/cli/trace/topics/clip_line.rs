@@ -230,6 +230,7 @@ impl Args {
         }
         plot.key(Ink::Output, "what is kept");
         run.answer("segments", kept);
+        run.remark_on_rounding();
         run.plots.push(plot);
         run
     }

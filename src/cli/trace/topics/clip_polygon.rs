@@ -105,6 +105,7 @@ impl Args {
         }
         self.plot(&mut run, &polygons, has_hole)?;
         run.answer("polygons", polygons);
+        run.remark_on_rounding();
         Ok(run)
     }
 

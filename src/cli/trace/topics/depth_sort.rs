@@ -42,6 +42,7 @@ impl Topic for Args {
                 .collect::<Vec<_>>(),
         );
         run.answer("splits", splits);
+        run.remark_on_rounding();
         run.plots.push(plot(&faces, &order, &run.steps));
         Ok(vec![run])
     }

@@ -26,20 +26,53 @@ use crate::Result;
 
 #[derive(clap::Subcommand, Clone, Debug)]
 pub(super) enum TopicArgs {
+    #[command(after_help = "Examples:
+  rasterlab trace line --from 20,10 --to 30,18
+  rasterlab trace line --from 1,1 --to 5,3 -a bresenham,midpoint --plot lines.svg")]
     Line(line::Args),
+    #[command(after_help = "Example:
+  rasterlab trace circle --radius 10 -a bresenham")]
     Circle(conic::CircleArgs),
+    #[command(after_help = "Example:
+  rasterlab trace ellipse --radii 8,6 --centre 2,3")]
     Ellipse(conic::EllipseArgs),
+    #[command(after_help = "Example:
+  rasterlab trace clip-line --from -2,-2 --to 11,7 --window 1,3,8,8 -a liang-barsky")]
     ClipLine(clip_line::Args),
+    #[command(after_help = r#"Example:
+  rasterlab trace clip-polygon --polygon "1,1 7,1 7,7 4,2 1,7" --window 0,4,8,8 --split"#)]
     ClipPolygon(clip_polygon::Args),
+    #[command(after_help = r#"Examples:
+  rasterlab trace fill --polygon "1,1 8,2 7,6 4,3 2,5"
+  rasterlab trace fill --polygon "0,0 5,0 5,4 0,4" -a flood --seed 2,2"#)]
     Fill(fill::Args),
     Transform(transform::Args),
+    #[command(after_help = "Example:
+  rasterlab trace viewport --window 0,0,8,6 --viewport 0,0,1/2,1/2 --points 4,3 --device 640x480")]
     Viewport(viewport::Args),
+    #[command(after_help = r#"Examples:
+  rasterlab trace project -a isometric
+  rasterlab trace project --centre 0,0,0 --plane x+z=4 --points "1,2,7 3,0,5""#)]
     Project(Box<project::Args>),
+    #[command(after_help = r#"Example:
+  rasterlab trace back-face --polygon "1,1,1 3,1,1 2,2,2" --eye 2,3,4"#)]
     BackFace(back_face::Args),
+    #[command(after_help = r#"Example:
+  rasterlab trace zbuffer --polygon "0,0,1 6,0,1 0,6,1" --polygon "0,0,0 6,0,3 6,4,3""#)]
     Zbuffer(zbuffer::Args),
+    #[command(after_help = r#"Example:
+  rasterlab trace depth-sort --polygon "0,7,5 6,7,5 0,1,5" --polygon "0,6,7 0,1,2 5,1,7""#)]
     DepthSort(depth_sort::Args),
+    #[command(after_help = r#"Examples:
+  rasterlab trace light --normal 0,0,1 --light 3,0,4 --attenuation 1,1/5,0
+  rasterlab trace light --points "0,0,0 1,0,0" --normals "-1,0,2 1,0,2" --to-light 0,0,1"#)]
     Light(Box<light::Args>),
+    #[command(after_help = r#"Examples:
+  rasterlab trace curve --points "20,20 40,80 80,80 90,50" --at 1/2 --continue
+  rasterlab trace curve --points "0,0 0,6 6,6 6,0" --knots 0,0,0,1,4,4,4"#)]
     Curve(curve::Args),
+    #[command(after_help = "Example:
+  rasterlab trace display --resolution 1280x1024 --bits 24 --refresh 60")]
     Display(Box<display::Args>),
 }
 

@@ -41,7 +41,10 @@ const VERBS: [(&str, &[&str], &str); 8] = [
 pub(super) fn help() -> String {
     let forms = VERBS.map(|(_, _, form)| format!("  {form}\n")).concat();
     format!(
-        "Operations, applied in the order written:\n{forms}\nQuote any that has a minus sign: \"translate -1,-1\"."
+        "Operations, applied in the order written:\n{forms}
+Examples (quote an operation that has a minus sign):
+  rasterlab trace transform rotate 90 about 5,4 --points \"5,5 7,3 3,3\"
+  rasterlab trace transform \"translate -1,-1\" \"scale 2\" \"reflect in y=3x+4\""
     )
 }
 

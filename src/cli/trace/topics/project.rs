@@ -143,7 +143,9 @@ impl Args {
             format!("Projection onto {}: {name}", self.plane()?),
             steps,
         );
-        run.answer("points", images.clone());
+        if !images.is_empty() {
+            run.answer("points", images.clone());
+        }
         run.answer("matrix", projection.matrix());
         if let Some([turn, tilt]) = projection.angles() {
             run.answer("turn", turn);
@@ -205,7 +207,9 @@ impl Args {
     ) -> Result<Plot> {
         let eye = self.centre.filter(|_| !vanishing.is_empty());
         let picture = Picture::new(self.plane()?, eye);
-        let mut plot = Plot::new(Paper::Plane);
+        // Numbered axes would mislead on a plane where they are not x and y.
+        let has_axes = picture.plane.normal().xy() == Point::ZERO;
+        let mut plot = Plot::new(if has_axes { Paper::Plane } else { Paper::Blank });
         if images.is_empty() {
             for (axis, ends) in sketch::box_edges(picture.cube()) {
                 let [a, b] = ends.map(|end| projection.apply(end, &mut Untraced));

@@ -69,7 +69,7 @@ impl Topic for Args {
             steps.step(cells);
         }
 
-        let mut run = Run::new("viewport", "Window to viewport".into(), steps);
+        let mut run = Run::new("viewport", "From the world to the screen".into(), steps);
         run.answer("matrix", to_viewport);
         run.answer("points", images.clone());
         let [sx, sy] = [0, 1].map(|axis| to_viewport.rows[axis][axis]);
@@ -78,13 +78,19 @@ impl Topic for Args {
                 "x is scaled by {sx} and y by {sy}, so shapes are stretched"
             ));
         }
-        run.plots
-            .push(panel("window", self.window.corners(), points, None));
+        run.plots.push(panel(
+            "window",
+            self.window.corners(),
+            points,
+            None,
+            plot::at,
+        ));
         run.plots.push(panel(
             "viewport",
             self.viewport.corners(),
             &images,
             Some(matrices_done),
+            plot::at,
         ));
         run.plots[0].handles = plot::outline(points);
         if let Some(to_device) = to_device {
@@ -94,10 +100,13 @@ impl Topic for Args {
                 .viewport
                 .corners()
                 .map(|corner| to_device.apply(corner));
-            let mut plot = panel("device", corners, &pixels, Some(matrices_done));
+            let upside_down = |point: Exact| plot::at(Point::new(point.x, -point.y));
+            let place: fn(Exact) -> Point = if self.y_down { upside_down } else { plot::at };
+            let mut plot = panel("device", corners, &pixels, Some(matrices_done), place);
+            plot.paper = Paper::Blank;
             let screen = unit_square()?
                 .corners()
-                .map(|corner| plot::at(to_device.apply(corner)));
+                .map(|corner| place(to_device.apply(corner)));
             plot.add(Ink::Faint, Shape::Dashes(plot::closed(screen.into())));
             run.plots.push(plot);
         }
@@ -144,6 +153,7 @@ fn panel(
     corners: [Exact; 4],
     points: &[Exact],
     after: Option<usize>,
+    place: fn(Exact) -> Point,
 ) -> Plot {
     let ink = if after.is_some() {
         Ink::Output
@@ -154,15 +164,18 @@ fn panel(
     plot.heading = heading;
     plot.add(
         Ink::Reference,
-        Shape::Line(plot::closed(plot::outline(&corners))),
+        Shape::Line(plot::closed(corners.map(place).into())),
     );
-    plot.add(ink, Shape::Area(vec![plot::outline(points)]))
-        .from(after.map_or(0, |step| step + points.len()));
+    plot.add(
+        ink,
+        Shape::Area(vec![points.iter().copied().map(place).collect()]),
+    )
+    .from(after.map_or(0, |step| step + points.len()));
     for (index, &point) in points.iter().enumerate() {
         let label = format!("{} {}", letter(index), caption(point));
         plot.point(
             ink,
-            plot::at(point),
+            place(point),
             label,
             after.map_or(0, |step| step + index + 1),
         );
