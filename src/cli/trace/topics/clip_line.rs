@@ -12,6 +12,9 @@ use crate::{Error, Result};
 
 /// Clip a line to a window
 #[derive(clap::Args, Clone, Debug)]
+#[command(
+    override_usage = "rasterlab trace clip-line [OPTIONS] --from <X,Y> --to <X,Y> <--window|--window-polygon>"
+)]
 pub(in crate::cli::trace) struct Args {
     /// One end; with three numbers, and a --window of six, the clipping is in space
     #[arg(long, value_name = "X,Y")]

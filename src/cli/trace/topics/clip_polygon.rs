@@ -13,6 +13,9 @@ use crate::textbook::{Number, Point, Polygon, Steps, edges};
 
 /// Clip a polygon to a window
 #[derive(clap::Args, Clone, Debug)]
+#[command(
+    override_usage = "rasterlab trace clip-polygon [OPTIONS] --polygon <X,Y ...> <--window|--window-polygon>"
+)]
 pub(in crate::cli::trace) struct Args {
     /// The corners, in either winding
     #[arg(long, value_name = "X,Y X,Y ...")]
