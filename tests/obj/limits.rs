@@ -48,6 +48,14 @@ fn a_tangle_of_50_000_corners() {
 }
 
 #[test]
+fn a_face_that_goes_round_12_500_times() {
+    let obj = polygon(50_000, |k| {
+        [(0.0, 0.0), (1.0, 0.0), (0.5, 0.2), (0.5, 1.0)][k % 4]
+    });
+    assert_eq!(load_promptly(&obj).counts(), [49_998, 0, 0]);
+}
+
+#[test]
 fn a_vertex_of_100_000_faces() {
     let mut cone = String::from("v 0 0 1\n");
     for k in 0..=100_000 {

@@ -80,26 +80,33 @@ impl<'a> Blockers<'a> {
         }
     }
 
-    /// Whether a blocker lies in or on a counter-clockwise triangle. The two ends of its base do
-    /// not count, nor do corners at the same places, such as those of a bridge to a hole.
-    pub fn any_in(&self, triangle: [DVec2; 3]) -> bool {
-        self.any_under(1, &triangle)
+    /// Whether a blocker in or on a counter-clockwise triangle `intrudes`. The two ends of its base
+    /// are not asked, nor are corners at the same places, such as those of a bridge to a hole.
+    pub fn any_in(&self, triangle: [DVec2; 3], intrudes: impl Fn(usize) -> bool) -> bool {
+        self.any_under(1, &triangle, &intrudes)
     }
 
-    fn any_under(&self, index: usize, triangle: &[DVec2; 3]) -> bool {
+    fn any_under(
+        &self,
+        index: usize,
+        triangle: &[DVec2; 3],
+        intrudes: &impl Fn(usize) -> bool,
+    ) -> bool {
         let (node, &[a, b, c]) = (&self.nodes[index], triangle);
-        // An outline may come back to one place thousands of times.
-        let is_at_base = node.min == node.max && (node.min == a || node.min == c);
-        if node.blockers == 0 || is_at_base || !overlaps(node.min, node.max, triangle) {
+        if node.blockers == 0 || !overlaps(node.min, node.max, triangle) {
             return false;
+        } else if node.min == node.max && node.blockers > LEAF_CORNERS {
+            // An outline may come back to one place thousands of times: too many to ask.
+            return node.min != a && node.min != c;
         } else if !self.is_leaf(index) {
-            return self.any_under(2 * index, triangle) || self.any_under(2 * index + 1, triangle);
+            return self.any_under(2 * index, triangle, intrudes)
+                || self.any_under(2 * index + 1, triangle, intrudes);
         }
         self.order[node.corners.clone()].iter().any(|&corner| {
             let p = self.outline[corner];
             let is_inside =
                 || turn([c, a, p]) >= 0.0 && turn([a, b, p]) >= 0.0 && turn([b, c, p]) >= 0.0;
-            self.corners[corner].1 && is_inside() && p != a && p != c
+            self.corners[corner].1 && is_inside() && p != a && p != c && intrudes(corner)
         })
     }
 }

@@ -83,7 +83,21 @@ impl<'a> Ring<'a> {
 
     fn is_ear(&self, tip: usize) -> bool {
         let points = self.points(tip);
-        self.is_needless(tip) || turn(points) > 0.0 && !self.blockers.any_in(points)
+        let intrudes = |corner| self.intrudes(corner, points);
+        self.is_needless(tip) || turn(points) > 0.0 && !self.blockers.any_in(points, intrudes)
+    }
+
+    /// Whether a corner in or on a triangle spoils it as an ear. One on its two outer sides may
+    /// only touch it, from across a slit: it counts if one of its edges leads inward.
+    fn intrudes(&self, corner: usize, [a, b, c]: [DVec2; 3]) -> bool {
+        let [before, here, after] = self.points(corner);
+        let leads_inward = |end: DVec2| {
+            let is_within = |[from, to]: [DVec2; 2]| {
+                turn([from, to, here]) > 0.0 || turn([from, to, end]) > 0.0
+            };
+            is_within([a, b]) && is_within([b, c])
+        };
+        leads_inward(before) || leads_inward(after)
     }
 
     /// Takes note of a corner's new triangle.
