@@ -3,6 +3,7 @@
 
 mod atomic_file;
 mod error;
+mod memory;
 mod named;
 mod obj;
 mod picture_file;

@@ -1,11 +1,12 @@
 //! Elements to a scene's triangles, lines and points, on vertices shared wherever corners agree.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use super::feed::Kind;
-use super::memory::{self, OutOfMemory};
+use super::normals::area_vector;
 use super::parse::{Attributes, Elements};
 use super::triangulate::{Triangulator, polygon_edges};
+use crate::memory::{self, OutOfMemory};
 use crate::scene::{Geometry, Line, Point};
 
 /// All of a scene but its materials, and for each of its vertices the file's vertex behind it.
@@ -33,6 +34,14 @@ pub(super) fn assemble(
     add_triangles(&mut geometry, elements, &of_corners)?;
     add_lines_and_points(&mut geometry, elements, &of_corners)?;
     Ok((geometry, file_vertices))
+}
+
+/// Whether any picture could show something.
+pub(super) fn covers_anything(geometry: &Geometry) -> bool {
+    let has_area = |triangle| area_vector(geometry.corners(triangle).into_iter()) != DVec3::ZERO;
+    !geometry.lines.is_empty()
+        || !geometry.points.is_empty()
+        || (0..geometry.triangles.len() as u32).any(has_area)
 }
 
 /// A vertex of the scene: one of the file's, with one set of attributes.

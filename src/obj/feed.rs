@@ -6,7 +6,7 @@ use std::sync::mpsc::SyncSender;
 use glam::Vec3;
 
 use super::clean::Indices;
-use super::memory::{self, OutOfMemory};
+use crate::memory::{self, OutOfMemory};
 
 const CHUNK_BYTES: usize = 1 << 18;
 

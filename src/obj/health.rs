@@ -3,8 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::memory::{self, OutOfMemory};
 use super::normals::area_vector;
+use crate::memory::{self, OutOfMemory};
 use crate::scene::Geometry;
 use crate::{Error, Result};
 

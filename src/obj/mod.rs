@@ -16,7 +16,6 @@ mod feed;
 #[cfg(feature = "cli")]
 mod health;
 mod materials;
-mod memory;
 mod normals;
 mod other_formats;
 mod parse;
@@ -36,12 +35,12 @@ use feed::{Feed, Kind};
 #[cfg(feature = "cli")]
 pub(crate) use health::Health;
 pub(crate) use materials::read_picture;
-use memory::OutOfMemory;
 use parse::Elements;
 pub use warning::Warning;
 pub(crate) use warning::printable;
 
 use crate::error::require;
+use crate::memory::{self, OutOfMemory};
 use crate::{Error, Result, Scene};
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
@@ -212,6 +211,11 @@ fn load(input: Input, file: &Path, options: &LoadOptions) -> Result<Model> {
     let computed_normals = normals::compute(&elements, options.crease).map_err(no_room)?;
     let (mut geometry, file_vertices) =
         assemble::assemble(&elements, computed_normals).map_err(no_room)?;
+
+    if !assemble::covers_anything(&geometry) {
+        let cause = "there is nothing to draw: no face has any area";
+        return Err(refusal_with(file, cause, &warnings));
+    }
 
     let found = materials.finish(!geometry.colours.is_empty());
     geometry.materials = found.materials;

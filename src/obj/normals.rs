@@ -4,8 +4,8 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::feed::Kind;
-use super::memory::{self, OutOfMemory};
 use super::parse::Elements;
+use crate::memory::{self, OutOfMemory};
 
 /// Perpendicular to a polygon, on its counter-clockwise side, and twice its area long. For one
 /// that is not flat, this is Newell's normal.

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::feed::{Chunk, Kind, Notes, Run, Style};
-use super::memory::{self, OutOfMemory};
+use crate::memory::{self, OutOfMemory};
 use crate::scene::Placement;
 use crate::srgb;
 

@@ -86,6 +86,10 @@ fn nothing_to_draw_is_an_error() {
             "v 0 0 0\nf 1 2 3\n",
             "hut.obj:2: a vertex index is out of range",
         ),
+        (
+            "v 0 0 0\nv 1 1 1\nv 2 2 2\nf 1 2 3\n",
+            "no face has any area",
+        ),
         ("v nan 0 0\n", "had to be left out"),
     ];
     for (text, cause) in cases {

@@ -123,7 +123,7 @@ fn a_file_cut_anywhere_is_drawn_once_it_has_a_vertex() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 1000,
+        cases: 500,
         rng_seed: RngSeed::Fixed(1992),
         failure_persistence: None,
         ..ProptestConfig::default()

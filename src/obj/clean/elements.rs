@@ -2,8 +2,8 @@
 
 use super::Pass;
 use super::corners::{Indices, last_is_cut_short};
+use crate::memory::{self, OutOfMemory};
 use crate::obj::feed::{Kind, Style};
-use crate::obj::memory::{self, OutOfMemory};
 use crate::obj::statements::Statement;
 use crate::obj::warning::Warning;
 use crate::obj::words::words;

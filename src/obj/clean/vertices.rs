@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::Pass;
-use crate::obj::memory;
+use crate::memory;
 use crate::obj::statements::Statement;
 use crate::obj::words::{finite_number, is_plain_number, number, words};
 

@@ -7,10 +7,11 @@ use std::path::Path;
 
 use super::map_statement::MapStatement;
 use crate::Material;
+use crate::memory;
 use crate::obj::statements::{Statement, Statements};
 use crate::obj::warning::{Tally, Warning, quoted};
 use crate::obj::words::{finite_number, unquoted, words};
-use crate::obj::{encoding, memory, other_formats};
+use crate::obj::{encoding, other_formats};
 
 const MAX_LIBRARY_BYTES: u64 = 256 << 20;
 

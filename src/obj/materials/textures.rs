@@ -10,7 +10,8 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 
 use super::paths;
 use crate::Texture;
-use crate::obj::{encoding, memory, other_formats};
+use crate::memory;
+use crate::obj::{encoding, other_formats};
 use crate::scene::MAX_TEXTURE_SIDE;
 
 /// A texture, or why the file gave none.

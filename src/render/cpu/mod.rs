@@ -97,6 +97,13 @@ impl Cpu {
         let (level_name, level) = level::choose(options.simd.as_deref())?;
         let threads = Threads::new(options.threads)?;
         let geometry = scene.geometry();
+        // About what the clusters take while they are built; without it, building would abort.
+        let room = 40 * geometry.triangles.len() + 100 * geometry.positions.len();
+        crate::memory::check_room(room).map_err(|_| {
+            crate::Error::Unavailable(
+                "there is not enough memory to prepare this model; allow more, or simplify the model".into(),
+            )
+        })?;
         let (clusters, materials) = rayon::join(
             || Clusters::build(geometry),
             || shade::prepare_materials(&geometry.materials),

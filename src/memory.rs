@@ -2,7 +2,7 @@
 
 /// The system refused more memory.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct OutOfMemory;
+pub(crate) struct OutOfMemory;
 
 impl From<std::collections::TryReserveError> for OutOfMemory {
     fn from(_: std::collections::TryReserveError) -> Self {
@@ -10,25 +10,25 @@ impl From<std::collections::TryReserveError> for OutOfMemory {
     }
 }
 
-pub(super) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;
     Ok(items)
 }
 
-pub(super) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>, OutOfMemory> {
+pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut items = with_capacity(length)?;
     items.resize(length, item);
     Ok(items)
 }
 
-pub(super) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, OutOfMemory> {
+pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, OutOfMemory> {
     let mut items = with_capacity(source.len())?;
     items.extend(source);
     Ok(items)
 }
 
-pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
     items.try_reserve(1)?;
     items.push(item);
     Ok(())
@@ -36,12 +36,12 @@ pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
 
 /// Checks that this many bytes can be had, ahead of code that would abort without them. The pages
 /// are never touched, so asking is cheap.
-pub(super) fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
+pub(crate) fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
     with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
 }
 
 /// Starts rayon's threads while there is room for their stacks. It panics if there is none.
-pub(super) fn start_threads() -> Result<(), OutOfMemory> {
+pub(crate) fn start_threads() -> Result<(), OutOfMemory> {
     const STACK_BYTES: usize = 3 << 20;
     let asked_for = std::env::var("RAYON_NUM_THREADS").ok();
     let threads = (asked_for.and_then(|text| text.parse().ok()))
