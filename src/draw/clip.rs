@@ -22,7 +22,7 @@ impl Clip {
     pub fn whole(size: Pixel) -> Self {
         Self {
             width: size.x,
-            rows: (0..size.y).map(|_| Vec::from_iter([0..size.x])).collect(),
+            rows: vec![std::iter::once(0..size.x).collect(); size.y as usize],
         }
     }
 
