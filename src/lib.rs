@@ -1,5 +1,30 @@
 //! Draws OBJ models four ways that give one picture: a plain scalar pipeline, a vectorised and
 //! threaded one, WGSL compute shaders, and the GPU's own rasterizer.
+//!
+//! ```
+//! use rasterlab::{Backend, Camera, Model, Renderer, Settings};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # std::fs::copy("models/cube.obj", folder.path().join("cube.obj")).unwrap();
+//! # std::env::set_current_dir(&folder).unwrap();
+//! let model = Model::load("cube.obj")?;
+//! let mut renderer = Renderer::new(Backend::Cpu, &model.scene)?;
+//! let frame = renderer.render(&Camera::default(), &Settings::sized(640, 480))?;
+//! frame.save("cube.png")?;
+//! # Ok::<(), rasterlab::Error>(())
+//! ```
+//!
+//! A [`Scene`] comes from a [`Model`] or a [`Mesh`]. A [`Renderer`] prepares it once for one
+//! [`Backend`], and then turns each [`Camera`] and [`Settings`] into a [`Frame`]. Apart from all
+//! that, [`textbook`] has the classic raster algorithms, and [`draw`] a 2D canvas built on them.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `gpu` | [`Backend::Compute`] and [`Backend::Hardware`], on wgpu |
+//! | `cli` | The `rasterlab` command |
+//! | `viewer` | Its window |
+//!
+//! All three are on by default. Without them this is a CPU renderer that needs no driver.
 
 mod atomic_file;
 mod error;
