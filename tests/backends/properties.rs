@@ -162,7 +162,13 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn culling_clusters_changes_no_pixel(seed: u64, camera in camera(), settings in settings()) {
+    fn culling_clusters_changes_no_pixel(
+        seed: u64,
+        camera in camera(),
+        mut settings in settings(),
+        has_edges: bool,
+    ) {
+        settings.edges = has_edges.then_some([200, 0, 0]);
         assert_cpu_is_the_reference(&balls(seed), &camera, &settings);
     }
 }

@@ -14,12 +14,14 @@ use super::batch::{Batch, Role};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::cull::Boxes;
+use super::grid::Grid;
 use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
 use super::pool::Pool;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
 use crate::render::painter::Piece;
 use crate::render::rules::screen::Window;
+use crate::render::rules::strokes::DEPTH_PULL;
 
 /// Each tile transforms a whole cluster anew, which stops paying beyond this many tiles.
 const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
@@ -28,6 +30,8 @@ const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
 pub(super) enum Task<'a> {
     /// Entries of `Clusters::bounds`.
     Clusters(Range<usize>),
+    /// The same, for the edges of their polygons.
+    Edges(Range<usize>),
     /// The painter's pieces, and how many such tasks come before.
     Pieces(&'a [Piece], usize),
     Strokes(Range<u32>),
@@ -36,6 +40,8 @@ pub(super) enum Task<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Item {
     Cluster(u32),
+    /// A cluster's polygon edges.
+    Edges(u32),
     /// In the pool of one thread's [`Bins`].
     Batch {
         thread: u16,
@@ -88,6 +94,11 @@ impl Bins {
                 self.put_large_clusters_on_screen(context, clock);
                 sequence
             }
+            Task::Edges(sixteens) => {
+                self.bin_edges(context, sixteens.clone());
+                clock.lap(Stage::Clip);
+                sixteens.start
+            }
             Task::Pieces(pieces, before) => {
                 let mut packer = Packer::new(context, &mut self.batches);
                 pieces.iter().for_each(|piece| packer.piece(piece));
@@ -121,11 +132,7 @@ impl Bins {
                     continue;
                 }
                 let (window, nearest) = (verdicts.window(lane), verdicts.nearest.0[lane]);
-                let tiles = grid.tiles_under(window);
-                if (tiles.max - tiles.min + 1).element_product() > MOST_TILES_FOR_A_CLUSTER {
-                    self.large_clusters.push((index, false));
-                    continue;
-                }
+
                 let is_blended = context.is_blended(clusters.list[index].material);
                 let order = nearest_first(is_blended, nearest, 0);
                 let entry = Entry {
@@ -134,12 +141,60 @@ impl Bins {
                     window,
                     nearest,
                 };
-                tiles
-                    .pixels()
-                    .for_each(|tile| self.tiles[grid.index(tile)].push(entry));
+                if !self.enter_if_small(grid, entry) {
+                    self.large_clusters.push((index, false));
+                }
             }
         }
         clock.lap(Stage::Bin);
+    }
+
+    fn bin_edges(&mut self, context: &Context, sixteens: Range<usize>) {
+        let Context {
+            view,
+            clusters,
+            grid,
+            ..
+        } = *context;
+        for sixteen in sixteens {
+            let verdicts = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
+            for lane in lanes_in(first_lanes(clusters.list.len() - sixteen * LANES)) {
+                // An edge stands out from its triangle: sideways, and toward the eye.
+                let (Window { min, max }, reach) =
+                    (verdicts.window(lane), view.supersampling as i32);
+                let window = Window {
+                    min: min.saturating_sub(IVec2::splat(reach)),
+                    max: max.saturating_add(IVec2::splat(reach)),
+                };
+                let nearest = verdicts.nearest.0[lane] * DEPTH_PULL;
+                let index = sixteen * LANES + lane;
+                let entry = Entry {
+                    // Under the painter, strokes come after all the paint.
+                    order: nearest_first(view.paints(), nearest, 0),
+                    item: Item::Edges(index as u32),
+                    window: window.intersection(Window::whole(view)),
+                    nearest,
+                };
+                if verdicts.may_clip >> lane & 1 == 1 || !self.enter_if_small(grid, entry) {
+                    Packer::new(context, &mut self.batches).edges(&clusters.list[index]);
+                }
+            }
+        }
+    }
+
+    /// Returns false, and enters nothing, if the entry would stand in too many tiles.
+    fn enter_if_small(&mut self, grid: &Grid, entry: Entry) -> bool {
+        if entry.window.is_empty() {
+            return true;
+        }
+        let tiles = grid.tiles_under(entry.window);
+        let is_small = (tiles.max - tiles.min + 1).element_product() <= MOST_TILES_FOR_A_CLUSTER;
+        if is_small {
+            tiles
+                .pixels()
+                .for_each(|tile| self.tiles[grid.index(tile)].push(entry));
+        }
+        is_small
     }
 
     fn put_large_clusters_on_screen(&mut self, context: &Context, clock: &mut Clock) {
@@ -237,7 +292,7 @@ impl Bins {
 
 /// Opaque before transparent, then near before far, so that as much as possible is found hidden.
 /// The sequence settles ties the same way whichever thread binned what.
-fn nearest_first(is_blended: bool, depth: f32, sequence: u32) -> u64 {
+fn nearest_first(goes_last: bool, depth: f32, sequence: u32) -> u64 {
     let farness = !depth.to_bits() & 0x7fff_ffff;
-    u64::from(is_blended) << 63 | u64::from(farness) << 32 | u64::from(sequence)
+    u64::from(goes_last) << 63 | u64::from(farness) << 32 | u64::from(sequence)
 }

@@ -5,6 +5,7 @@ use glam::Vec2;
 
 use super::Context;
 use super::batch::{Batch, Role};
+use super::clusters::Cluster;
 use super::pool::Pool;
 use crate::render::painter::Piece;
 use crate::render::rules::clip::{self, Corner};
@@ -58,6 +59,21 @@ impl<'a> Packer<'a> {
         let role = Role::of(Primitive::of(view.geometry, primitive).kind);
         for half in strokes::triangles(view, primitive).iter().flatten() {
             self.push(role, half);
+        }
+    }
+
+    /// The edges of a cluster's polygons.
+    pub fn edges(&mut self, cluster: &Cluster) {
+        let Context { view, clusters, .. } = *self.context;
+        let groups = cluster
+            .groups
+            .clone()
+            .map(|group| &clusters.groups[group as usize]);
+        for triangle in groups
+            .flat_map(|group| group.numbers)
+            .take(cluster.triangles as usize)
+        {
+            strokes::edges_of(view.geometry, triangle as u32).for_each(|edge| self.stroke(edge));
         }
     }
 

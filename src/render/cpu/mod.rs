@@ -32,7 +32,8 @@ use fearless_simd::Level;
 use super::painter::{self, Piece};
 use super::rules::strokes;
 use super::{Device, Frame, Pipeline, STAGES, StageTime, View};
-use crate::{RendererOptions, Result, Scene, srgb};
+
+use crate::{Error, RendererOptions, Result, Scene, memory, srgb};
 use bin::{Bins, Task};
 use clusters::Clusters;
 use cull_clusters::Eye;
@@ -99,10 +100,11 @@ impl Cpu {
         let geometry = scene.geometry();
         // About what the clusters take while they are built; without it, building would abort.
         let room = 40 * geometry.triangles.len() + 100 * geometry.positions.len();
-        crate::memory::check_room(room).map_err(|_| {
-            crate::Error::Unavailable(
-                "there is not enough memory to prepare this model; allow more, or simplify the model".into(),
-            )
+        memory::check_room(room).map_err(|_| {
+            let advice = "allow more, or simplify the model";
+            Error::Unavailable(format!(
+                "there is not enough memory to prepare this model; {advice}"
+            ))
         })?;
         let (clusters, materials) = rayon::join(
             || Clusters::build(geometry),
@@ -200,22 +202,19 @@ fn tasks<'a>(
     clusters: &Clusters,
     pieces: &'a [Piece],
 ) -> impl Iterator<Item = Task<'a>> + use<'a> {
-    let sixteens = if view.draws_surfaces() && !view.paints() {
-        clusters.bounds.len()
-    } else {
-        0
+    let sixteens = |is_wanted: bool| {
+        let count = if is_wanted { clusters.bounds.len() } else { 0 };
+        let firsts = (0..count).step_by(SIXTEENS_OF_CLUSTERS_IN_A_TASK);
+        firsts.map(move |first| first..count.min(first + SIXTEENS_OF_CLUSTERS_IN_A_TASK))
     };
-    let clusters = (0..sixteens)
-        .step_by(SIXTEENS_OF_CLUSTERS_IN_A_TASK)
-        .map(move |first| {
-            Task::Clusters(first..sixteens.min(first + SIXTEENS_OF_CLUSTERS_IN_A_TASK))
-        });
+    let surfaces = sixteens(view.draws_surfaces() && !view.paints()).map(Task::Clusters);
+    let edges = sixteens(view.draws_edges()).map(Task::Edges);
     let pieces = pieces
         .chunks(TRIANGLES_IN_A_TASK)
         .enumerate()
         .map(|(k, chunk)| Task::Pieces(chunk, k));
-    let all = strokes::all(view);
+    let all = strokes::lines_and_points(view.geometry);
     let strokes = (all.clone().step_by(TRIANGLES_IN_A_TASK))
         .map(move |first| Task::Strokes(first..all.end.min(first + TRIANGLES_IN_A_TASK as u32)));
-    clusters.chain(pieces).chain(strokes)
+    surfaces.chain(edges).chain(pieces).chain(strokes)
 }

@@ -4,6 +4,7 @@ use glam::IVec2;
 
 use super::batch::Batch;
 use super::bin::{Bins, Entry, Item};
+use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Columns, Output};
 use super::pool::Pool;
@@ -121,11 +122,8 @@ impl Tile {
             .filter(|_| clusters < CLUSTERS_IN_A_WAVE)
         {
             next += 1;
-            if let Item::Cluster(index) = entry.item {
-                if self
-                    .zbuffer
-                    .hides(context.level, entry.window, entry.nearest)
-                {
+            if let Item::Cluster(index) | Item::Edges(index) = entry.item {
+                if self.zbuffer.hides(context, &entry) {
                     continue;
                 }
                 let cluster = &context.clusters.list[index as usize];
@@ -173,6 +171,13 @@ impl Tile {
                     transformed += 1;
                     sources.extend((first..batches.len()).map(Source::Wave));
                 }
+                Item::Edges(index) => {
+                    let first = batches.len();
+                    clock.lap(Stage::Cull);
+                    Packer::new(context, batches).edges(cluster(index));
+                    clock.lap(Stage::Clip);
+                    sources.extend((first..batches.len()).map(Source::Wave));
+                }
                 Item::Batch { thread, index } => {
                     sources.push(Source::Bins {
                         thread: thread.into(),
@@ -206,8 +211,7 @@ impl Tile {
         let first_kept = shader.planes().len();
         sources.retain(|&source| {
             if let Source::Bins { entry, .. } = source
-                && !context.view.paints()
-                && zbuffer.hides(context.level, entries[entry].window, entries[entry].nearest)
+                && zbuffer.hides(context, &entries[entry])
             {
                 return false;
             }

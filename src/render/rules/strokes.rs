@@ -84,18 +84,22 @@ impl Primitive {
 
 /// The primitive numbers of the strokes that the view may draw.
 pub(crate) fn all(view: &View) -> Range<u32> {
-    let Geometry {
-        triangles,
-        lines,
-        points,
-        ..
-    } = view.geometry;
-    let edges = if view.draws_edges() {
-        3 * triangles.len()
+    let with_edges = if view.draws_edges() {
+        view.geometry.triangles.len()
     } else {
         0
     };
-    triangles.len() as u32..(triangles.len() + lines.len() + points.len() + edges) as u32
+    lines_and_points(view.geometry).start..edges_of(view.geometry, with_edges as u32).start
+}
+
+pub(crate) fn lines_and_points(geometry: &Geometry) -> Range<u32> {
+    let first = geometry.triangles.len();
+    first as u32..(first + geometry.lines.len() + geometry.points.len()) as u32
+}
+
+pub(crate) fn edges_of(geometry: &Geometry, triangle: u32) -> Range<u32> {
+    let first = lines_and_points(geometry).end + 3 * triangle;
+    first..first + 3
 }
 
 /// The two triangles that draw a stroke, if it is drawn. They are never culled by their facing.

@@ -4,6 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 
+use crate::render::cpu::Context;
+use crate::render::cpu::bin::Entry;
 use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
 use crate::render::cpu::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, lanes_in, mask};
 use crate::render::cpu::shade::Planes;
@@ -112,9 +114,11 @@ impl ZBuffer {
         }
     }
 
-    /// Whether everything in the window is already nearer than `depth`.
-    pub fn hides(&self, level: Level, window: Window, depth: f32) -> bool {
-        dispatch!(level, simd => self.is_all_nearer(simd, self.local(window), depth))
+    /// Whether everything in the entry's window is already nearer than it. The painter's depths
+    /// can get farther again, so they hide nothing.
+    pub fn hides(&self, context: &Context, entry: &Entry) -> bool {
+        !context.view.paints()
+            && dispatch!(context.level, simd => self.is_all_nearer(simd, self.local(entry.window), entry.nearest))
     }
 
     #[inline(always)]
