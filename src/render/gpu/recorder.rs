@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use super::Gpu;
 use super::programs::{Interface, Library};
-use super::timer::{MAX_STAMPS, Timer};
+use super::timer::{MAX_PASSES, MAX_STAMPS, Timer};
 use super::variant::{GROUP_SIZE, Variant};
 use crate::{Error, Result, Stats};
 
@@ -174,7 +174,7 @@ impl Recorder {
             depth_stencil_attachment: depth,
             timestamp_writes: stamp.map(|stamp| wgpu::RenderPassTimestampWrites {
                 query_set: stamp.query_set,
-                beginning_of_pass_write_index: None,
+                beginning_of_pass_write_index: stamp.beginning_of_pass_write_index,
                 end_of_pass_write_index: stamp.end_of_pass_write_index,
             }),
             ..Default::default()
@@ -185,7 +185,7 @@ impl Recorder {
     /// A long frame goes in several submissions, so that none is ended by the driver's watchdog.
     fn end_pass(&mut self) -> Result<()> {
         self.passes += 1;
-        if self.passes == MAX_STAMPS {
+        if self.passes == MAX_PASSES {
             self.finish()?;
         }
         Ok(())

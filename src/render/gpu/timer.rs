@@ -6,15 +6,16 @@ use super::Gpu;
 use crate::Stats;
 
 /// The most passes that are timed in one submission.
-pub(super) const MAX_STAMPS: u32 = 256;
+pub(super) const MAX_PASSES: u32 = 256;
+pub(super) const MAX_STAMPS: u32 = 2 * MAX_PASSES;
 
 /// Stamps the end of each pass. A stage lasts from the stamp before to its own, so the clearing
 /// and waiting that lead up to it are counted with it.
 pub(super) struct Timer {
     queries: wgpu::QuerySet,
     ticks: wgpu::Buffer,
-    /// The stage that each stamp ends.
-    stages: Vec<&'static str>,
+    /// The stage that each stamp ends; `None` for one that is not read.
+    stages: Vec<Option<&'static str>>,
 }
 
 impl Timer {
@@ -46,10 +47,15 @@ impl Timer {
 
     /// What a pass needs in order to stamp its end.
     pub fn end_of(&mut self, stage: &'static str) -> wgpu::ComputePassTimestampWrites<'_> {
-        self.stages.push(stage);
+        // Lavapipe may not take a stamp until it meets the next, which would count a stage's first
+        // pass with the stage before. So a stage begins with a spare one.
+        let is_new_stage = self.stages.last().is_some_and(|&last| last != Some(stage));
+        let spare = is_new_stage.then_some(self.stages.len() as u32);
+        self.stages.extend(spare.map(|_| None));
+        self.stages.push(Some(stage));
         wgpu::ComputePassTimestampWrites {
             query_set: &self.queries,
-            beginning_of_pass_write_index: None,
+            beginning_of_pass_write_index: spare,
             end_of_pass_write_index: Some(self.stages.len() as u32 - 1),
         }
     }
@@ -68,7 +74,10 @@ impl Timer {
             .0
             .iter()
             .map(|&tick| u64::from_le_bytes(tick));
-        let stamps: Vec<_> = ticks.zip(&self.stages).collect();
+        let stamps: Vec<_> = ticks
+            .zip(&self.stages)
+            .filter_map(|(tick, &stage)| Some((tick, stage?)))
+            .collect();
         let nanoseconds_in_a_tick = f64::from(gpu.queue.get_timestamp_period());
         for (&(start, _), &(end, stage)) in stamps.iter().zip(stamps.iter().skip(1)) {
             // Some drivers offer timestamps and then leave them zero, or restart their clock.

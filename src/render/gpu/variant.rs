@@ -50,6 +50,24 @@ pub(crate) struct Look {
     pub has_opacity_map: bool,
 }
 
+impl Look {
+    /// With this shading. One that uses no light forgets the lights, so that changing them does not
+    /// compile it again.
+    fn shaded(self, shading: Shading) -> Self {
+        match shading {
+            Shading::Phong | Shading::Gouraud | Shading::Flat => Self { shading, ..self },
+            _ => Self {
+                shading,
+                lights: 0,
+                has_point_lights: false,
+                is_blinn: false,
+                uses_ka: false,
+                ..self
+            },
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     pub pass: Pass,
@@ -64,27 +82,31 @@ impl Variant {
     /// For the view's solid, untextured triangles.
     pub fn of(view: &View) -> Self {
         let is_msaa = view.samples.len() > 1;
+        let look = Look {
+            is_direct: !is_msaa && view.supersampling == 1 && !view.blends(),
+            lights: view.lights.len(),
+            has_point_lights: view.lights.iter().any(|light| light.is_point),
+            is_blinn: view.settings.specular == Specular::Blinn,
+            uses_ka: view.settings.use_ka,
+            has_tints: !view.geometry.colours.is_empty(),
+            ..Look::default()
+        };
         Self {
             pass: Pass::Solid,
             is_msaa,
             paints: view.paints(),
             has_lists: view.blends(),
-            look: Look {
-                is_direct: !is_msaa && view.supersampling == 1 && !view.blends(),
-                shading: view.settings.shading,
-                lights: view.lights.len(),
-                has_point_lights: view.lights.iter().any(|light| light.is_point),
-                is_blinn: view.settings.specular == Specular::Blinn,
-                uses_ka: view.settings.use_ka,
-                has_tints: !view.geometry.colours.is_empty(),
-                has_colour_map: false,
-                has_opacity_map: false,
-            },
+            look: look.shaded(view.settings.shading),
         }
     }
 
     pub fn in_pass(self, pass: Pass) -> Self {
-        Self { pass, ..self }
+        let look = if pass.is_stroke() {
+            self.look.shaded(Shading::Unlit)
+        } else {
+            self.look
+        };
+        Self { pass, look, ..self }
     }
 
     /// For stages that work out no colours, so that a new look does not compile them again.

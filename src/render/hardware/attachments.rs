@@ -103,7 +103,7 @@ impl Attachments {
             resolve_target,
             ops: Operations {
                 load: LoadOp::Clear(colour),
-                store: StoreOp::Store,
+                store: store_if(self.layout.is_unloaded || !self.layout.is_msaa),
             },
         };
         let [r, g, b, a] = view.background.as_dvec4().to_array();
@@ -130,9 +130,18 @@ impl Attachments {
             view: &self.depth,
             depth_ops: Some(Operations {
                 load,
-                store: StoreOp::Store,
+                store: store_if(self.layout.is_unloaded),
             }),
             stencil_ops: None,
         }
+    }
+}
+
+/// What nothing reads afterwards need never leave a tiled GPU's own memory.
+fn store_if(is_read: bool) -> StoreOp {
+    if is_read {
+        StoreOp::Store
+    } else {
+        StoreOp::Discard
     }
 }
