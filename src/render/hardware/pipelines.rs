@@ -114,10 +114,12 @@ impl Recipe {
 
     fn depth(self) -> wgpu::DepthStencilState {
         let is_painted = self.variant.paints && !self.variant.pass.is_stroke();
+        // The bias can push a steep surface back to 0, where it must still cover the background.
+        let wins_ties = self.is_listed() || self.surface_offset > 0;
         wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
             depth_write_enabled: Some(!self.is_listed()),
-            depth_compare: Some(match (is_painted, self.is_listed()) {
+            depth_compare: Some(match (is_painted, wins_ties) {
                 (true, _) => CompareFunction::Always,
                 (false, true) => CompareFunction::GreaterEqual,
                 (false, false) => CompareFunction::Greater,
