@@ -40,8 +40,8 @@ fn from_light(light: Light, point: LitPoint) -> Sums {
     return Sums(arriving * facing, arriving * highlight);
 }
 
-// The first light stands outside the loop, which WGSL's guard against endless loops keeps from being
-// unrolled. Most pictures have just that one, and then no loop at all.
+// wgpu guards each loop against running for ever, which keeps it from being unrolled. So the first
+// light, which is all that most pictures have, stands outside.
 fn from_all_lights(point: LitPoint) -> Sums {
     var total = Sums();
     if LIGHTS > 0 {
@@ -70,7 +70,8 @@ fn light_at_pixel(pixel: vec2i, distance: f32, normal: vec3f, shininess: f32) ->
 fn light_at_vertex(position: vec3f, normal: vec3f, shininess: f32) -> Sums {
     let seen = to_view(position);
     let to_viewer = select(-unit(seen), view.projector, view.is_parallel != 0u);
-    return from_all_lights(LitPoint(seen, unit(view.normal_to_view * normal), to_viewer, shininess));
+    let seen_normal = unit(view.normal_to_view * normal);
+    return from_all_lights(LitPoint(seen, seen_normal, to_viewer, shininess));
 }
 
 // Gouraud or flat shading, at a point in a triangle. `side` is 1 for its front, -1 for its back.

@@ -87,7 +87,8 @@ fn sort_lists(@builtin(global_invocation_id) id: vec3u) {
     if head == END {
         return;
     }
-    let merge = merge_for_a_while(Merge(sample_at(id), 0u, vec2u(head, END), vec2u(), vec2u(), vec2u()));
+    let unsorted = Merge(sample_at(id), 0u, vec2u(head, END), vec2u(), vec2u(), vec2u());
+    let merge = merge_for_a_while(unsorted);
     if merge.is_done == 0u {
         paused_merges[atomicAdd(&fragments.paused, 1u)] = merge;
     }

@@ -43,7 +43,15 @@ fn stroke_of(primitive: Primitive) -> Stroke {
             fractions.x = mix(fractions.y, fractions.x, t);
         }
     }
-    return Stroke(is_drawn, start, end, fractions, (primitive.bits & IS_POINT) != 0u);
+
+    // Two polygons draw the edge between them in opposite directions. Turned the same way, the
+    // copies have the very same depths, so the earlier shows, and not whichever rounding favours.
+    let run = project(end).at - project(start).at;
+    let is_point = (primitive.bits & IS_POINT) != 0u;
+    if run.x < 0 || (run.x == 0 && run.y < 0) {
+        return Stroke(is_drawn, end, start, fractions.yx, is_point);
+    }
+    return Stroke(is_drawn, start, end, fractions, is_point);
 }
 
 // Corners 0 and 3 of the quadrilateral are at the stroke's start, 1 and 2 at its end.
@@ -58,7 +66,8 @@ fn stroke_corner(stroke: Stroke, corner: u32) -> ScreenCorner {
     // One pixel thick along the minor axis lights one pixel for each step along the major.
     let run = abs(end.at - start.at);
     var along = vec2i();
-    var across = select(vec2i(1, 0), vec2i(0, 1), run.x >= run.y) * (SUBPIXELS / 2 * view.supersampling);
+    let half_pixel = SUBPIXELS / 2 * view.supersampling;
+    var across = select(vec2i(1, 0), vec2i(0, 1), run.x >= run.y) * half_pixel;
     if stroke.is_point {
         along = vec2i(view.point_reach, 0);
         across = vec2i(0, view.point_reach);

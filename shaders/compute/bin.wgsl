@@ -56,7 +56,8 @@ fn route(triangle: ScreenTriangle) {
     if is_empty(pixels) {
         return;
     }
-    let extent = max(triangle.a, max(triangle.b, triangle.c)) - min(triangle.a, min(triangle.b, triangle.c));
+    let extent = max(triangle.a, max(triangle.b, triangle.c))
+        - min(triangle.a, min(triangle.b, triangle.c));
     var slot: u32;
     if all(extent < vec2i(SMALL_SIDE)) {
         slot = atomicAdd(&counters.small, 1u);

@@ -70,6 +70,7 @@ fn clip_strokes(@builtin(global_invocation_id) id: vec3u) {
     let stroke = stroke_of(primitive_at(index));
     for (var k = 2u; k < 4u && stroke.is_drawn; k++) {
         let hub = stroke_corner(stroke, 0u);
-        set_up(hub, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), first_number() + index, 0u);
+        let number = first_number() + index;
+        set_up(hub, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), number, 0u);
     }
 }

@@ -24,8 +24,9 @@ fn coarser(pixels: Bounds, side: i32) -> Bounds {
 // The pixels, of a raster this large, that can have a sample in the box around three corners.
 fn pixel_bounds(a: vec2i, b: vec2i, c: vec2i, size: vec2i) -> Bounds {
     let first_sample = select(128, 32, IS_MSAA);
-    let subpixels = Bounds(min(a, min(b, c)) + (first_sample - 1), max(a, max(b, c)) - first_sample);
-    let pixels = coarser(subpixels, SUBPIXELS);
+    let least = min(a, min(b, c)) + (first_sample - 1);
+    let most = max(a, max(b, c)) - first_sample;
+    let pixels = coarser(Bounds(least, most), SUBPIXELS);
     return Bounds(max(pixels.min, vec2i()), min(pixels.max, size - 1));
 }
 

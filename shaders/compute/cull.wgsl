@@ -27,7 +27,8 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
     let a = triangle.corners[0];
     let b = triangle.corners[1];
     let c = triangle.corners[2];
-    let is_out_of_view = (outcode(a, vec2f(1.0)) & outcode(b, vec2f(1.0)) & outcode(c, vec2f(1.0))) != 0u;
+    let sides = vec2f(1.0);
+    let is_out_of_view = (outcode(a, sides) & outcode(b, sides) & outcode(c, sides)) != 0u;
     if is_out_of_view || pass_for(triangle.bits) != PASS || triangle.rank > view.paint_limit {
         return;
     }

@@ -51,7 +51,8 @@ fn normalised(raw: Weights) -> Weights {
 // Each corner's weight is the area between the pixel and the other two.
 fn triangle_weights(a: vec3f, b: vec3f, c: vec3f) -> Weights {
     let rows = transpose(mat3x3f(a, b, c));
-    return normalised(Weights(cross(rows[0], rows[1]), cross(rows[1], rows[2]), cross(rows[2], rows[0])));
+    let areas = cross(rows[0], rows[1]);
+    return normalised(Weights(areas, cross(rows[1], rows[2]), cross(rows[2], rows[0])));
 }
 
 // Each end's weight is the distance to the other, along the stroke's major axis.
@@ -74,7 +75,8 @@ fn weights_at(pixel: vec2i, positions: mat3x3f) -> Weights {
 fn surface_at(facet: Facet, pixel: vec2i) -> Surface {
     let corners = facet.corners;
     let weights = weights_at(pixel, corners.positions);
-    let footprint = Footprint(corners.uvs * weights.at, corners.uvs * weights.per_x, corners.uvs * weights.per_y);
+    let uvs = corners.uvs;
+    let footprint = Footprint(uvs * weights.at, uvs * weights.per_x, uvs * weights.per_y);
 
     var surface = Surface();
     surface.pixel = pixel;

@@ -62,7 +62,8 @@ fn large_slot(index: u32) -> u32 {
 }
 
 fn workgroups(count: u32) -> vec4u {
-    return vec4u(min(count, ROW_OF_GROUPS), max((count + ROW_OF_GROUPS - 1u) / ROW_OF_GROUPS, 1u), 1u, 0u);
+    let rows = max((count + ROW_OF_GROUPS - 1u) / ROW_OF_GROUPS, 1u);
+    return vec4u(min(count, ROW_OF_GROUPS), rows, 1u, 0u);
 }
 
 fn invocations(count: u32) -> vec4u {
@@ -77,7 +78,8 @@ fn plan() {
     let entries = atomicLoad(&counters.entries);
     atomicMax(&counters.most_triangles, small + large);
     atomicMax(&counters.most_entries, entries);
-    let fits = u32(small + large <= arrayLength(&screen_triangles) && entries < arrayLength(&bins.entries));
+    let do_triangles_fit = small + large <= arrayLength(&screen_triangles);
+    let fits = u32(do_triangles_fit && entries < arrayLength(&bins.entries));
 
     dispatches.clip = invocations(atomicLoad(&counters.to_clip));
     dispatches.bin = workgroups(fits * large);

@@ -50,7 +50,8 @@ fn append_fragments(hits: Hits, triangle: ScreenTriangle) {
     for (var lane = 0u; lane < 4u; lane += SAMPLES) {
         let pixel = pixel_of(hits.block, lane);
         let depths = select(vec4f(hits.depths[lane]), hits.depths, IS_MSAA);
-        var cover = Cover(pixel, (hits.mask >> lane) & ALL_SAMPLES, depths, triangle.claim, triangle.rank);
+        let mask = (hits.mask >> lane) & ALL_SAMPLES;
+        var cover = Cover(pixel, mask, depths, triangle.claim, triangle.rank);
         cover.mask = unhidden(cover);
         if cover.mask != 0u && all(pixel < region.window_size) {
             let surface = surface_at(facet, pixel);
@@ -63,7 +64,8 @@ fn append_fragments(hits: Hits, triangle: ScreenTriangle) {
 
 fn contend(hits: Hits, triangle: ScreenTriangle) {
     let orders = orders_of(hits, triangle);
-    for (var left = without_holes(hits.block, hits.mask, triangle.claim); left != 0u; left &= left - 1u) {
+    let mask = without_holes(hits.block, hits.mask, triangle.claim);
+    for (var left = mask; left != 0u; left &= left - 1u) {
         let lane = firstTrailingBit(left);
         let sample = block_start(hits.block) + lane;
         if small_round.is_claiming == 0u {
@@ -99,7 +101,12 @@ fn raster_small(@builtin(global_invocation_id) id: vec3u) {
 
 fn read_block(block: vec2i, word: u32) -> vec4u {
     let s = block_start(block);
-    return vec4u(read_word(s, word), read_word(s + 1u, word), read_word(s + 2u, word), read_word(s + 3u, word));
+    return vec4u(
+        read_word(s, word),
+        read_word(s + 1u, word),
+        read_word(s + 2u, word),
+        read_word(s + 3u, word),
+    );
 }
 
 fn write_block(block: vec2i, word: u32, values: vec4u) {

@@ -19,7 +19,8 @@ fn unpack_pair(bits: u32) -> vec2f {
 }
 
 fn bilinear(level: u32, uv: vec2f, clamps: bool) -> vec4f {
-    let place = textureLoad(atlas_levels, vec2u(level % LEVELS_IN_A_ROW, level / LEVELS_IN_A_ROW), 0);
+    let entry = vec2u(level % LEVELS_IN_A_ROW, level / LEVELS_IN_A_ROW);
+    let place = textureLoad(atlas_levels, entry, 0);
     let size = unpack_pair(place.y);
     let within = select(fract(uv) * size, clamp(uv * size, vec2f(0.5), size - 0.5), clamps);
     let position = (unpack_pair(place.x) + within) / vec2f(textureDimensions(atlas));

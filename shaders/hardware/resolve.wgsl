@@ -17,7 +17,12 @@ fn unload(@builtin(global_invocation_id) id: vec3u) {
     for (var k = 0; k < i32(SAMPLES); k++) {
         let sample = pixel_start(pixel) + u32(k);
         let halves = textureLoad(claim_attachment, pixel, k);
-        write_word(sample, CLAIM_WORD, halves.x | (halves.y << 16u));
+        let claim = halves.x | (halves.y << 16u);
+        // The background stays behind everything, even a surface that is biased past the far plane.
+        if claim == 0u {
+            continue;
+        }
+        write_word(sample, CLAIM_WORD, claim);
         write_word(sample, DEPTH_WORD, sortable(textureLoad(depth_attachment, pixel, k).x));
         if HAS_LISTS {
             colours[sample] = pack_colour(textureLoad(colour_attachment, pixel, k));

@@ -27,12 +27,15 @@ struct Full {
 fn cropped(p: vec4f) -> vec4f {
     let size = vec2f(region.window_size);
     let shift = vec2f(view.raster_size - region.window_size - 2 * region.window_corner) / size;
-    let scale = select(vec2f(view.raster_size) / size, vec2f(1.0), view.raster_size == region.window_size);
+    // A GPU's division need not give exactly 1.
+    let is_whole = view.raster_size == region.window_size;
+    let scale = select(vec2f(view.raster_size) / size, vec2f(1.0), is_whole);
     return vec4f(p.xy * scale + vec2f(shift.x, -shift.y) * p.w, p.zw);
 }
 
 fn plain_of(position: vec3f, normal: vec3f, uv: vec2f) -> Plain {
-    return Plain(cropped(to_clip(position)), vec4f(view.normal_to_view * normal, -to_view(position).z), uv);
+    let normal_and_distance = vec4f(view.normal_to_view * normal, -to_view(position).z);
+    return Plain(cropped(to_clip(position)), normal_and_distance, uv);
 }
 
 // Which side is seen is not known until the triangle is rasterized, so both are lit.
@@ -90,7 +93,8 @@ fn pulled_vertex(@builtin(vertex_index) index: u32) -> Full {
         front = light_in_triangle(corners, weights, 1.0, material.shininess);
         back = light_in_triangle(corners, weights, -1.0, material.shininess);
     }
-    let plain = plain_of(corners.positions * weights, corners.normals * weights, corners.uvs * weights);
+    let position = corners.positions * weights;
+    let plain = plain_of(position, corners.normals * weights, corners.uvs * weights);
     return full_of(plain, corners.tints * weights, chunk.first + triangle, front, back);
 }
 

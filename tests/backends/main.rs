@@ -37,5 +37,6 @@ mod lighting;
 mod properties;
 mod soup;
 mod still_life;
+mod strokes;
 mod tolerance;
 mod transparency;

@@ -38,7 +38,8 @@ impl Sheets {
 
 fn ball([x, y, z]: [f32; 3], radius: f32) -> impl Fn(f32, f32) -> [f32; 3] {
     move |u, v| {
-        let (around, up) = (u * TAU, (v - 0.5) * PI * 0.95);
+        // The seam closes exactly, or rounding would choose between its two edges.
+        let (around, up) = (u.fract() * TAU, (v - 0.5) * PI * 0.95);
         let ring = radius * up.cos();
         [
             x + ring * around.sin(),

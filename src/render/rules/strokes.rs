@@ -120,7 +120,11 @@ pub(crate) fn triangles(view: &View, primitive: u32) -> Option<[ScreenTriangle; 
     }
 
     let ends = [(a, Vec3::X), (b, Vec3::Y)].map(|(position, weights)| Corner { position, weights });
-    let [from, to] = clip::segment(view, ends)?.map(|end| ScreenCorner::project(view, end));
+    let mut ends = clip::segment(view, ends)?.map(|end| ScreenCorner::project(view, end));
+    // Two polygons draw the edge between them in opposite directions. Turned the same way, the
+    // copies have the very same depths, so the earlier shows, and not whichever rounding favours.
+    ends.sort_by_key(|end| end.at.to_array());
+    let [from, to] = ends;
     let half_pixel = SUBPIXELS / 2 * view.supersampling as i32;
     let run = (to.at - from.at).abs();
     let (along, across) = if kind == Kind::Point {

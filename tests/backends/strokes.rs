@@ -1,0 +1,65 @@
+//! Where lines meet surfaces, and each other.
+
+use rasterlab::{Backend, Frame, Mesh, Shading};
+
+use crate::soup::*;
+
+on_every_backend!(
+    an_edge_between_two_triangles_belongs_to_the_earlier,
+    a_steep_surface_is_not_lost_by_making_way_for_strokes,
+    strokes_do_not_change_who_wins_a_tie,
+);
+
+const QUAD: [[u32; 3]; 2] = [[0, 1, 2], [0, 2, 3]];
+
+fn an_edge_between_two_triangles_belongs_to_the_earlier(backend: Backend) {
+    let corners = [
+        [3.1, 4.7, -9.3],
+        [60.2, 2.9, 1.7],
+        [58.6, 61.3, -23.1],
+        [5.4, 59.8, 0.0],
+    ];
+    let scene = Mesh::new(&corners, &QUAD).build().unwrap();
+    let mut settings = plain(64, 64);
+    (settings.shading, settings.show_hidden_lines) = (Shading::Wireframe, true);
+    settings.depth_and_numbers = true;
+    let frame = draw_in_pixels(backend, &scene, &settings);
+
+    let numbers = frame.triangle_numbers().unwrap();
+    let diagonal: Vec<u32> = (12..52)
+        .flat_map(|y| &numbers[y * 64..][8..56])
+        .copied()
+        .filter(|&number| number != Frame::NO_TRIANGLE)
+        .collect();
+    assert_eq!(diagonal, [0; 40]);
+}
+
+fn a_steep_surface_is_not_lost_by_making_way_for_strokes(backend: Backend) {
+    // Two pixels wide and as deep as the scene, so the offset takes half past the far plane.
+    let positions = [
+        [8.0, 2.0, 0.0],
+        [10.0, 2.0, -40.0],
+        [10.0, 12.0, -40.0],
+        [8.0, 12.0, 0.0],
+        [3.5, 3.5, 0.0],
+    ];
+    for opacity in [1.0, 0.5] {
+        let white = [paint([1.0; 3], opacity)];
+        let mesh = Mesh::new(&positions, &QUAD).materials(&white, &[]);
+        let scene = mesh.points(&[4]).build().unwrap();
+        let frame = draw_in_pixels(backend, &scene, &plain(16, 16));
+        assert_eq!(16 * 16 - count(&frame, BLACK), 2 * 10 + 3 * 3, "{opacity}");
+    }
+}
+
+fn strokes_do_not_change_who_wins_a_tie(backend: Backend) {
+    let positions = [[0.0, 0.0, 0.0], [16.0, 0.0, 0.0], [0.0, 16.0, 0.0]];
+    let materials = [paint([1.0; 3], 1.0), paint([1.0, 0.0, 0.0], 1.0)];
+    let mesh = Mesh::new(&positions, &[[0, 1, 2]; 4]).materials(&materials, &[0, 1, 0, 1]);
+    let scene = mesh.points(&[1]).build().unwrap();
+    let mut settings = plain(16, 16);
+    settings.depth_and_numbers = true;
+    let frame = draw_in_pixels(backend, &scene, &settings);
+    assert_eq!(frame.triangle_numbers().unwrap()[12 * 16 + 3], 0);
+    assert_eq!(count(&frame, RED), 0);
+}
