@@ -30,7 +30,7 @@ named_enum! {
 }
 
 /// The turn to the right of the front, and the tilt above it, of the default view, in degrees.
-const DEFAULT_DIRECTION: [f64; 2] = [20.0, 12.0];
+const DEFAULT_DIRECTION: [f64; 2] = [24.0, 18.0];
 /// How much of the picture's width or height a framed model takes up.
 const FILL: f64 = 0.9;
 
