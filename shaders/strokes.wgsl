@@ -1,8 +1,5 @@
 // Lines, points and polygon edges, each drawn as a quadrilateral on the screen.
 
-// Multiplies a stroke's depth, so that it shows on a surface that faces the viewer squarely.
-const DEPTH_PULL = 1.0 + 1.0 / 65536.0;
-
 // What is left of a stroke after clipping.
 struct Stroke {
     is_drawn: bool,
@@ -75,5 +72,7 @@ fn stroke_corner(stroke: Stroke, corner: u32) -> ScreenCorner {
 
     let at = select(start.at - along, end.at + along, is_at_end(corner));
     let depth = select(start.depth, end.depth, is_at_end(corner));
-    return ScreenCorner(at + select(-across, across, corner >= 2u), depth * DEPTH_PULL);
+    // Brought forward, so that a surface does not hide the lines that lie on it.
+    let pulled = min(depth * view.stroke_factor + view.stroke_lift, 1.0);
+    return ScreenCorner(at + select(-across, across, corner >= 2u), pulled);
 }

@@ -53,7 +53,7 @@ struct View {
     // Half the side of a point's square, in subpixels.
     point_reach: i32,
     ambient: f32,
-    surface_offset: f32,
+    stroke_factor: f32,
     // The primitive number of the first triangle's first edge.
     first_edge: u32,
     is_mirrored: u32,
@@ -63,6 +63,7 @@ struct View {
     first_tap: i32,
     tap_count: i32,
     probe_offset: i32,
+    stroke_lift: f32,
     tap_weights: array<vec4f, 2>,
     lights: array<Light, 8>,
 }

@@ -57,8 +57,6 @@ fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, number: u32, rank: 
         rise.x * f32(v.y) - rise.y * f32(u.y),
         rise.y * f32(u.x) - rise.x * f32(v.x),
     ) * (1.0 / area);
-    // Polygon offset: surfaces make way for the lines that lie on them.
-    let offset = select(view.surface_offset * f32(SUBPIXELS), 0.0, IS_STROKE);
 
     let origin = region.window_corner * SUBPIXELS;
     route(ScreenTriangle(
@@ -66,7 +64,7 @@ fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, number: u32, rank: 
         select(b.at, c.at, area < 0.0) - origin,
         select(c.at, b.at, area < 0.0) - origin,
         slope,
-        a.depth - max(abs(slope.x), abs(slope.y)) * offset,
+        a.depth,
         max(a.depth, max(b.depth, c.depth)),
         claim_of(number, is_front || IS_STROKE),
         rank,

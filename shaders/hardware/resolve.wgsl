@@ -18,7 +18,7 @@ fn unload(@builtin(global_invocation_id) id: vec3u) {
         let sample = pixel_start(pixel) + u32(k);
         let halves = textureLoad(claim_attachment, pixel, k);
         let claim = halves.x | (halves.y << 16u);
-        // The background stays behind everything, even a surface that is biased past the far plane.
+        // The background stays behind everything, even a surface on the far plane.
         if claim == 0u {
             continue;
         }

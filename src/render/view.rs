@@ -19,6 +19,10 @@ const GUARD_PIXELS: u32 = 4096;
 /// ...or this many from its centre, which keeps an edge function within a tile in 32 bits.
 const MAX_GUARD_REACH: u32 = 33_000;
 
+/// Strokes are drawn this many pixels' widths nearer than they are. A line is half a pixel off its
+/// surface at most, so that keeps it whole on a slope of up to 80 degrees.
+const STROKE_PULL_PIXELS: f64 = 3.0;
+
 const CENTRE: [IVec2; 1] = [IVec2::new(128, 128)];
 const MSAA4: [IVec2; 4] = [
     IVec2::new(96, 32),
@@ -75,6 +79,8 @@ pub(crate) struct View<'a> {
     pub unit: f64,
     /// The view-space distances that `Shading::Depth` shows as white and as black.
     pub depth_ramp: [f32; 2],
+    /// For [`pulled`](Self::pulled): a factor, and what is added after it.
+    pub stroke_pull: [f32; 2],
 
     pub lights: Vec<ViewLight>,
     /// Linear light with premultiplied alpha.
@@ -161,6 +167,7 @@ impl<'a> View<'a> {
             far,
             unit,
             depth_ramp: [white_at as f32, back.min(far).max(white_at + 1e-3) as f32],
+            stroke_pull: stroke_pull(camera, settings, focus, [near, far]),
             lights: settings.lights.iter().map(to_light).collect(),
             background: settings
                 .background
@@ -212,19 +219,9 @@ impl<'a> View<'a> {
         self.settings.shading == Shading::Wireframe || self.settings.edges.is_some()
     }
 
-    /// Whether there are any lines, points or edges to draw.
-    pub fn draws_strokes(&self) -> bool {
-        self.draws_edges() || !self.geometry.lines.is_empty() || !self.geometry.points.is_empty()
-    }
-
-    /// Polygon offset: surfaces are pushed back by their depth slope times this many raster
-    /// pixels, so that they do not hide the lines that lie on them.
-    pub fn surface_offset(&self) -> f32 {
-        if self.draws_strokes() {
-            self.supersampling as f32
-        } else {
-            0.0
-        }
+    /// A stroke's depth, brought forward so that a surface does not hide the lines that lie on it.
+    pub fn pulled(&self, depth: f32) -> f32 {
+        (depth * self.stroke_pull[0] + self.stroke_pull[1]).min(1.0)
     }
 
     /// The distance in front of the eye, in world units, that a depth stands for.
@@ -301,6 +298,22 @@ fn projection(
         ]
     };
     DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
+}
+
+fn stroke_pull(
+    camera: &Camera,
+    settings: &Settings,
+    focus: f64,
+    [near, far]: [f64; 2],
+) -> [f32; 2] {
+    // As a share of the distance; never so little that rounding could undo it.
+    let pixel = 2.0 * camera.half_height() / f64::from(settings.height);
+    let (share, least) = (STROKE_PULL_PIXELS * pixel, 1.0 + 1.0 / 65_536.0);
+    let pull = match camera.projection {
+        Projection::Perspective => [least + share, share * near / (far - near)],
+        _ => [least, share * focus / (far - near)],
+    };
+    pull.map(|number| number as f32)
 }
 
 fn ray_grid(camera: &Camera, shear: DVec2, focus: f64, raster_size: UVec2) -> [Vec2; 2] {

@@ -6,7 +6,8 @@ use crate::soup::*;
 
 on_every_backend!(
     an_edge_between_two_triangles_belongs_to_the_earlier,
-    a_steep_surface_is_not_lost_by_making_way_for_strokes,
+    a_line_on_a_slope_shows_whole,
+    a_point_elsewhere_changes_no_surface,
     strokes_do_not_change_who_wins_a_tie,
 );
 
@@ -34,22 +35,51 @@ fn an_edge_between_two_triangles_belongs_to_the_earlier(backend: Backend) {
     assert_eq!(diagonal, [0; 40]);
 }
 
-fn a_steep_surface_is_not_lost_by_making_way_for_strokes(backend: Backend) {
-    // Two pixels wide and as deep as the scene, so the offset takes half past the far plane.
+fn a_line_on_a_slope_shows_whole(backend: Backend) {
+    // The plane z = 4y, at 76 degrees to the picture.
+    let on_slope = |[x, y]: [f32; 2]| [x, y, 4.0 * y];
+    let corners = [
+        [0.0, 0.0],
+        [32.0, 0.0],
+        [32.0, 16.0],
+        [0.0, 16.0],
+        [2.0, 3.2],
+        [30.0, 11.7],
+    ];
+    let (positions, materials) = (
+        corners.map(on_slope),
+        [paint([1.0; 3], 1.0), paint([1.0, 0.0, 0.0], 1.0)],
+    );
+    let mesh = Mesh::new(&positions, &QUAD).materials(&materials, &[1, 1]);
+    let frame = draw_in_pixels(
+        backend,
+        &mesh.lines(&[[4, 5]]).build().unwrap(),
+        &plain(32, 16),
+    );
+    assert_eq!(count(&frame, WHITE), 28);
+}
+
+fn a_point_elsewhere_changes_no_surface(backend: Backend) {
+    // A steep white sheet, always just in front of a level red one.
     let positions = [
-        [8.0, 2.0, 0.0],
-        [10.0, 2.0, -40.0],
-        [10.0, 12.0, -40.0],
-        [8.0, 12.0, 0.0],
+        [8.0, 2.0, 40.0],
+        [10.0, 2.0, 0.0],
+        [10.0, 12.0, 0.0],
+        [8.0, 12.0, 40.0],
+        [7.0, 0.0, -1.0],
+        [60.0, 0.0, -1.0],
+        [7.0, 60.0, -1.0],
         [3.5, 3.5, 0.0],
     ];
-    for opacity in [1.0, 0.5] {
-        let white = [paint([1.0; 3], opacity)];
-        let mesh = Mesh::new(&positions, &QUAD).materials(&white, &[]);
-        let scene = mesh.points(&[4]).build().unwrap();
-        let frame = draw_in_pixels(backend, &scene, &plain(16, 16));
-        assert_eq!(16 * 16 - count(&frame, BLACK), 2 * 10 + 3 * 3, "{opacity}");
-    }
+    let materials = [paint([1.0; 3], 1.0), paint([1.0, 0.0, 0.0], 1.0)];
+    let mesh = Mesh::new(&positions, &[QUAD[0], QUAD[1], [4, 5, 6]]);
+    let scene = mesh
+        .materials(&materials, &[0, 0, 1])
+        .points(&[7])
+        .build()
+        .unwrap();
+    let frame = draw_in_pixels(backend, &scene, &plain(16, 16));
+    assert_eq!(count(&frame, WHITE), 2 * 10 + 3 * 3);
 }
 
 fn strokes_do_not_change_who_wins_a_tie(backend: Backend) {

@@ -132,7 +132,7 @@ impl Footprint {
         for triangle in triangles {
             raster::triangle(view, triangle, self.window, |pixel, coverage| {
                 let sample = coverage.trailing_zeros() as usize;
-                let depth = DepthPlane::of(view, triangle).at(sample_position(view, pixel, sample));
+                let depth = DepthPlane::of(triangle).at(sample_position(view, pixel, sample));
                 let here = || Cover {
                     samples: 0,
                     pixel,

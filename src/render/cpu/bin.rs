@@ -21,7 +21,6 @@ use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
 use crate::render::painter::Piece;
 use crate::render::rules::screen::Window;
-use crate::render::rules::strokes::DEPTH_PULL;
 
 /// Each tile transforms a whole cluster anew, which stops paying beyond this many tiles.
 const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
@@ -166,7 +165,7 @@ impl Bins {
                     min: min.saturating_sub(IVec2::splat(reach)),
                     max: max.saturating_add(IVec2::splat(reach)),
                 };
-                let nearest = verdicts.nearest.0[lane] * DEPTH_PULL;
+                let nearest = view.pulled(verdicts.nearest.0[lane]);
                 let index = sixteen * LANES + lane;
                 let entry = Entry {
                     // Under the painter, strokes come after all the paint.

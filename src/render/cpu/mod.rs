@@ -32,7 +32,6 @@ use fearless_simd::Level;
 use super::painter::{self, Piece};
 use super::rules::strokes;
 use super::{Device, Frame, Pipeline, STAGES, StageTime, View};
-
 use crate::{Error, RendererOptions, Result, Scene, memory, srgb};
 use bin::{Bins, Task};
 use clusters::Clusters;
@@ -76,7 +75,6 @@ struct Context<'a> {
     eye: Eye,
     needs: Needs,
     sample_span: [i32; 2],
-    surface_offset: f32,
     /// As a pixel of the frame.
     background: u32,
     /// Whether a picture pixel has just one sample.
@@ -162,7 +160,6 @@ impl Pipeline for Cpu {
             eye: Eye::of(view),
             needs: Needs::of(view, self.has_textures),
             sample_span: view.sample_span(),
-            surface_offset: view.surface_offset(),
             background: u32::from_ne_bytes(srgb::encode_premultiplied(view.background)),
             is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
             has_modest_lights: brightness <= 1.0 && view.lights.iter().all(|light| !light.is_point),

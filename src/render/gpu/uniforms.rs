@@ -34,7 +34,7 @@ pub(super) struct ViewUniform {
     supersampling: u32,
     point_reach: i32,
     ambient: f32,
-    surface_offset: f32,
+    stroke_factor: f32,
     first_edge: u32,
     is_mirrored: u32,
     culls_front: u32,
@@ -43,7 +43,8 @@ pub(super) struct ViewUniform {
     first_tap: i32,
     tap_count: u32,
     probe_offset: u32,
-    padding: [u32; 2],
+    stroke_lift: f32,
+    padding: u32,
     tap_weights: [f32; 8],
     lights: [LightUniform; MAX_LIGHTS],
 }
@@ -76,7 +77,7 @@ impl ViewUniform {
             supersampling: view.supersampling,
             point_reach: (settings.point_size * half_pixel as f32).round_ties_even() as i32,
             ambient: settings.ambient,
-            surface_offset: view.surface_offset(),
+            stroke_factor: view.stroke_pull[0],
             first_edge: (geometry.triangles.len() + geometry.lines.len() + geometry.points.len())
                 as u32,
             is_mirrored: view.is_mirrored.into(),
@@ -87,7 +88,8 @@ impl ViewUniform {
             first_tap: taps.first().map_or(0, |&(offset, _)| offset),
             tap_count: taps.len() as u32,
             probe_offset: view.probe_offset(),
-            padding: [0; 2],
+            stroke_lift: view.stroke_pull[1],
+            padding: 0,
             tap_weights: std::array::from_fn(|k| taps.get(k).map_or(0.0, |&(_, weight)| weight)),
             lights: std::array::from_fn(|k| light(k).unwrap_or_default()),
         }

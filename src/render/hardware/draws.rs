@@ -93,9 +93,6 @@ impl Draws {
         view: &View,
         variant: Variant,
     ) -> Self {
-        // Surfaces that make way for strokes pass the depth test on a tie (see `Recipe::depth`), so
-        // they are drawn last first, and the earlier still wins.
-        let is_backward = view.surface_offset() > 0.0;
         let by_material = |stroke: Option<Pass>| {
             let chunks = match stroke {
                 Some(Pass::Lines) => &scene.mesh.lines,
@@ -106,12 +103,7 @@ impl Draws {
                 .enumerate()
                 .flat_map(move |(chunk, (_, groups))| {
                     groups.runs.iter().map(move |(material, run)| {
-                        let run = if is_backward && stroke.is_none() {
-                            groups.backward(run)
-                        } else {
-                            run.clone()
-                        };
-                        Draw::new(view, variant, stroke, (chunk, *material), run)
+                        Draw::new(view, variant, stroke, (chunk, *material), run.clone())
                     })
                 })
         };
@@ -121,9 +113,6 @@ impl Draws {
             draws = painted(recorder, scene, view, variant);
         } else if view.draws_surfaces() {
             draws.extend(by_material(None));
-            if is_backward {
-                draws.reverse();
-            }
         }
         draws.extend(by_material(Some(Pass::Lines)));
         if view.draws_edges() {

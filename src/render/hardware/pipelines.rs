@@ -32,8 +32,6 @@ struct Recipe {
     layout: Layout,
     cull: Cull,
     is_mirrored: bool,
-    /// In raster pixels.
-    surface_offset: u32,
 }
 
 struct Program {
@@ -54,11 +52,6 @@ impl Recipe {
                 view.settings.cull
             },
             is_mirrored: view.is_mirrored,
-            surface_offset: if is_stroke {
-                0
-            } else {
-                view.surface_offset() as u32
-            },
         }
     }
 
@@ -114,21 +107,16 @@ impl Recipe {
 
     fn depth(self) -> wgpu::DepthStencilState {
         let is_painted = self.variant.paints && !self.variant.pass.is_stroke();
-        // The bias can push a steep surface back to 0, where it must still cover the background.
-        let wins_ties = self.is_listed() || self.surface_offset > 0;
         wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
             depth_write_enabled: Some(!self.is_listed()),
-            depth_compare: Some(match (is_painted, wins_ties) {
+            depth_compare: Some(match (is_painted, self.is_listed()) {
                 (true, _) => CompareFunction::Always,
                 (false, true) => CompareFunction::GreaterEqual,
                 (false, false) => CompareFunction::Greater,
             }),
             stencil: wgpu::StencilState::default(),
-            bias: wgpu::DepthBiasState {
-                slope_scale: -(self.surface_offset as f32),
-                ..Default::default()
-            },
+            bias: wgpu::DepthBiasState::default(),
         }
     }
 

@@ -17,7 +17,6 @@ use crate::{Result, TextureMap};
 /// A chunk's primitives, grouped by material. Groups come in the order of their first primitives,
 /// and each keeps the file's order, so most ties in depth go to the earlier primitive.
 pub(super) struct Groups {
-    /// That order, and then the same backward: see [`Self::backward`].
     pub indices: wgpu::Buffer,
     /// The same order, as indices of primitives.
     pub by_material: wgpu::Buffer,
@@ -30,9 +29,10 @@ impl Groups {
         let material = |index: u32| primitives[index as usize].material();
         let mut order: Vec<u32> = (0..primitives.len() as u32).collect();
         order.sort_by_key(|&index| first_users[material(index) as usize]);
-        let both_ways: Vec<u32> = order.iter().chain(order.iter().rev()).copied().collect();
-        let corners = |&index: &u32| primitives[index as usize].vertices;
-        let indices: Vec<_> = both_ways.iter().map(corners).collect();
+        let indices: Vec<_> = (order
+            .iter()
+            .map(|&index| primitives[index as usize].vertices))
+        .collect();
 
         let mut end = 0;
         let run = |same: &[u32]| {
@@ -42,15 +42,9 @@ impl Groups {
         };
         Self {
             indices: gpu.upload(&indices, BufferUsages::INDEX),
-            by_material: gpu.upload(&both_ways, BufferUsages::STORAGE),
+            by_material: gpu.upload(&order, BufferUsages::STORAGE),
             runs: (order.chunk_by(|&a, &b| material(a) == material(b)).map(run)).collect(),
         }
-    }
-
-    /// Where a run's primitives stand again, last first.
-    pub fn backward(&self, run: &Range<u32>) -> Range<u32> {
-        let both_ways = 2 * self.runs.last().map_or(0, |(_, last)| last.end);
-        both_ways - run.end..both_ways - run.start
     }
 }
 

@@ -28,7 +28,7 @@ fn sorted(
     let mut parts = Vec::new();
     for fragment in list {
         let triangle = &triangles[fragment.triangle as usize];
-        let plane = DepthPlane::of(view, triangle);
+        let plane = DepthPlane::of(triangle);
         for sample in samples_in(fragment.coverage) {
             let depth = plane.at(sample_position(view, pixel, sample));
             let part = Fragment {

@@ -89,7 +89,7 @@ impl Buffers {
     }
 
     fn draw(&mut self, view: &View, triangle: &ScreenTriangle, index: u32) {
-        let plane = DepthPlane::of(view, triangle);
+        let plane = DepthPlane::of(triangle);
         let is_blended = is_blended(view, triangle);
         let is_painted = view.paints() && !triangle.is_stroke(view);
 

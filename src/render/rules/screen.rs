@@ -134,20 +134,15 @@ pub(crate) struct DepthPlane {
 
 impl DepthPlane {
     /// The triangle must have an area.
-    pub fn of(view: &View, triangle: &ScreenTriangle) -> Self {
+    pub fn of(triangle: &ScreenTriangle) -> Self {
         let [z0, z1, z2] = triangle.corners.map(|corner| corner.depth);
         let [u, v] = triangle.sides().map(|side| side.as_vec2());
         let (du, dv) = (z1 - z0, z2 - z0);
         let slope = Vec2::new(du * v.y - dv * u.y, dv * u.x - du * v.x)
             * (1.0 / triangle.signed_area() as f32);
-        let offset = if triangle.is_stroke(view) {
-            0.0
-        } else {
-            view.surface_offset()
-        };
         Self {
             origin: triangle.corners[0].at,
-            at_origin: z0 - slope.abs().max_element() * (offset * SUBPIXELS as f32),
+            at_origin: z0,
             slope,
             nearest: z0.max(z1).max(z2),
         }

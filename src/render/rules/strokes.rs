@@ -12,9 +12,6 @@ use super::screen::{ScreenCorner, ScreenTriangle};
 use crate::render::{SUBPIXELS, View};
 use crate::scene::Geometry;
 
-/// Multiplies a stroke's depth, so that it shows on a surface that faces the viewer squarely.
-pub(crate) const DEPTH_PULL: f32 = 1.0 + 1.0 / 65_536.0;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Triangle,
@@ -139,7 +136,7 @@ pub(crate) fn triangles(view: &View, primitive: u32) -> Option<[ScreenTriangle; 
     };
     let moved = |corner: ScreenCorner, by: IVec2| ScreenCorner {
         at: corner.at + by,
-        depth: corner.depth * DEPTH_PULL,
+        depth: view.pulled(corner.depth),
         ..corner
     };
     let quad = [

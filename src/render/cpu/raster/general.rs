@@ -26,16 +26,9 @@ pub(super) fn draw<S: Simd>(
     let (view, window) = (context.view, zbuffer.window);
     let boxes = Boxes::of_batch(simd, batch, context.sample_span, window);
     let samples = view.samples.len().min(4);
-    let mut setups = [Setup::new(
-        context,
-        batch,
-        &boxes,
-        boxes.occupied,
-        window.min,
-        view.samples[0],
-    ); 4];
+    let mut setups = [Setup::new(batch, &boxes, boxes.occupied, window.min, view.samples[0]); 4];
     for (setup, &sample) in setups.iter_mut().zip(view.samples).skip(1) {
-        *setup = Setup::new(context, batch, &boxes, boxes.occupied, window.min, sample);
+        *setup = Setup::new(batch, &boxes, boxes.occupied, window.min, sample);
     }
     let is_surface = batch.role == Role::Surface;
     let is_painted = is_surface && view.paints();

@@ -51,7 +51,7 @@ pub(super) fn draw<S: Simd>(
     let mut written = Mask::splat(simd, false);
 
     for (cells, &sample) in zbuffer.samples.iter_mut().zip(context.view.samples) {
-        let setup = Setup::new(context, batch, &boxes, boxes.occupied, window.min, sample);
+        let setup = Setup::new(batch, &boxes, boxes.occupied, window.min, sample);
         let blocks = each!(k < 2 => (setup.extent[k].get(simd) >> 2) + 1);
         let is_small = bits((blocks[0] * blocks[1]).simd_le(MOST_BLOCKS_FOR_SMALL));
 

@@ -4,8 +4,7 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use crate::render::SUBPIXELS;
-use crate::render::cpu::Context;
-use crate::render::cpu::batch::{Batch, Role};
+use crate::render::cpu::batch::Batch;
 use crate::render::cpu::cull::Boxes;
 use crate::render::cpu::grid::BLOCK;
 use crate::render::cpu::lanes::{
@@ -39,7 +38,6 @@ impl Setup {
     /// Lanes outside `live` hold nonsense.
     #[inline(always)]
     pub fn new<S: Simd>(
-        context: &Context,
         batch: &Batch,
         boxes: &Boxes<S>,
         live: Bits,
@@ -89,17 +87,12 @@ impl Setup {
             (du * vy - dv * uy) * inverse_area,
             (dv * ux - du * vx) * inverse_area,
         ];
-        let offset = if batch.role == Role::Surface {
-            context.surface_offset
-        } else {
-            0.0
-        };
         Self {
             start: each!(k < 2 => start[k].into()),
             extent: each!(k < 2 => (boxes.max[k] - tile_corner[k] - start[k]).into()),
             edges,
             steps,
-            depth: (z0 - slope[0].abs().max(slope[1].abs()) * (offset * SUBPIXELS as f32)).into(),
+            depth: z0.into(),
             slope: each!(k < 2 => slope[k].into()),
             from_origin: [floats(at[0] - x[0]).into(), floats(at[1] - y[0]).into()],
             nearest: z0.max(z1).max(z2).into(),

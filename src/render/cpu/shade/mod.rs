@@ -166,9 +166,9 @@ impl Shader {
                 // A triangle is shaded once in a pixel, however many samples it covers.
                 for (earlier, cells) in zbuffer.samples[..sample].iter().enumerate() {
                     let is_same = ids.simd_eq(cells[block].ids.get(simd));
-                    for k in 0..4 {
-                        let shaded = colours[earlier * BLOCKS_ACROSS + column][k].get(simd);
-                        colours[slot][k].merge(is_same, shaded);
+                    let shaded = colours[earlier * BLOCKS_ACROSS + column];
+                    for (channel, shaded) in colours[slot].iter_mut().zip(shaded) {
+                        channel.merge(is_same, shaded.get(simd));
                     }
                     pixels &= !bits(is_same);
                 }
