@@ -10,6 +10,8 @@ const LINE_HEIGHT: f32 = 20.0;
 const FONT: FontId = FontId::monospace(13.0);
 /// Points to the left of the text.
 const INDENT: f32 = 6.0;
+/// Letters between two columns.
+const COLUMN_GAP: usize = 2;
 /// In a longer table, the columns' widths come from this many rows, evenly spread.
 const MEASURED_ROWS: usize = 2000;
 
@@ -86,27 +88,6 @@ impl Table {
         }
     }
 
-    fn text_of(&self, line: &Line, run: &Run) -> String {
-        let tables = run.steps.tables();
-        let (table, cells): (usize, Vec<String>) = match *line {
-            Line::Text(ref text, _) => return text.clone(),
-            Line::Header(table) => (
-                table,
-                tables[table].columns.iter().map(|c| heading(c)).collect(),
-            ),
-            Line::Row { table, row, .. } => (
-                table,
-                tables[table].rows[row]
-                    .iter()
-                    .map(ToString::to_string)
-                    .collect(),
-            ),
-        };
-        let padded =
-            (cells.iter().zip(&self.widths[table])).map(|(cell, &width)| format!("{cell:>width$}"));
-        padded.collect::<Vec<_>>().join("  ")
-    }
-
     /// `shown` steps have been taken; the last of them is marked, and those to come are dim.
     fn paint(&self, ui: &Ui, rect: Rect, line: &Line, run: &Run, shown: usize) {
         let (fill, colour) = match *line {
@@ -116,29 +97,38 @@ impl Table {
             Line::Row { step, .. } if step < shown => (Color32::TRANSPARENT, theme::TEXT),
             Line::Row { .. } => (Color32::TRANSPARENT, theme::FAINT.gamma_multiply(0.7)),
         };
-        let (at, text) = (
-            rect.left_center() + vec2(INDENT, 0.0),
-            self.text_of(line, run),
-        );
-        ui.painter().rect_filled(rect, 2.0, fill);
-        ui.painter()
-            .text(at, Align2::LEFT_CENTER, text, FONT, colour);
+        let (painter, tables) = (ui.painter(), run.steps.tables());
+        let mut at = rect.left_center() + vec2(INDENT, 0.0);
+        painter.rect_filled(rect, 2.0, fill);
+        let (table, cells): (usize, Vec<String>) = match *line {
+            Line::Text(ref text, _) => {
+                painter.text(at, Align2::LEFT_CENTER, text, FONT, colour);
+                return;
+            }
+            Line::Header(table) => {
+                let names = tables[table].columns.iter().copied();
+                (table, names.map(heading).collect())
+            }
+            Line::Row { table, row, .. } => {
+                let values = tables[table].rows[row].iter();
+                (table, values.map(ToString::to_string).collect())
+            }
+        };
+        let letter = letter_width(ui);
+        for (cell, &width) in cells.iter().zip(&self.widths[table]) {
+            at.x += width as f32 * letter;
+            painter.text(at, Align2::RIGHT_CENTER, cell, FONT, colour);
+            at.x += COLUMN_GAP as f32 * letter;
+        }
     }
 
     /// Paints what is in sight, and gives the step whose row was clicked.
-    fn show(
-        &mut self,
-        ui: &mut Ui,
-        sight: Rect,
-        run: &Run,
-        shown: usize,
-        letter: f32,
-    ) -> Option<usize> {
+    fn show(&mut self, ui: &mut Ui, sight: Rect, run: &Run, shown: usize) -> Option<usize> {
         let widest = self
             .widths
             .iter()
-            .map(|w| w.iter().sum::<usize>() + 2 * w.len());
-        let width = (widest.max().unwrap_or(0) as f32 * letter).max(ui.available_width());
+            .map(|w| w.iter().sum::<usize>() + COLUMN_GAP * w.len());
+        let width = (widest.max().unwrap_or(0) as f32 * letter_width(ui)).max(ui.available_width());
         let size = vec2(width, self.lines.len() as f32 * LINE_HEIGHT);
         let (whole, response) = ui.allocate_exact_size(size, Sense::CLICK);
         let band =
@@ -150,7 +140,7 @@ impl Table {
             self.paint(ui, band(index as f32 * LINE_HEIGHT), line, run, shown);
         }
         // The columns' names stay in sight above their rows.
-        if let Some(&Line::Row { table, .. }) = self.lines.get(first) {
+        if let Some(&(Line::Row { table, .. } | Line::Header(table))) = self.lines.get(first) {
             self.paint(ui, band(sight.top()), &Line::Header(table), run, shown);
         }
 
@@ -174,19 +164,20 @@ impl Table {
     }
 }
 
+fn letter_width(ui: &Ui) -> f32 {
+    ui.fonts_mut(|fonts| fonts.glyph_width(&FONT, '0'))
+}
+
 impl Stepper {
     pub(super) fn table(&mut self, ui: &mut Ui) {
-        let letter = ui.fonts_mut(|fonts| fonts.glyph_width(&FONT, '0'));
-        let letters = ((ui.available_width() - 3.0 * INDENT) / letter) as usize;
+        let letters = ((ui.available_width() - 3.0 * INDENT) / letter_width(ui)) as usize;
         let (table, run) = (&mut self.table, &self.lesson.runs()[self.run]);
         if table.laid_out != Some((self.run, letters)) {
             table.lay_out(run, letters);
             table.laid_out = Some((self.run, letters));
         }
         let scroll = ScrollArea::both().auto_shrink(false).animated(false);
-        let shown = scroll.show_viewport(ui, |ui, sight| {
-            table.show(ui, sight, run, self.shown, letter)
-        });
+        let shown = scroll.show_viewport(ui, |ui, sight| table.show(ui, sight, run, self.shown));
         if let Some(step) = shown.inner {
             self.go_to(step);
         }
