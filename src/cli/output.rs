@@ -9,6 +9,7 @@ use std::path::Path;
 use super::progress;
 use crate::measure::lineup::Missing;
 pub(crate) use crate::measure::thousands;
+use crate::obj::{is_command, printable};
 use crate::{Backend, Error, Result};
 
 /// Writes bytes to standard output as they are.
@@ -87,18 +88,11 @@ pub(super) fn missing_backends(missing: &[Missing]) {
 
 /// A name on one line, with anything that a terminal would obey spelled out, as in `\u{1b}`.
 pub(crate) fn safe(name: &str) -> Cow<'_, str> {
-    if !name.contains(is_command) {
-        return Cow::Borrowed(name);
+    if name.contains(is_command) {
+        Cow::Owned(printable(name))
+    } else {
+        Cow::Borrowed(name)
     }
-    let mut text = String::new();
-    for letter in name.chars() {
-        if is_command(letter) {
-            text.extend(letter.escape_default());
-        } else {
-            text.push(letter);
-        }
-    }
-    Cow::Owned(text)
 }
 
 fn safe_lines(text: &str) -> String {
@@ -108,11 +102,6 @@ fn safe_lines(text: &str) -> String {
         lines.push('\n');
     }
     lines
-}
-
-/// Control characters, and the marks that reverse the direction of the text after them.
-fn is_command(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 #[cfg(test)]

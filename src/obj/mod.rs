@@ -34,10 +34,12 @@ use clean::Cleaned;
 use feed::{Feed, Kind};
 #[cfg(feature = "cli")]
 pub(crate) use health::Health;
+#[cfg(feature = "cli")]
 pub(crate) use materials::read_picture;
 use parse::Elements;
 pub use warning::Warning;
-pub(crate) use warning::printable;
+#[cfg(feature = "cli")]
+pub(crate) use warning::{is_command, printable};
 
 use crate::error::require;
 use crate::memory::{self, OutOfMemory};

@@ -13,6 +13,7 @@ use map_statement::MapStatement;
 use mtl::Definition;
 use paths::{Finder, folder_of};
 use textures::Textures;
+#[cfg(feature = "cli")]
 pub(crate) use textures::read_picture;
 
 use super::warning::{Tally, Warning, quoted};
