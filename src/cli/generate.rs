@@ -12,7 +12,7 @@ use crate::error::require;
 use crate::shapes::net_file::{self, NetKind};
 use crate::shapes::patch::{self, ProfileCurve};
 use crate::shapes::{self, BUILTIN_NAMES, MAX_COORDINATE, MAX_FACES, Segments, Shape};
-use crate::shapes::{fractal, quadric};
+use crate::shapes::{fractal, quadric, solid};
 use crate::{Error, Result};
 
 /// Write a surface, a fractal or a built-in model as an OBJ file
@@ -203,7 +203,7 @@ impl Name {
             Ok(make(size.radius, size.height, size.detail.segments))
         };
         match self {
-            Self::Sphere { radius, detail } => Ok(quadric::sphere(radius, detail.segments)),
+            Self::Sphere { radius, detail } => Ok(solid::sphere(radius, detail.segments)),
             Self::Ellipsoid { radii, detail } => {
                 Ok(quadric::ellipsoid(radii.into(), detail.segments))
             }
@@ -221,7 +221,7 @@ impl Name {
                     tube <= radius,
                     "a tube of radius {tube} would pass through itself on a ring of radius {radius}"
                 );
-                Ok(quadric::torus(radius, tube, detail.segments))
+                Ok(solid::torus(radius, tube, detail.segments))
             }
             Self::Bezier(Net { net, segments }) => {
                 net_file::patches(&net, NetKind::Bezier, segments)

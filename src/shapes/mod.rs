@@ -1,11 +1,8 @@
 //! Generated meshes. All the arithmetic is IEEE or `libm`, so they are the same on every platform.
 
-// Only `generate` uses some parts of the files that the built-in models need.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 mod builtin;
-pub(crate) mod quadric;
 mod shape;
+pub(crate) mod solid;
 mod surface;
 
 #[cfg(feature = "cli")]
@@ -16,6 +13,8 @@ pub(crate) mod net_file;
 mod obj_writer;
 #[cfg(feature = "cli")]
 pub(crate) mod patch;
+#[cfg(feature = "cli")]
+pub(crate) mod quadric;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::{
@@ -25,6 +24,8 @@ pub(crate) use self::{
 };
 
 /// The most faces that a surface is cut into.
+#[cfg(feature = "cli")]
 pub(crate) const MAX_FACES: u64 = 1 << 20;
 /// No size or coordinate that is asked for may be greater.
+#[cfg(feature = "cli")]
 pub(crate) const MAX_COORDINATE: f64 = 1e12;

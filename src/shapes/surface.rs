@@ -77,6 +77,7 @@ pub(super) fn revolve(segments: Segments, profile: impl Fn(f64) -> ProfilePoint)
 
 /// Turns straight pieces about the y axis, with a sharp edge at each corner. The pieces share the
 /// rows of faces equally.
+#[cfg(feature = "cli")]
 pub(super) fn revolve_polyline([columns, rows]: Segments, corners: &[DVec2]) -> Shape {
     let pieces = corners.len() as u32 - 1;
     Shape::joined(corners.windows(2).zip(0..).map(|(ends, number)| {

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::Case;
 use crate::named::named_enum;
-use crate::shapes::quadric;
+use crate::shapes::solid;
 use crate::{Camera, Material, Mesh, Projection, Result, Scene, Settings, Texture};
 
 named_enum! {
@@ -51,7 +51,7 @@ impl Workload {
 
 /// A torus of `2 * segments^2` triangles, seen from above and in front.
 pub(super) fn torus(segments: u32) -> Result<(Scene, Camera)> {
-    let scene = quadric::torus(1.0, 0.4, [segments * 2, segments / 2]).to_scene()?;
+    let scene = solid::torus(1.0, 0.4, [segments * 2, segments / 2]).to_scene()?;
     Ok((scene, Camera::looking_at([0.0, 2.2, 2.7], [0.0, -0.2, 0.0])))
 }
 

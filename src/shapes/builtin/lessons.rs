@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec3};
 
 use super::{CORAL, GOLD, TEAL, glossy};
 use crate::Material;
-use crate::shapes::quadric::{cuboid, sphere, torus};
 use crate::shapes::shape::Shape;
+use crate::shapes::solid::{cuboid, sphere, torus};
 
 /// Three planks, each over the next and under the one before, so that no order paints them right.
 pub(super) fn cycle() -> Shape {
