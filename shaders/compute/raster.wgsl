@@ -62,22 +62,36 @@ fn append_fragments(hits: Hits, triangle: ScreenTriangle) {
     }
 }
 
+// The first round, on the samples of a mask. Whatever had claimed one that is won loses it.
+fn settle(first: u32, mask: u32, orders: vec4u) {
+    for (var left = mask; left != 0u; left &= left - 1u) {
+        let lane = firstTrailingBit(left);
+        if atomicMax(&samples[word_index(first + lane, ORDER_WORD)], orders[lane]) < orders[lane] {
+            write_word(first + lane, CLAIM_WORD, 0u);
+        }
+    }
+}
+
+// The second round.
+fn stake(first: u32, mask: u32, orders: vec4u, depths: vec4f, claim: u32) {
+    for (var left = mask; left != 0u; left &= left - 1u) {
+        let lane = firstTrailingBit(left);
+        if read_word(first + lane, ORDER_WORD) == orders[lane] {
+            atomicMax(&samples[word_index(first + lane, CLAIM_WORD)], claim);
+            if IS_PAINTED {
+                write_word(first + lane, DEPTH_WORD, sortable(depths[lane]));
+            }
+        }
+    }
+}
+
 fn contend(hits: Hits, triangle: ScreenTriangle) {
     let orders = orders_of(hits, triangle);
     let mask = without_holes(hits.block, hits.mask, triangle.claim);
-    for (var left = mask; left != 0u; left &= left - 1u) {
-        let lane = firstTrailingBit(left);
-        let sample = block_start(hits.block) + lane;
-        if small_round.is_claiming == 0u {
-            if atomicMax(&samples[word_index(sample, ORDER_WORD)], orders[lane]) < orders[lane] {
-                write_word(sample, CLAIM_WORD, 0u);
-            }
-        } else if read_word(sample, ORDER_WORD) == orders[lane] {
-            atomicMax(&samples[word_index(sample, CLAIM_WORD)], triangle.claim);
-            if IS_PAINTED {
-                write_word(sample, DEPTH_WORD, sortable(hits.depths[lane]));
-            }
-        }
+    if small_round.is_claiming == 0u {
+        settle(block_start(hits.block), mask, orders);
+    } else {
+        stake(block_start(hits.block), mask, orders, hits.depths, triangle.claim);
     }
 }
 
@@ -89,8 +103,15 @@ fn raster_small(@builtin(global_invocation_id) id: vec3u) {
     }
     let triangle = screen_triangles[id.x];
     let blocks = coarser(bounds_in_window(triangle), BLOCK_PIXELS);
-    for (var block = blocks.min; block.y <= blocks.max.y; block = next_in(blocks, block)) {
-        let hits = hits_in(block, triangle, true);
+    var block = blocks.min;
+    while block.y <= blocks.max.y {
+        // Invocations run in step. Each first finds a block that it covers, so that few sit idle
+        // through the costly part.
+        var hits = Hits();
+        while hits.mask == 0u && block.y <= blocks.max.y {
+            hits = hits_in(block, triangle, true);
+            block = next_in(blocks, block);
+        }
         if PASS == BLENDED {
             append_fragments(hits, triangle);
         } else {
