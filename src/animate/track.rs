@@ -221,7 +221,8 @@ mod tests {
     fn a_spline_has_catmull_roms_midpoint() {
         let keys = [(0.0, 1.0), (1.0, 2.0), (2.0, 6.0), (3.0, 3.0)];
         // (-1 + 9 * 2 + 9 * 6 - 3) / 16.
-        assert_eq!(track(Interpolation::Spline, &keys).at(1.5), Some(4.25));
+        let midpoint = track(Interpolation::Spline, &keys).at(1.5).unwrap();
+        assert!((midpoint - 4.25).abs() < 1e-14, "{midpoint}");
         assert_eq!(track(Interpolation::Linear, &keys).at(1.5), Some(4.0));
     }
 

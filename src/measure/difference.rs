@@ -53,6 +53,10 @@ pub(crate) fn levels_apart(a: [u8; 4], b: [u8; 4]) -> u8 {
 
 /// An opaque picture of where two differ: yellow for a little and red for a lot, over a dim grey
 /// copy of the first.
+#[cfg_attr(
+    not(feature = "viewer"),
+    allow(dead_code, reason = "only the window calls it")
+)]
 pub(crate) fn map(a: &[[u8; 4]], b: &[[u8; 4]], tolerance: u8) -> Vec<[u8; 4]> {
     let colour = |(&a, &b): (&[u8; 4], &[u8; 4])| match levels_apart(a, b) {
         levels if levels > tolerance => mark(levels),

@@ -82,13 +82,25 @@ pub struct Model {
     pub(crate) files: Vec<PathBuf>,
     /// For each vertex of the scene, which `v` it came from, counted from 0. Empty if no file holds
     /// the model.
+    #[cfg_attr(
+        not(feature = "cli"),
+        allow(dead_code, reason = "only commands read it")
+    )]
     pub(crate) file_vertices: Vec<u32>,
     /// `None` if no file holds the model.
+    #[cfg_attr(
+        not(feature = "cli"),
+        allow(dead_code, reason = "only commands read it")
+    )]
     pub(crate) source: Option<Source>,
 }
 
 /// What an OBJ file held that its scene does not show.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "only commands read it")
+)]
 pub(crate) struct Source {
     pub vertices: usize,
     pub faces: usize,
@@ -103,6 +115,10 @@ pub(crate) struct Source {
 
 /// A file that another names.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "only commands read it")
+)]
 pub(crate) struct Reference {
     pub name: String,
     /// Where it was found.
@@ -146,7 +162,27 @@ impl Model {
         Ok(model)
     }
 
-    /// Reads OBJ text from a stream as if it were the file `name`, which need not exist.
+    /// Reads OBJ text as if it were the file `name`, which need not exist: warnings cite it, and
+    /// materials and textures are looked for beside it.
+    ///
+    /// ```
+    /// # use rasterlab::{LoadOptions, Model};
+    /// let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    /// let model = Model::from_reader(text.as_bytes(), "triangle.obj", &LoadOptions::default())?;
+    /// assert_eq!(model.scene.triangle_count(), 1);
+    /// # Ok::<(), rasterlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn from_reader(
+        mut reader: impl Read + Send,
+        name: impl AsRef<Path>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        Self::read(&mut reader, name.as_ref(), options, &|_, _| {})
+    }
+
     pub(crate) fn read(
         stream: &mut (dyn Read + Send),
         name: &Path,
@@ -163,6 +199,7 @@ impl Model {
     }
 
     /// A model that no file holds.
+    #[cfg(feature = "cli")]
     pub(crate) fn of_scene(scene: Scene) -> Self {
         Self {
             scene,

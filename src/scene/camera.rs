@@ -230,8 +230,12 @@ impl Camera {
             (None, None) => self.direction(DEFAULT_DIRECTION),
         };
         require!(
-            arm.is_none_or(|arm| arm.try_normalize().is_some()),
+            arm != Some(DVec3::ZERO),
             "the eye and the target are both at {target}; move one of them"
+        );
+        require!(
+            arm.is_none_or(|arm| arm.try_normalize().is_some()),
+            "the distance from the eye to the target is too large or too small to work with"
         );
         // Looking straight along the up axis, keep the model's right on the right.
         let across = DVec3::from(self.up).normalize().cross(back);

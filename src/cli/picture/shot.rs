@@ -93,6 +93,10 @@ impl Shot {
     }
 
     /// The `rasterlab render` line that writes this very picture, quoted for a POSIX shell.
+    #[cfg_attr(
+        not(feature = "viewer"),
+        allow(dead_code, reason = "only the window calls it")
+    )]
     pub fn command_line(&self, model: &ModelSource, loading: &LoadOptions, output: &str) -> String {
         let model = match model {
             // The line may be run from another folder, and no absolute path looks like a flag.
