@@ -1,6 +1,9 @@
 //! The threads that draw. The caller is one of them, which saves waking a thread to do its share.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -10,6 +13,7 @@ use crate::render::Stats;
 use crate::{Error, Result};
 
 const MAX_THREADS: usize = 1024;
+const LONGEST_LINGER: Duration = Duration::from_millis(1);
 
 pub(super) struct Threads {
     pub count: usize,
@@ -44,23 +48,43 @@ impl Threads {
         stats: &mut Stats,
         work: impl Fn(&mut T, &mut Clock) + Sync,
     ) {
-        let start = std::time::Instant::now();
+        let start = Instant::now();
         let clocks = Mutex::new(Vec::with_capacity(states.len()));
         let timed = |state: &mut T| {
             let mut clock = Clock::start();
             work(state, &mut clock);
             lock(&clocks).push(clock);
         };
+        let (working, lingering) = (
+            AtomicUsize::new(self.count),
+            AtomicUsize::new(self.count - 1),
+        );
         match (&self.others, states) {
             (Some(pool), [mine, theirs @ ..]) => pool.in_place_scope(|scope| {
-                theirs
-                    .iter_mut()
-                    .for_each(|state| scope.spawn(|_| timed(state)));
+                for state in theirs {
+                    scope.spawn(|_| {
+                        timed(state);
+                        working.fetch_sub(1, Relaxed);
+                        linger_until_zero(&working);
+                        lingering.fetch_sub(1, Relaxed);
+                    });
+                }
                 timed(mine);
+                working.fetch_sub(1, Relaxed);
+                linger_until_zero(&lingering);
             }),
             (_, states) => states.iter_mut().for_each(timed),
         }
         Clock::report(&lock(&clocks), start.elapsed(), stats);
+    }
+}
+
+/// Stays awake a little while for the other threads. One that sleeps is often woken on a core
+/// that is already busy, and a short frame is over before the system moves it.
+fn linger_until_zero(count: &AtomicUsize) {
+    let start = Instant::now();
+    while count.load(Relaxed) > 0 && start.elapsed() < LONGEST_LINGER {
+        std::thread::yield_now();
     }
 }
 
