@@ -1,10 +1,11 @@
 //! The picture's division into tiles, and handing out their pixels to threads.
 
 use std::ops::RangeInclusive;
-use std::slice::ChunksMut;
+use std::sync::Mutex;
 
 use glam::IVec2;
 
+use super::threads::lock;
 use crate::render::rules::screen::Window;
 use crate::render::{Frame, SUBPIXELS, View};
 
@@ -122,79 +123,64 @@ pub(super) struct Output<'a> {
     pub numbers: Vec<&'a mut [u32]>,
 }
 
-/// Cuts one of the frame's buffers into tiles, in reading order.
-struct Cutter<'a, T> {
-    rows: ChunksMut<'a, T>,
-    /// What is left of each row of the current row of tiles.
-    band: Vec<&'a mut [T]>,
+/// What no thread has taken yet of one row of tiles.
+struct Band<'a> {
+    next: IVec2,
+    rest: Output<'a>,
 }
 
-impl<'a, T> Cutter<'a, T> {
-    fn new(buffer: &'a mut [T], width: u32) -> Self {
-        Self {
-            rows: buffer.chunks_mut(width as usize),
-            band: Vec::new(),
-        }
-    }
-
-    fn cut(&mut self, pixels: Window, tile: &mut Vec<&'a mut [T]>) {
-        let size = pixels.max - pixels.min + 1;
-        if pixels.min.x == 0 {
-            self.band.clear();
-            self.band.extend(self.rows.by_ref().take(size.y as usize));
-        }
-        tile.clear();
-        tile.extend(
-            self.band
-                .iter_mut()
-                .filter_map(|row| row.split_off_mut(..size.x as usize)),
-        );
-    }
-}
-
-/// The tiles that no thread has taken yet. Each gets slices that no other has.
+/// Hands out the tiles, each with slices of the frame that no other has.
 pub(super) struct Queue<'a> {
     grid: &'a Grid,
-    next: i32,
-    pixels: Cutter<'a, u32>,
-    depths: Cutter<'a, f32>,
-    numbers: Cutter<'a, u32>,
+    pub bands: usize,
+    list: Vec<Mutex<Band<'a>>>,
 }
 
 impl<'a> Queue<'a> {
     pub fn new(grid: &'a Grid, frame: &'a mut Frame) -> Self {
+        let (width, height) = (frame.width as usize, grid.size.y as usize);
+        let mut pixels = frame.pixels.chunks_mut(width);
+        let mut depths = frame.depths.chunks_mut(width);
+        let mut numbers = frame.numbers.chunks_mut(width);
+        let band = |y: i32| Band {
+            next: IVec2::new(0, y),
+            rest: Output {
+                pixels: pixels.by_ref().take(height).collect(),
+                depths: depths.by_ref().take(height).collect(),
+                numbers: numbers.by_ref().take(height).collect(),
+            },
+        };
         Self {
             grid,
-            next: 0,
-            pixels: Cutter::new(&mut frame.pixels, frame.width),
-            depths: Cutter::new(&mut frame.depths, frame.width),
-            numbers: Cutter::new(&mut frame.numbers, frame.width),
+            bands: grid.count.y as usize,
+            list: (0..grid.count.y).map(band).map(Mutex::new).collect(),
         }
     }
 
-    /// The next tile, with its rows in `output`. An empty tile comes with the empty ones to its
-    /// right, since memory is filled faster in long runs.
+    /// A band's next tile, with its rows in `output`. An empty tile comes with the empty ones to
+    /// its right, since memory is filled faster in long runs.
     pub fn take(
-        &mut self,
+        &self,
+        band: usize,
         output: &mut Output<'a>,
         is_empty: impl Fn(usize) -> bool,
     ) -> Option<IVec2> {
-        let count = self.grid.count;
-        let tile = Some(IVec2::new(self.next % count.x, self.next / count.x))
-            .filter(|tile| tile.y < count.y)?;
-        let rest_of_row = self.next..(tile.y + 1) * count.x;
-        let run = rest_of_row
-            .take_while(|&index| is_empty(index as usize))
-            .count()
-            .max(1) as i32;
-        self.next += run;
-        let pixels = Window {
-            min: self.grid.pixels(tile).min,
-            max: self.grid.pixels(tile + IVec2::new(run - 1, 0)).max,
-        };
-        self.pixels.cut(pixels, &mut output.pixels);
-        self.depths.cut(pixels, &mut output.depths);
-        self.numbers.cut(pixels, &mut output.numbers);
+        let (grid, Band { next, rest }) = (self.grid, &mut *lock(&self.list[band]));
+        let tile = Some(*next).filter(|tile| tile.x < grid.count.x)?;
+        let empty = (tile.x..grid.count.x).take_while(|&x| is_empty(grid.index(tile.with_x(x))));
+        next.x += empty.count().max(1) as i32;
+        let width = grid.pixels(*next - IVec2::X).max.x + 1 - grid.pixels(tile).min.x;
+        cut(&mut rest.pixels, width, &mut output.pixels);
+        cut(&mut rest.depths, width, &mut output.depths);
+        cut(&mut rest.numbers, width, &mut output.numbers);
         Some(tile)
     }
+}
+
+fn cut<'a, T>(rows: &mut [&'a mut [T]], width: i32, starts: &mut Vec<&'a mut [T]>) {
+    starts.clear();
+    starts.extend(
+        rows.iter_mut()
+            .filter_map(|row| row.split_off_mut(..width as usize)),
+    );
 }

@@ -166,23 +166,30 @@ impl Pipeline for Cpu {
         };
 
         let tasks = Mutex::new(tasks(view, &self.clusters, &pieces));
-        self.threads.run(&mut self.bins, &mut stats, |bins, clock| {
-            bins.clear(grid.len());
-            for task in std::iter::from_fn(|| lock(&tasks).next()) {
-                bins.run(&context, task, clock);
-            }
-        });
-
-        let queue = Mutex::new(Queue::new(&grid, frame));
-        let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
         self.threads
-            .run(&mut self.tiles, &mut stats, |tile, clock| {
-                let mut output = Output::default();
-                while let Some(position) = { lock(&queue).take(&mut output, is_empty) } {
-                    tile.draw(&context, &self.bins, position, &mut output, clock);
+            .run(&mut self.bins, &mut stats, |_, bins, clock| {
+                bins.clear(grid.len());
+                for task in std::iter::from_fn(|| lock(&tasks).next()) {
+                    bins.run(&context, task, clock);
                 }
             });
 
+        let queue = Queue::new(&grid, frame);
+        let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
+        self.threads
+            .run(&mut self.tiles, &mut stats, |thread, tile, clock| {
+                // Each thread starts in a part of the picture of its own, and goes on to help the
+                // others. Side by side, they would fight over cache lines and read the same texels.
+                let first = thread * queue.bands / self.threads.count;
+                let mut output = Output::default();
+                for band in (first..queue.bands).chain(0..first) {
+                    while let Some(position) = queue.take(band, &mut output, is_empty) {
+                        tile.draw(&context, &self.bins, position, &mut output, clock);
+                    }
+                }
+            });
+
+        drop(queue);
         drop(tasks);
         let (clipped, drawn) = self.tally.take();
         stats.count(clipped, drawn);

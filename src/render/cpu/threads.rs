@@ -41,18 +41,18 @@ impl Threads {
         Ok(Self { count, others })
     }
 
-    /// Runs `work` on every thread at once, each with its own state, and reports the stage times.
+    /// Runs `work` on every thread at once, with its index and its state, and reports the stage times.
     pub fn run<T: Send>(
         &self,
         states: &mut [T],
         stats: &mut Stats,
-        work: impl Fn(&mut T, &mut Clock) + Sync,
+        work: impl Fn(usize, &mut T, &mut Clock) + Sync,
     ) {
         let start = Instant::now();
         let clocks = Mutex::new(Vec::with_capacity(states.len()));
-        let timed = |state: &mut T| {
+        let timed = |(index, state): (usize, &mut T)| {
             let mut clock = Clock::start();
-            work(state, &mut clock);
+            work(index, state, &mut clock);
             lock(&clocks).push(clock);
         };
         let (working, lingering) = (
@@ -61,7 +61,7 @@ impl Threads {
         );
         match (&self.others, states) {
             (Some(pool), [mine, theirs @ ..]) => pool.in_place_scope(|scope| {
-                for state in theirs {
+                for state in (1..).zip(theirs) {
                     scope.spawn(|_| {
                         timed(state);
                         working.fetch_sub(1, Relaxed);
@@ -69,11 +69,11 @@ impl Threads {
                         lingering.fetch_sub(1, Relaxed);
                     });
                 }
-                timed(mine);
+                timed((0, mine));
                 working.fetch_sub(1, Relaxed);
                 linger_until_zero(&lingering);
             }),
-            (_, states) => states.iter_mut().for_each(timed),
+            (_, states) => states.iter_mut().enumerate().for_each(timed),
         }
         Clock::report(&lock(&clocks), start.elapsed(), stats);
     }
