@@ -41,7 +41,7 @@ pub(crate) use grid::TILE;
 use grid::{Grid, Output, Queue};
 #[cfg(feature = "cli")]
 pub(crate) use level::simd_levels;
-use shade::{FastMaterial, Needs};
+use shade::{FastMaterial, Mode, Needs};
 use tally::Tally;
 use threads::{Threads, lock};
 use tile::Tile;
@@ -74,6 +74,7 @@ struct Context<'a> {
     taps: &'a [(i32, f32)],
     eye: Eye,
     needs: Needs,
+    mode: Mode,
     sample_span: [i32; 2],
     /// As a pixel of the frame.
     background: u32,
@@ -158,6 +159,7 @@ impl Pipeline for Cpu {
             grid: &grid,
             taps: &taps,
             eye: Eye::of(view),
+            mode: Mode::of(view),
             needs: Needs::of(view, self.has_textures),
             sample_span: view.sample_span(),
             background: u32::from_ne_bytes(srgb::encode_premultiplied(view.background)),
@@ -165,7 +167,7 @@ impl Pipeline for Cpu {
             has_modest_lights: brightness <= 1.0 && view.lights.iter().all(|light| !light.is_point),
         };
 
-        let tasks = Mutex::new(tasks(view, &self.clusters, &pieces));
+        let tasks = Mutex::new(tasks(view, &self.clusters, &pieces, self.threads.count));
         self.threads
             .run(&mut self.bins, &mut stats, |_, bins, clock| {
                 bins.clear(grid.len());
@@ -205,11 +207,14 @@ fn tasks<'a>(
     view: &View,
     clusters: &Clusters,
     pieces: &'a [Piece],
+    threads: usize,
 ) -> impl Iterator<Item = Task<'a>> + use<'a> {
     let sixteens = |is_wanted: bool| {
         let count = if is_wanted { clusters.bounds.len() } else { 0 };
-        let firsts = (0..count).step_by(SIXTEENS_OF_CLUSTERS_IN_A_TASK);
-        firsts.map(move |first| first..count.min(first + SIXTEENS_OF_CLUSTERS_IN_A_TASK))
+        let step = (count / (8 * threads)).clamp(1, SIXTEENS_OF_CLUSTERS_IN_A_TASK);
+        (0..count)
+            .step_by(step)
+            .map(move |first| first..count.min(first + step))
     };
     let surfaces = sixteens(view.draws_surfaces() && !view.paints()).map(Task::Clusters);
     let edges = sixteens(view.draws_edges()).map(Task::Edges);

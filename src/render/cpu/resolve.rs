@@ -4,19 +4,26 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
-use super::Context;
 use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
 use super::lanes::{Floats, Ints, LANES, each, polynomial};
 use super::raster::lists::{Lists, UNCOVERED};
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Planes};
+use super::{Context, prefetch};
 use crate::Frame;
 use crate::render::rules::screen::Window;
 use crate::render::rules::strokes::Primitive;
 
 pub(super) fn empty_tile(context: &Context, output: &mut Output) {
-    dispatch!(context.level, _simd => for row in output.pixels.iter_mut() {
-        row.fill(context.background);
+    dispatch!(context.level, _simd => for y in 0..output.pixels.len() {
+        if let Some(next) = output.pixels.get(y + 1) {
+            prefetch::all(next);
+        }
+        // A store that straddles two cache lines costs two.
+        let row = &mut *output.pixels[y];
+        let (head, rest) = row.split_at_mut(row.as_ptr().align_offset(64).min(row.len()));
+        head.fill(context.background);
+        rest.fill(context.background);
     });
     output
         .depths

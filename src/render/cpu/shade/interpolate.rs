@@ -10,19 +10,21 @@ use super::planes::{DIFFUSE, DISTANCE, NORMAL, Planes, SPECULAR, TINT, UV};
 use super::{Job, Part};
 use crate::render::cpu::Context;
 use crate::render::cpu::lanes::{
-    Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, mask, permute,
+    Floats, Ints, LANE_X, LANE_Y, LANES, Lanes, Mask, bits, each, floats, mask, permute,
 };
 
 pub(super) fn run(context: &Context, planes: &[Planes], parts: &[Part], jobs: &mut [Job]) {
     dispatch!(context.level, simd => for part in parts {
         let (planes, job) = (&planes[part.planes], &mut jobs[part.job]);
         let ids = job.ids.get(simd);
-        if ids.simd_eq(job.ids.0[0]).all_true() {
-            let lane = job.ids.0[0] as usize;
-            interpolate(simd, context, planes, OneTriangle { simd, lane }, job);
-        } else {
-            let pixels = mask(simd, part.pixels);
+        let lane = job.ids.0[part.pixels.trailing_zeros() as usize % LANES];
+        if !part.is_first {
+            let pixels = Some(mask(simd, part.pixels));
             interpolate(simd, context, planes, SomeTriangles { ids, pixels }, job);
+        } else if part.pixels & bits(ids.simd_ne(lane)) == 0 {
+            interpolate(simd, context, planes, OneTriangle { simd, lane: lane as usize }, job);
+        } else {
+            interpolate(simd, context, planes, SomeTriangles { ids, pixels: None }, job);
         }
     });
 }
@@ -36,7 +38,8 @@ trait Pixels<S: Simd>: Copy {
 #[derive(Clone, Copy)]
 struct SomeTriangles<S: Simd> {
     ids: Ints<S>,
-    pixels: Mask<S>,
+    /// `None` where the other lanes may be overwritten.
+    pixels: Option<Mask<S>>,
 }
 
 impl<S: Simd> Pixels<S> for SomeTriangles<S> {
@@ -47,11 +50,14 @@ impl<S: Simd> Pixels<S> for SomeTriangles<S> {
 
     #[inline(always)]
     fn put(self, place: &mut Lanes<f32>, values: Floats<S>) {
-        place.merge(self.pixels, values);
+        match self.pixels {
+            Some(pixels) => place.merge(pixels, values),
+            None => *place = values.into(),
+        }
     }
 }
 
-/// A block inside one triangle needs neither shuffles nor masks.
+/// A job's first part, if it shows one triangle, needs neither shuffles nor masks.
 #[derive(Clone, Copy)]
 struct OneTriangle<S: Simd> {
     simd: S,

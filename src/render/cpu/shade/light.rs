@@ -14,9 +14,61 @@ use crate::render::cpu::lanes::{
 use crate::render::{Shading, Specular, View};
 use crate::{Material, srgb};
 
+/// The settings that choose between branches in this pass.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::render::cpu) struct Mode {
+    shading: Shading,
+    specular: Specular,
+    lights: usize,
+    has_point_lights: bool,
+    is_parallel: bool,
+    use_ka: bool,
+    has_tint: bool,
+}
+
+impl Mode {
+    /// The defaults, for which the pass is compiled a second time with the branches taken out.
+    const USUAL: Self = Self {
+        shading: Shading::Phong,
+        specular: Specular::Phong,
+        lights: 1,
+        has_point_lights: false,
+        is_parallel: false,
+        use_ka: false,
+        has_tint: false,
+    };
+
+    pub fn of(view: &View) -> Self {
+        Self {
+            shading: view.settings.shading,
+            specular: view.settings.specular,
+            lights: view.lights.len(),
+            has_point_lights: view.lights.iter().any(|light| light.is_point),
+            is_parallel: view.projector.is_some(),
+            use_ka: view.settings.use_ka,
+            has_tint: !view.geometry.colours.is_empty(),
+        }
+    }
+}
+
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
-    dispatch!(context.level, simd => for job in jobs {
-        let colour = shade(simd, context, job);
+    if context.mode == Mode::USUAL {
+        dispatch!(context.level, simd => shade_all(simd, context, Mode::USUAL, jobs, colours));
+    } else {
+        dispatch!(context.level, simd => shade_all(simd, context, context.mode, jobs, colours));
+    }
+}
+
+#[inline(always)]
+fn shade_all<S: Simd>(
+    simd: S,
+    context: &Context,
+    mode: Mode,
+    jobs: &[Job],
+    colours: &mut [Colours],
+) {
+    for job in jobs {
+        let colour = shade(simd, context, mode, job);
         let slot = &mut colours[job.slot];
         if job.pixels == Bits::MAX {
             *slot = each!(k < 4 => colour[k].into());
@@ -25,30 +77,32 @@ pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
                 slot[k].merge(mask(simd, job.pixels), colour[k]);
             }
         }
-    });
+    }
 }
 
 #[inline(always)]
-fn shade<S: Simd>(simd: S, context: &Context, job: &Job) -> [Floats<S>; 4] {
+fn shade<S: Simd>(simd: S, context: &Context, mode: Mode, job: &Job) -> [Floats<S>; 4] {
     let view = context.view;
     let material = &view.geometry.materials[job.material as usize];
-    let mut base = Vectors::splat(simd, material.diffuse);
+    let mut base = Vectors::splat(simd, context.materials[job.material as usize].diffuse);
     if material.colour_map.is_some() {
         base = base * Vectors::get(simd, &job.texels);
     }
-    if context.needs.tint {
+    if mode.has_tint {
         base = base * Vectors::get(simd, &job.varyings[TINT..]);
     }
 
-    let colour = match (job.role, view.settings.shading, view.settings.edges) {
+    let colour = match (job.role, mode.shading, view.settings.edges) {
         (Role::Surface, Shading::Phong, _) => lit(
             view,
+            mode,
             material,
             base,
-            light_pixels(simd, context, material, job),
+            light_pixels(simd, context, mode, material, job),
         ),
         (Role::Surface, Shading::Gouraud | Shading::Flat, _) => lit(
             view,
+            mode,
             material,
             base,
             each!(k < 2 => Vectors::get(simd, &job.varyings[[DIFFUSE, SPECULAR][k]..])),
@@ -80,12 +134,13 @@ fn shade<S: Simd>(simd: S, context: &Context, job: &Job) -> [Floats<S>; 4] {
 #[inline(always)]
 fn lit<S: Simd>(
     view: &View,
+    mode: Mode,
     material: &Material,
     base: Vectors<S>,
     [diffuse, specular]: [Vectors<S>; 2],
 ) -> Vectors<S> {
     let (simd, settings) = (base.0[0].simd, view.settings);
-    let (constant, ambient) = if settings.use_ka {
+    let (constant, ambient) = if mode.use_ka {
         (
             Vec3::from(material.emissive) + Vec3::from(material.ambient) * settings.ambient,
             0.0,
@@ -103,6 +158,7 @@ fn lit<S: Simd>(
 fn light_pixels<S: Simd>(
     simd: S,
     context: &Context,
+    mode: Mode,
     material: &Material,
     job: &Job,
 ) -> [Vectors<S>; 2] {
@@ -111,7 +167,7 @@ fn light_pixels<S: Simd>(
     let [corner, step] = view.ray_grid;
     let [x, y] = each!(k < 2 => floats([LANE_X, LANE_Y][k].get(simd) + job.corner[k]) * step[k] + (corner[k] + 0.5 * step[k]));
     let distance = job.varyings[DISTANCE].get(simd);
-    let (position, to_viewer) = match view.projector {
+    let (position, to_viewer) = match view.projector.filter(|_| mode.is_parallel) {
         Some(projector) => {
             let origin = Vectors([x, y, Floats::splat(simd, 0.0)]);
             (
@@ -135,7 +191,7 @@ fn light_pixels<S: Simd>(
             0.0
         },
     };
-    light_sums(view, &points)
+    light_sums(view, mode, &points)
 }
 
 /// As `LitPoint`, but the directions may have any length.
@@ -150,19 +206,24 @@ pub(super) struct LitPoints<S: Simd> {
 
 /// The diffuse and the specular sum.
 #[inline(always)]
-pub(super) fn light_sums<S: Simd>(view: &View, points: &LitPoints<S>) -> [Vectors<S>; 2] {
+pub(super) fn light_sums<S: Simd>(
+    view: &View,
+    mode: Mode,
+    points: &LitPoints<S>,
+) -> [Vectors<S>; 2] {
     let (simd, n, v) = (points.shininess.simd, points.normal, points.to_viewer);
     // Lengths are divided out last, so that the dot products need not wait for square roots.
     let [nn, vv] = each!(k < 2 => [n, v][k].dot([n, v][k]).max(f32::MIN_POSITIVE));
     let over_nn = nn.recip();
     let over_n = nn.sqrt() * over_nn;
-    let [mut diffuse, mut specular] = [Vectors::splat(simd, Vec3::ZERO); 2];
-    for light in &view.lights {
+    // Adding to minus zero changes nothing at all, so the compiler can leave it out.
+    let [mut diffuse, mut specular] = [Vectors::splat(simd, -Vec3::ZERO); 2];
+    for light in &view.lights[..mode.lights] {
         let (mut l, mut intensity) = (
             Vectors::splat(simd, light.vector),
             Vectors::splat(simd, light.intensity),
         );
-        if light.is_point {
+        if mode.has_point_lights && light.is_point {
             let offset = l - points.position;
             let d = offset.dot(offset).max(f32::MIN_POSITIVE).sqrt();
             let [a0, a1, a2] = light.attenuation.to_array();
@@ -175,7 +236,7 @@ pub(super) fn light_sums<S: Simd>(view: &View, points: &LitPoints<S>) -> [Vector
         let facing = n.dot(l);
         diffuse = diffuse + intensity * (facing * over_n).max_precise(0.0);
         // The alignment is `along` over the root of `squared`.
-        let (along, squared) = match view.settings.specular {
+        let (along, squared) = match mode.specular {
             Specular::Phong => ((facing + facing) * n.dot(v) * over_nn - l.dot(v), vv),
             Specular::Blinn => {
                 let halfway = l * vv.sqrt() + v;

@@ -11,7 +11,7 @@ use crate::{Material, Texture, TextureMap, srgb};
 
 /// A colour's channels are stored as their square roots, from 0 to this. Ten bits of root keep
 /// every sRGB byte apart, and squaring is far cheaper than sRGB's curve or a table.
-pub(super) const ROOT_SCALE: f32 = 1023.0;
+const ROOT_SCALE: f32 = 1023.0;
 
 /// A highlight below this is under a fiftieth of a byte's step, even in black.
 const FAINTEST_HIGHLIGHT: f32 = 5e-6;
@@ -83,6 +83,8 @@ pub(super) struct FastMap {
     pub texels: Arc<Texels>,
     pub scale: [f32; 2],
     pub offset: [f32; 2],
+    /// For one unit of the mesh's u and v.
+    pub texels_in_unit: [f32; 2],
     pub clamp: bool,
 }
 
@@ -91,6 +93,8 @@ pub(in crate::render::cpu) struct FastMaterial {
     pub is_transparent: bool,
     pub has_cutouts: bool,
     pub has_maps: bool,
+    /// `Kd`; with a colour map, over the square of what a full channel is worth in a texel's word.
+    pub(super) diffuse: [f32; 3],
     pub(super) colour: Option<FastMap>,
     /// The maps with any alpha below 1.
     pub(super) alphas: Vec<FastMap>,
@@ -111,6 +115,7 @@ pub(in crate::render::cpu) fn prepare_materials(materials: &[Material]) -> Vec<F
             .or_insert_with(|| Arc::new(build(&map.texture)))
             .clone();
         FastMap {
+            texels_in_unit: [0, 1].map(|k| map.scale[k] * texels.size[k] as f32),
             texels,
             scale: map.scale,
             offset: map.offset,
@@ -123,7 +128,12 @@ pub(in crate::render::cpu) fn prepare_materials(materials: &[Material]) -> Vec<F
             .into_iter()
             .map(f32::abs)
             .fold(0.0, f32::max);
+        let full = |channel: usize| match material.colour_map {
+            Some(_) => ROOT_SCALE * (1 << (10 * channel)) as f32,
+            None => 1.0,
+        };
         FastMaterial {
+            diffuse: std::array::from_fn(|k| material.diffuse[k] / (full(k) * full(k))),
             is_transparent: material.is_transparent(),
             has_cutouts: material.has_cutouts(),
             has_maps: material.maps().next().is_some(),

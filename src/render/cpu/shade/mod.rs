@@ -20,6 +20,7 @@ use super::lanes::{Bits, Floats, Ints, LANES, Lanes, bits, each, mask, permute};
 use super::pool::Pool;
 use super::raster::lists::Lists;
 use super::raster::zbuffer::{NO_ID, ZBuffer};
+pub(super) use light::Mode;
 pub(super) use materials::{FastMaterial, prepare_materials};
 pub(super) use planes::{Needs, Planes};
 
@@ -44,8 +45,7 @@ struct Job {
     varyings: [Lanes<f32>; planes::VARYINGS],
     /// How u and v change from one pixel to the next, by axis.
     uv_steps: [[Lanes<f32>; 2]; 2],
-    /// The colour map's.
-    mip_level: Lanes<f32>,
+
     /// The colour map's colour, and the product of both maps' alphas.
     texels: Colours,
 }
@@ -56,6 +56,8 @@ struct Part {
     job: usize,
     planes: usize,
     pixels: Bits,
+    /// Whether the job has no earlier part, whose pixels must be left alone.
+    is_first: bool,
 }
 
 #[derive(Default)]
@@ -234,6 +236,7 @@ impl Shader {
             let pixels = bits(same);
             waiting &= !pixels;
 
+            let jobs_before = self.jobs.len();
             match &mut self.jobs[first_job..] {
                 [.., job] if (job.material, job.role) == (material, planes.role) => {
                     job.pixels |= pixels
@@ -248,6 +251,7 @@ impl Shader {
             self.parts.push(Part {
                 job: self.jobs.len() - 1,
                 planes: id / LANES,
+                is_first: self.jobs.len() > jobs_before,
                 pixels,
             });
         }

@@ -230,7 +230,7 @@ fn light_vertices<S: Simd>(
             shininess: shininess.get(simd),
             faintest: 0.0,
         };
-        [sums[0][k], sums[1][k]] = light_sums(view, &points);
+        [sums[0][k], sums[1][k]] = light_sums(view, context.mode, &points);
     }
     if is_flat {
         [[sums[0][0]; 3], [sums[1][0]; 3]]
