@@ -34,6 +34,7 @@ pub(super) struct App {
     has_size: bool,
     /// The time of the last frame, if the user was walking or something was playing then.
     moving_since: Option<f64>,
+    held_keys: Vec<egui::Key>,
     panels: Panels,
     loader: Loader,
     drawing: Drawing,
@@ -51,6 +52,7 @@ impl App {
             folder: PathBuf::new(),
             has_size,
             moving_since: None,
+            held_keys: Vec::new(),
             panels: Panels::default(),
             loader: Loader::spawn(&waker)?,
             drawing: Drawing::spawn(None, &waker)?,
@@ -83,7 +85,8 @@ impl App {
             for action in input.events.iter().filter_map(keys::action_of) {
                 state.apply(action);
             }
-            let step = keys::walking(input).map(|pace| pace * state.walking_speed * seconds);
+            let step = keys::walking(input, &mut self.held_keys)
+                .map(|pace| pace * state.walking_speed * seconds);
             step.inspect(|&by| state.move_camera(Move::Walk(by)))
                 .is_some()
         });

@@ -149,17 +149,22 @@ pub(crate) fn action_of(event: &Event) -> Option<Action> {
     Some(*action).filter(|action| !repeat || matches!(action, Action::Step(_)))
 }
 
-/// Right, up and forward, in walking speeds, by the keys that are held.
-pub(crate) fn walking(input: &InputState) -> Option<DVec3> {
-    // A tap may begin and end between two frames.
-    let is_tap_of = |wanted: Key, event: &Event| {
-        matches!(event, Event::Key { key, pressed: true, modifiers, .. }
-            if *key == wanted && !modifiers.command)
-    };
-    let held = |key| {
-        let is_held = input.key_down(key) && !input.modifiers.command;
-        f64::from(is_held || input.events.iter().any(|event| is_tap_of(key, event)))
-    };
+/// Right, up and forward, in walking speeds, by the keys that are held. `held` is kept from frame
+/// to frame, so that the S of Ctrl+S takes no step when Ctrl is let go first.
+pub(crate) fn walking(input: &InputState, held: &mut Vec<Key>) -> Option<DVec3> {
+    held.retain(|&key| input.key_down(key));
+    // A tap may begin and end between two frames, so a press counts even if the key is up again.
+    held.extend(input.events.iter().filter_map(|event| match *event {
+        Event::Key {
+            key,
+            pressed: true,
+            repeat: false,
+            modifiers,
+            ..
+        } => (!modifiers.command).then_some(key),
+        _ => None,
+    }));
+    let held = |key| f64::from(held.contains(&key));
     let axes = [(Key::D, Key::A), (Key::E, Key::Q), (Key::W, Key::S)];
     let direction = DVec3::from(axes.map(|(more, less)| held(more) - held(less)));
     let pace = if input.modifiers.shift { RUNNING } else { 1.0 };

@@ -118,6 +118,25 @@ fn walking_moves_the_eye_and_a_drag_then_turns_the_head() {
     assert!(bench.arm().angle_between(arm) > 0.1);
 }
 
+#[test]
+fn a_held_key_keeps_walking_unless_it_went_down_with_ctrl() {
+    let mut bench = Bench::builtin("cube");
+    for (modifiers, walks) in [(Modifiers::COMMAND, false), (Modifiers::NONE, true)] {
+        let event = |pressed| Event::Key {
+            key: Key::D,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        };
+        bench.frame(vec![event(true)]);
+        let before = bench.eye_and_target();
+        bench.frame(Vec::new());
+        assert_eq!(bench.eye_and_target() != before, walks);
+        bench.frame(vec![event(false)]);
+    }
+}
+
 fn playing(motion: Motion) -> Bench<App> {
     let launch = Launch {
         models: vec![ModelSource::Builtin("cube".into())],
