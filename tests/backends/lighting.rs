@@ -1,6 +1,6 @@
 //! Colours that can be worked out by hand.
 
-use rasterlab::{Backend, Light, LightSource, Material, Settings, Shading, Specular};
+use rasterlab::{Backend, Camera, Light, LightSource, Material, Settings, Shading, Specular};
 
 use crate::soup::*;
 use crate::tolerance::assert_colour;
@@ -11,6 +11,7 @@ on_every_backend!(
     a_back_face_is_lit_like_a_front_one,
     normals_stay_upright_under_uneven_scale,
     a_distant_texture_is_averaged_in_linear_light,
+    a_floor_is_evenly_lit_up_to_the_horizon,
 );
 
 /// The middle pixel of a sheet that faces the viewer; that pixel shows (4.5, 4.5, 0).
@@ -77,4 +78,41 @@ fn normals_stay_upright_under_uneven_scale(backend: Backend) {
 fn a_distant_texture_is_averaged_in_linear_light(backend: Backend) {
     let checks = textured(64, 64, |x, y| if (x + y) % 2 == 0 { WHITE } else { BLACK });
     assert_colour(middle(backend, &checks, &plain(9, 9)), srgb([0.5; 3]));
+}
+
+fn a_floor_is_evenly_lit_up_to_the_horizon(backend: Backend) {
+    let corners = [[-1e6, 0.0, -1e6], [0.0, 0.0, 1e6], [1e6, 0.0, -1e6]];
+    let scene = Soup::of([0.5; 3]).triangle(corners).build();
+    let mut settings = Settings::sized(400, 100);
+    settings.background = Some([0; 3]);
+    settings.lights = vec![Light::new(LightSource::Direction([3.0, 4.0, 0.0]))];
+    let mut camera = Camera::looking_at([0.0, 1.0, 0.0], [0.0, 1.0, -1.0]);
+    // Rolled, so that some pixel centres lie very close to the horizon.
+    camera.up = [0.0371, 1.0, 0.0];
+    for (near, far) in [(1.0, 9e3), (0.5, 2e6)] {
+        (camera.near, camera.far) = (Some(near), Some(far));
+        let frame = draw(backend, &scene, &camera, &settings);
+        let floor: Vec<_> = frame
+            .pixels()
+            .iter()
+            .filter(|&&pixel| pixel != BLACK)
+            .collect();
+        assert!(floor.len() > 19_000);
+        let middle = pixel(&frame, 200, 99);
+        floor
+            .into_iter()
+            .for_each(|&found| assert_colour(found, middle));
+    }
+}
+
+#[test]
+fn an_unlit_texture_keeps_every_byte_on_the_cpu() {
+    let texel = |x: u32, y: u32| [x as u8, (x * 7 + y) as u8, (x * 13 + y * 5) as u8, 255];
+    let mut soup = Soup::default();
+    soup.material(textured(256, 8, texel))
+        .rectangle([0.0; 2], [256.0, 8.0], 0.0);
+    let frame = draw_in_pixels(Backend::Cpu, &soup.build(), &plain(256, 8));
+    for (x, y) in (0..8).flat_map(|y| (0..256).map(move |x| (x, y))) {
+        assert_eq!(pixel(&frame, x, y), texel(x, y), "at {x}, {y}");
+    }
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::lanes::{LANES, Lanes, Quad};
+use super::lanes::{LANES, Lanes};
 use super::prefetch;
+use super::shuffle::Quad;
 use crate::scene::Geometry;
 
 const MAX_TRIANGLES: usize = 128;

@@ -3,12 +3,12 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::Context;
 use super::batch::{Batch, Role};
 use super::clusters::{Cluster, Group};
-use super::lanes::{self, Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
+use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
 use super::pool::Pool;
 use super::transform::ScreenVertices;
+use super::{Context, shuffle};
 use crate::render::rules::screen::Window;
 use crate::render::{SUBPIXELS, View};
 
@@ -88,7 +88,7 @@ fn cull<S: Simd>(
 ) {
     for (index, group_index) in cluster.groups.clone().enumerate() {
         let group: &Group = &context.clusters.groups[group_index as usize];
-        let corners = each!(k < 3 => lanes::gather(simd, |lane| &vertices.0[group.corners[k][lane] as usize]));
+        let corners = each!(k < 3 => shuffle::gather(simd, |lane| std::array::from_ref(&vertices.0[group.corners[k][lane] as usize]))[0]);
         let [x, y] = each!(axis < 2 => each!(k < 3 => corners[k][axis].bitcast::<Ints<S>>()));
         let mut live = first_lanes(cluster.triangles as usize - index * LANES);
 

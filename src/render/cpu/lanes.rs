@@ -7,7 +7,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16};
 use glam::Mat3;
 
 pub(super) const LANES: usize = 16;
@@ -69,6 +69,14 @@ macro_rules! impl_lanes {
 impl_lanes!(f32, Floats);
 impl_lanes!(i32, Ints);
 
+impl Lanes<i32> {
+    /// The value in the lowest of some lanes.
+    #[inline(always)]
+    pub fn first_in(&self, lanes: Bits) -> i32 {
+        self.0[lanes.trailing_zeros() as usize % LANES]
+    }
+}
+
 pub(super) const LANE_INDEX: Lanes<i32> =
     Lanes([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 /// Where each lane's pixel is in its block.
@@ -104,110 +112,6 @@ pub(super) fn lanes_in(mut bits: Bits) -> impl Iterator<Item = usize> {
 #[inline(always)]
 pub(super) fn floats<S: Simd>(ints: Ints<S>) -> Floats<S> {
     ints.to_float()
-}
-
-/// Four numbers that are loaded together.
-pub(super) type Quad = [f32; 4];
-
-/// Loads sixteen quads whole and transposes them, which beats four gather instructions.
-#[inline(always)]
-pub(super) fn gather<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a Quad) -> [Floats<S>; 4] {
-    let rows = each!(row < 4 => {
-        let [a, b, c, d] = each!(k < 4 => f32x4::load_array_ref(simd, quad(4 * row + k)));
-        a.combine(b).combine(c.combine(d))
-    });
-    transpose(rows)
-}
-
-/// [`gather`], for four numbers in a row from each lane's index times `STRIDE`.
-#[inline(always)]
-pub(super) fn gather_at<S: Simd, const STRIDE: usize>(
-    simd: S,
-    numbers: &[f32],
-    indices: &Lanes<i32>,
-) -> [Floats<S>; 4] {
-    // Limiting each index is cheaper than sixteen checks, each with its own way to fail.
-    let last = numbers[4..].len();
-    gather(simd, |lane| {
-        let first = (indices.0[lane] as u32 as usize * STRIDE).min(last);
-        &numbers[first..][..4].as_chunks().0[0]
-    })
-}
-
-/// [`gather`], for sixteen quads in a row.
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, quads: &[Quad]) -> [Floats<S>; 4] {
-    let numbers = quads[..LANES].as_flattened();
-    transpose(each!(k < 4 => Floats::from_slice(simd, &numbers[k * LANES..][..LANES])))
-}
-
-#[inline(always)]
-fn transpose<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    let ((xz_low, yw_low), (xz_high, yw_high)) = (a.deinterleave(b), c.deinterleave(d));
-    let ((x, z), (y, w)) = (xz_low.deinterleave(xz_high), yw_low.deinterleave(yw_high));
-    [x, y, z, w]
-}
-
-/// The inverse of [`load`].
-#[inline(always)]
-pub(super) fn store<S: Simd>([x, y, z, w]: [Floats<S>; 4], quads: &mut [Quad]) {
-    let ((xz_low, xz_high), (yw_low, yw_high)) = (x.interleave(z), y.interleave(w));
-    let ((a, b), (c, d)) = (xz_low.interleave(yw_low), xz_high.interleave(yw_high));
-    let numbers = quads[..LANES].as_flattened_mut();
-    for (k, vector) in [a, b, c, d].into_iter().enumerate() {
-        vector.store_slice(&mut numbers[k * LANES..][..LANES]);
-    }
-}
-
-/// For each lane, the entry of `table` that the low four bits of its index name.
-#[inline(always)]
-pub(super) fn permute<S: Simd>(table: Floats<S>, index: Ints<S>) -> Floats<S> {
-    let simd = table.simd;
-    // The portable shuffle works on bytes, which costs x86 several times as much.
-    #[cfg(target_arch = "x86_64")]
-    {
-        if let Some(avx512) = simd.level().as_avx512() {
-            return x86::permute_avx512(avx512, table.into(), index.into()).simd_into(simd);
-        }
-        if let Some(avx2) = simd.level().as_avx2() {
-            return x86::permute_avx2(avx2, table.into(), index.into()).simd_into(simd);
-        }
-    }
-    table.swizzle_dyn(((index & 15) * 0x0404_0404 + 0x0302_0100).to_bytes())
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use fearless_simd::prelude::*;
-    use fearless_simd::{f32x8, f32x16, i32x16};
-
-    fearless_simd::kernel!(
-        #[inline(always)]
-        pub fn permute_avx512(simd: Avx512, table: [f32; 16], index: [i32; 16]) -> [f32; 16] {
-            let (table, index) = (
-                f32x16::load_array(simd, table),
-                i32x16::load_array(simd, index),
-            );
-            f32x16::simd_from(simd, _mm512_permutexvar_ps(index.into(), table.into())).into()
-        }
-    );
-
-    fearless_simd::kernel!(
-        #[inline(always)]
-        pub fn permute_avx2(simd: Avx2, table: [f32; 16], index: [i32; 16]) -> [f32; 16] {
-            let (low, high) = f32x16::load_array(simd, table).split();
-            let half = |index: __m256i| {
-                let from_low = _mm256_permutevar8x32_ps(low.into(), index);
-                let from_high = _mm256_permutevar8x32_ps(high.into(), index);
-                let is_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
-                f32x8::simd_from(simd, _mm256_blendv_ps(from_low, from_high, is_high))
-            };
-            let (first, second) = i32x16::load_array(simd, index).split();
-            half(first.into()).combine(half(second.into())).into()
-        }
-    );
 }
 
 /// Sixteen 3D vectors, or colours.
@@ -293,8 +197,46 @@ pub(super) fn polynomial<S: Simd, const N: usize>(x: Floats<S>, terms: [f32; N])
     sum
 }
 
+/// The high half of each product of two 16-bit numbers. The compiler makes one instruction of it.
+#[inline(always)]
+pub(super) fn high_products<const N: usize>(mut a: [u16; N], b: [u16; N]) -> [u16; N] {
+    for (a, b) in a.iter_mut().zip(b) {
+        *a = ((u32::from(*a) * u32::from(b)) >> 16) as u16;
+    }
+    a
+}
+
+/// The greater of the two, or `floor` where `x` is NaN.
+#[inline(always)]
+pub(super) fn at_least<S: Simd>(x: Floats<S>, floor: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    // x86's one instruction does just that; `max_precise` takes three, in case `floor` is NaN.
+    if cfg!(target_arch = "x86_64") {
+        x.max(floor)
+    } else {
+        x.max_precise(floor)
+    }
+}
+
 /// Limited to 0..=1, with NaN as 0.
 #[inline(always)]
 pub(super) fn saturate<S: Simd>(x: Floats<S>) -> Floats<S> {
-    x.max_precise(0.0).min(1.0)
+    at_least(x, 0.0).min(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::cpu::level;
+
+    #[test]
+    fn nan_saturates_to_zero_on_every_level() {
+        for name in level::simd_levels() {
+            let (_, level) = level::choose(Some(name)).unwrap();
+            for nan in [f32::NAN, -f32::NAN] {
+                let nan = std::hint::black_box(nan);
+                let result = fearless_simd::dispatch!(level, simd => saturate(Floats::splat(simd, nan)).to_array());
+                assert_eq!(result, [0.0; LANES], "{name}");
+            }
+        }
+    }
 }

@@ -5,11 +5,11 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
-use super::lanes::{Floats, Ints, LANES, each, polynomial};
+use super::lanes::{Floats, LANES, Lanes, each};
 use super::raster::lists::{Lists, UNCOVERED};
 use super::raster::zbuffer::ZBuffer;
-use super::shade::{Colours, Planes};
-use super::{Context, prefetch};
+use super::shade::{Colours, Label};
+use super::{Context, encode, prefetch};
 use crate::Frame;
 use crate::render::rules::screen::Window;
 use crate::render::rules::strokes::Primitive;
@@ -42,27 +42,55 @@ pub(super) fn blocks(
     filled: Columns,
     lines: &mut [&mut [u32]],
 ) {
-    dispatch!(context.level, simd => for first in (0..lines[0].len()).step_by(LANES) {
-        let mut four = [Ints::splat(simd, context.background as i32); 4];
-        for (column, pixels) in (first / BLOCK as usize..).zip(&mut four) {
-            if filled >> column & 1 == 1 {
-                *pixels = encode(context, mean(simd, context, &colours[column..]));
-            }
+    let has_alpha = context.view.settings.background.is_none();
+    let samples = context.view.samples.len();
+    dispatch!(context.level, simd => {
+        let mut encoded = [Lanes([context.background as i32; LANES]); BLOCKS_ACROSS];
+        // The loop is compiled a second time for the usual settings, with no branches.
+        if (samples, has_alpha) == (1, false) {
+            encode_row(simd, colours, filled, 1, false, &mut encoded);
+        } else {
+            encode_row(simd, colours, filled, samples, has_alpha, &mut encoded);
         }
-        for (line, pixels) in lines.iter_mut().zip(unblock(four)) {
-            let pixels: [u32; LANES] = bytemuck::cast(pixels.to_array());
-            match line[first..].split_first_chunk_mut() {
-                Some((whole, _)) => *whole = pixels,
-                None => line[first..].iter_mut().zip(pixels).for_each(|(to, from)| *to = from),
+        for (y, line) in lines.iter_mut().enumerate() {
+            let (fours, rest) = bytemuck::cast_slice_mut::<u32, i32>(line).as_chunks_mut::<4>();
+            for (four, block) in fours.iter_mut().zip(&encoded) {
+                *four = block.0.as_chunks().0[y];
+            }
+            if !rest.is_empty() {
+                rest.copy_from_slice(&encoded[fours.len()].0[4 * y..][..rest.len()]);
             }
         }
     });
 }
 
+#[inline(always)]
+fn encode_row<S: Simd>(
+    simd: S,
+    colours: &[Colours],
+    mut filled: Columns,
+    samples: usize,
+    has_alpha: bool,
+    encoded: &mut [Lanes<i32>; BLOCKS_ACROSS],
+) {
+    // A block's slow square roots are begun before the last block is finished, so the two overlap.
+    let mut begun = None;
+    while filled != 0 {
+        let column = filled.trailing_zeros() as usize % BLOCKS_ACROSS;
+        filled &= filled - 1;
+        let roots = encode::roots(mean(simd, samples, &colours[column..]), has_alpha);
+        if let Some((column, roots)) = begun.replace((column, roots)) {
+            encoded[column] = encode::pixels(roots).into();
+        }
+    }
+    if let Some((column, roots)) = begun {
+        encoded[column] = encode::pixels(roots).into();
+    }
+}
+
 /// The mean of the first block's samples.
 #[inline(always)]
-fn mean<S: Simd>(simd: S, context: &Context, colours: &[Colours]) -> [Floats<S>; 4] {
-    let samples = context.view.samples.len();
+fn mean<S: Simd>(simd: S, samples: usize, colours: &[Colours]) -> [Floats<S>; 4] {
     let mut sum = each!(k < 4 => colours[0][k].get(simd));
     if samples == 1 {
         return sum;
@@ -71,17 +99,6 @@ fn mean<S: Simd>(simd: S, context: &Context, colours: &[Colours]) -> [Floats<S>;
         sum = each!(k < 4 => sum[k] + colours[sample * BLOCKS_ACROSS][k].get(simd));
     }
     each!(k < 4 => sum[k] * (1.0 / samples as f32))
-}
-
-/// From four blocks side by side to their four lines of sixteen pixels.
-#[inline(always)]
-fn unblock<S: Simd>(blocks: [Ints<S>; 4]) -> [Ints<S>; 4] {
-    let [a, b, c, d] = each!(k < 4 => {
-        let (top, bottom) = blocks[k].split();
-        let ((first, second), (third, fourth)) = (top.split(), bottom.split());
-        [first, second, third, fourth]
-    });
-    each!(y < 4 => a[y].combine(b[y]).combine(c[y].combine(d[y])))
 }
 
 /// The block and lane of a raster pixel, which is counted from the tile's corner.
@@ -121,31 +138,10 @@ pub(super) fn filtered(
                 let column = |lane: usize| ((x + lane as i32) * n + right - raster.min.x).clamp(0, last.x) as usize;
                 colour = each!(k < 4 => colour[k] + Floats::from_fn(simd, |lane| columns[k][column(lane)]) * weight);
             }
-            let encoded = encode(context, colour).to_array();
+            let encoded = encode::pixels(encode::roots(colour, context.view.settings.background.is_none())).to_array();
             sixteen.copy_from_slice(&bytemuck::cast_slice(&encoded)[..sixteen.len()]);
         }
     });
-}
-
-/// As `srgb::encode_premultiplied`, within a tenth of a byte's step before rounding.
-#[inline(always)]
-fn encode<S: Simd>(context: &Context, [r, g, b, a]: [Floats<S>; 4]) -> Ints<S> {
-    let (mut light, mut alpha) = ([r, g, b], Ints::splat(a.simd, 255));
-    if context.view.settings.background.is_none() {
-        let scale = a.simd_gt(0.0).select(a.recip(), Floats::splat(a.simd, 0.0));
-        light = each!(k < 3 => (light[k] * scale).min_precise(1.0));
-        alpha = (a * 255.0 + 0.5).to_int();
-    }
-    let [r, g, b] = each!(k < 3 => {
-        // sRGB's curve is nearly straight in the square root; the half for rounding is included.
-        let curved = polynomial(light[k].sqrt(), [131.922_32, -414.065_98, 518.090_2, -357.717_47, 387.081_67, -9.728_235]);
-        light[k].simd_le(0.003_130_8).select(light[k] * (12.92 * 255.0) + 0.5, curved).to_int::<Ints<S>>()
-    });
-    if cfg!(target_endian = "little") {
-        r | (g << 8) | (b << 16) | (alpha << 24)
-    } else {
-        alpha | (b << 8) | (g << 16) | (r << 24)
-    }
 }
 
 pub(super) fn depths_and_numbers(
@@ -153,7 +149,7 @@ pub(super) fn depths_and_numbers(
     pixels: Window,
     zbuffer: &ZBuffer,
     lists: &Lists,
-    planes: &[Planes],
+    labels: &[Label],
     output: &mut Output,
 ) {
     let view = context.view;
@@ -178,7 +174,7 @@ pub(super) fn depths_and_numbers(
             } else {
                 fragments.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))
             };
-            let opaque = Planes::primitive(planes, cell.ids.0[lane])
+            let opaque = Label::primitive(labels, cell.ids.0[lane])
                 .map(|primitive| (cell.depths.0[lane], primitive));
             (*distance, *number) = match transparent.or(opaque) {
                 Some((depth, primitive)) => (

@@ -106,7 +106,7 @@ impl Tile {
             pixels,
             &self.zbuffer,
             &self.lists,
-            self.shader.planes(),
+            self.shader.labels(),
             output,
         );
         clock.lap(Stage::Resolve);
@@ -208,7 +208,7 @@ impl Tile {
             Source::Wave(index) => &batches[index],
             Source::Bins { thread, index, .. } => &bins[thread].batches[index],
         };
-        let first_kept = shader.planes().len();
+        let first_kept = shader.labels().len();
         sources.retain(|&source| {
             if let Source::Bins { entry, .. } = source
                 && zbuffer.hides(context, &entries[entry])

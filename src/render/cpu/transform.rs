@@ -5,7 +5,8 @@ use fearless_simd::prelude::*;
 use glam::Mat4;
 
 use super::clusters::{Cluster, MAX_VERTICES};
-use super::lanes::{self, Floats, Ints, LANES, Quad, each};
+use super::lanes::{Floats, Ints, LANES, each};
+use super::shuffle::{self, Quad};
 use super::{Context, prefetch};
 use crate::render::SUBPIXELS;
 
@@ -71,7 +72,7 @@ fn transform<S: Simd>(
     let positions = &context.clusters.vertices.positions[cluster.vertices.start as usize..];
 
     for first in (0..cluster.vertices.len()).step_by(LANES) {
-        let [x, y, z, _] = lanes::load(simd, &positions[first..]);
+        let [x, y, z, _] = shuffle::load(simd, &positions[first..]);
         let clip @ [x, y, z, w] = to_clip(&matrix, [x, y, z]);
 
         // As `ScreenCorner::project`.
@@ -92,9 +93,10 @@ fn transform<S: Simd>(
             x = is_inside.select(x, code);
             inverse_w = is_inside.select(inverse_w, Floats::splat(simd, -1.0));
         }
-        lanes::store(
+        let out = &mut out.0[first..][..LANES];
+        shuffle::scatter(
             [x.bitcast(), y.bitcast(), depth, inverse_w],
-            &mut out.0[first..],
+            |lane, quad| out[lane] = quad,
         );
     }
 }

@@ -26,9 +26,9 @@ pub(super) fn draw<S: Simd>(
     let (view, window) = (context.view, zbuffer.window);
     let boxes = Boxes::of_batch(simd, batch, context.sample_span, window);
     let samples = view.samples.len().min(4);
-    let mut setups = [Setup::new(batch, &boxes, boxes.occupied, window.min, view.samples[0]); 4];
+    let mut setups = [Setup::new(batch, &boxes, BLOCK, window.min, view.samples[0]); 4];
     for (setup, &sample) in setups.iter_mut().zip(view.samples).skip(1) {
-        *setup = Setup::new(batch, &boxes, boxes.occupied, window.min, sample);
+        *setup = Setup::new(batch, &boxes, BLOCK, window.min, sample);
     }
     let is_surface = batch.role == Role::Surface;
     let is_painted = is_surface && view.paints();
@@ -38,7 +38,7 @@ pub(super) fn draw<S: Simd>(
         let material = batch.material_of(lane);
         let is_blended = is_surface && context.is_blended(material);
         let has_cutouts = is_surface && context.materials[material as usize].has_cutouts;
-        let id = ((shader.planes().len() - 1) * LANES + lane) as i32;
+        let id = ((shader.labels().len() - 1) * LANES + lane) as i32;
         let primitive = &batch.primitives.0[lane];
         let [start, extent] = setups[0].start_and_extent(lane);
 
@@ -53,18 +53,16 @@ pub(super) fn draw<S: Simd>(
                 let mut pixels = 0;
                 for sample in 0..samples {
                     let (setup, cell) = (&setups[sample], &zbuffer.samples[sample][block]);
-                    let edges = setup.edges_over_block(simd, lane, &setup.edges);
+                    let edges = setup.edges_over_block(simd, lane);
                     let covered =
                         inside(setup.moved(setup.moved(edges, lane, 0, left), lane, 1, top));
-                    depths[sample] = setup.depth_over_block(
-                        simd,
-                        lane,
-                        setup.subpixels_to(lane, IVec2::new(left, top)),
-                    );
+                    depths[sample] = setup
+                        .depth_plane(simd, lane)
+                        .over_block(setup.subpixels_to(lane, IVec2::new(left, top)));
                     shown[sample] = if is_painted {
                         covered
                     } else {
-                        cell.test(covered, depths[sample], primitive, shader.planes())
+                        cell.test(covered, depths[sample], primitive, shader.labels())
                     };
                     pixels |= bits(shown[sample]);
                 }

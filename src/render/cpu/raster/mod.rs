@@ -7,6 +7,9 @@ mod general;
 pub(super) mod lists;
 mod opaque;
 mod setup;
+mod spans;
+mod target;
+mod walk;
 pub(super) mod zbuffer;
 
 use fearless_simd::dispatch;
@@ -36,7 +39,11 @@ pub(super) fn batch(
         _ => true,
     };
     if is_plain {
-        dispatch!(context.level, simd => opaque::draw(simd, context, batch, zbuffer, shader.planes()))
+        let (level, labels) = (context.level, shader.labels());
+        let drawn = dispatch!(level, simd => opaque::draw::<_, false>(simd, context, batch, zbuffer, labels));
+        let has_won_a_tie = drawn.has_tied
+            && dispatch!(level, simd => opaque::draw::<_, true>(simd, context, batch, zbuffer, labels)).has_written;
+        drawn.has_written || has_won_a_tie
     } else {
         dispatch!(context.level, simd => general::draw(simd, context, batch, zbuffer, lists, shader))
     }

@@ -8,7 +8,7 @@ use crate::render::cpu::batch::Batch;
 use crate::render::cpu::cull::Boxes;
 use crate::render::cpu::grid::BLOCK;
 use crate::render::cpu::lanes::{
-    Bits, Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, lanes_in,
+    Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, lanes_in,
 };
 
 /// An edge function this far from 0 keeps its sign across a tile.
@@ -20,7 +20,7 @@ const FAR: i64 = 1 << 30;
 /// shifted out. What is left is exact in 32 bits, and is 0 or more just where a sample is inside.
 #[derive(Clone, Copy)]
 pub(super) struct Setup {
-    /// By axis, counted from the tile's corner: the first pixel of the triangle's first block...
+    /// By axis, counted from the tile's corner: the first pixel of the triangle's box...
     pub start: [Lanes<i32>; 2],
     /// ...and how many pixels further its last pixel is.
     pub extent: [Lanes<i32>; 2],
@@ -35,12 +35,12 @@ pub(super) struct Setup {
 }
 
 impl Setup {
-    /// Lanes outside `live` hold nonsense.
+    /// Each box starts at a multiple of `stride`. Lanes with no box hold nonsense.
     #[inline(always)]
     pub fn new<S: Simd>(
         batch: &Batch,
         boxes: &Boxes<S>,
-        live: Bits,
+        stride: i32,
         tile_corner: IVec2,
         sample: IVec2,
     ) -> Self {
@@ -49,34 +49,31 @@ impl Setup {
             each!(k < 3 => batch.x[k].get(simd)),
             each!(k < 3 => batch.y[k].get(simd)),
         );
-        let start = each!(k < 2 => (boxes.min[k] - tile_corner[k]) & -BLOCK);
+        let start = each!(k < 2 => (boxes.min[k] - tile_corner[k]) & -stride);
         let at = each!(k < 2 => ((start[k] + tile_corner[k]) << 8) + sample[k]);
         let area = batch.area.get(simd);
 
         let is_reversed = area.simd_lt(0.0);
-        let mut edges = [Lanes::default(); 3];
-        let mut steps = [[Lanes::default(); 2]; 3];
-        for k in 0..3 {
+        let steps = each!(k < 3 => {
             let (dx, dy) = (x[(k + 1) % 3] - x[k], y[(k + 1) % 3] - y[k]);
-            let step = [is_reversed.select(dy, -dy), is_reversed.select(-dx, dx)];
+            [is_reversed.select(dy, -dy), is_reversed.select(-dx, dx)]
+        });
+        let edges = each!(k < 3 => {
+            let step = steps[k];
             let is_top_or_left = step[0].simd_gt(0) | (step[0].simd_eq(0) & step[1].simd_gt(0));
             let bias = (!is_top_or_left).to_vector();
             let offset = [at[0] - x[k], at[1] - y[k]];
-            edges[k] = ((step[0] * offset[0] + step[1] * offset[1] + bias) >> 8).into();
-            steps[k] = [step[0].into(), step[1].into()];
-
-            if live & boxes.large != 0 {
-                let (offset, bias) = (
-                    [offset[0].to_array(), offset[1].to_array()],
-                    bias.to_array(),
-                );
-                for lane in lanes_in(live & boxes.large) {
-                    let [x, y] = each!(axis < 2 => i64::from(steps[k][axis].0[lane]) * i64::from(offset[axis][lane]));
-                    edges[k].0[lane] =
-                        ((x + y + i64::from(bias[lane])) >> 8).clamp(-FAR, FAR) as i32;
+            let mut edge = Lanes::from((step[0] * offset[0] + step[1] * offset[1] + bias) >> 8);
+            if boxes.occupied & boxes.large != 0 {
+                let [step, offset] = each!(n < 2 => each!(axis < 2 => [step, offset][n][axis].to_array()));
+                let bias = bias.to_array();
+                for lane in lanes_in(boxes.occupied & boxes.large) {
+                    let [x, y] = each!(axis < 2 => i64::from(step[axis][lane]) * i64::from(offset[axis][lane]));
+                    edge.0[lane] = ((x + y + i64::from(bias[lane])) >> 8).clamp(-FAR, FAR) as i32;
                 }
             }
-        }
+            edge
+        });
 
         // As `DepthPlane::of`.
         let [z0, z1, z2] = each!(k < 3 => batch.depth[k].get(simd));
@@ -91,7 +88,7 @@ impl Setup {
             start: each!(k < 2 => start[k].into()),
             extent: each!(k < 2 => (boxes.max[k] - tile_corner[k] - start[k]).into()),
             edges,
-            steps,
+            steps: each!(k < 3 => each!(axis < 2 => steps[k][axis].into())),
             depth: z0.into(),
             slope: each!(k < 2 => slope[k].into()),
             from_origin: [floats(at[0] - x[0]).into(), floats(at[1] - y[0]).into()],
@@ -99,16 +96,11 @@ impl Setup {
         }
     }
 
-    /// One triangle's edge functions over a block, given their values at its first pixel.
+    /// One triangle's edge functions over its first block.
     #[inline(always)]
-    pub fn edges_over_block<S: Simd>(
-        &self,
-        simd: S,
-        lane: usize,
-        first: &[Lanes<i32>; 3],
-    ) -> [Ints<S>; 3] {
+    pub fn edges_over_block<S: Simd>(&self, simd: S, lane: usize) -> [Ints<S>; 3] {
         each!(k < 3 => {
-            first[k].splat(simd, lane)
+            self.edges[k].splat(simd, lane)
                 + self.steps[k][0].splat(simd, lane) * LANE_X.get(simd)
                 + self.steps[k][1].splat(simd, lane) * LANE_Y.get(simd)
         })
@@ -126,20 +118,24 @@ impl Setup {
         each!(k < 3 => edges[k] + self.steps[k][axis].0[lane].wrapping_mul(pixels))
     }
 
-    /// One triangle's depth over a block whose first sample is `from_origin` subpixels from its
-    /// origin; as `DepthPlane::at`.
+    /// One triangle's depth plane, in every lane.
     #[inline(always)]
-    pub fn depth_over_block<S: Simd>(
-        &self,
-        simd: S,
-        lane: usize,
-        from_origin: [f32; 2],
-    ) -> Floats<S> {
-        let x = floats(LANE_X.get(simd) * SUBPIXELS) + from_origin[0];
-        let y = floats(LANE_Y.get(simd) * SUBPIXELS) + from_origin[1];
-        let [slope_x, slope_y] = each!(k < 2 => self.slope[k].splat(simd, lane));
-        (self.depth.splat(simd, lane) + slope_y * y + slope_x * x)
-            .min(self.nearest.splat(simd, lane))
+    pub fn depth_plane<S: Simd>(&self, simd: S, lane: usize) -> DepthPlanes<S> {
+        DepthPlanes {
+            depth: self.depth.splat(simd, lane),
+            slope: each!(k < 2 => self.slope[k].splat(simd, lane)),
+            nearest: self.nearest.splat(simd, lane),
+        }
+    }
+
+    /// Each triangle's depth plane, in its own lane.
+    #[inline(always)]
+    pub fn depth_planes<S: Simd>(&self, simd: S) -> DepthPlanes<S> {
+        DepthPlanes {
+            depth: self.depth.get(simd),
+            slope: each!(k < 2 => self.slope[k].get(simd)),
+            nearest: self.nearest.get(simd),
+        }
     }
 
     /// `from_origin` for the block that is some pixels from the triangle's first.
@@ -154,7 +150,35 @@ impl Setup {
     }
 }
 
+pub(super) struct DepthPlanes<S: Simd> {
+    depth: Floats<S>,
+    slope: [Floats<S>; 2],
+    nearest: Floats<S>,
+}
+
+impl<S: Simd> DepthPlanes<S> {
+    /// At samples that are some subpixels from the origin; as `DepthPlane::at`.
+    #[inline(always)]
+    pub fn at(&self, [x, y]: [Floats<S>; 2]) -> Floats<S> {
+        (self.depth + self.slope[1] * y + self.slope[0] * x).min(self.nearest)
+    }
+
+    /// Over a block whose first sample is some subpixels from the origin.
+    #[inline(always)]
+    pub fn over_block(&self, first: [f32; 2]) -> Floats<S> {
+        self.at(
+            each!(k < 2 => floats([LANE_X, LANE_Y][k].get(self.depth.simd) * SUBPIXELS) + first[k]),
+        )
+    }
+}
+
 #[inline(always)]
 pub(super) fn inside<S: Simd>([a, b, c]: [Ints<S>; 3]) -> Mask<S> {
     (a | b | c).simd_ge(0)
+}
+
+/// How much greater an edge function can be anywhere in a block than at its first pixel.
+#[inline(always)]
+pub(super) fn rise_over_block<S: Simd>([x, y]: [Ints<S>; 2]) -> Ints<S> {
+    (x.max(0) + y.max(0)) * (BLOCK - 1)
 }

@@ -8,7 +8,7 @@ use crate::render::cpu::Context;
 use crate::render::cpu::bin::Entry;
 use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
 use crate::render::cpu::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, lanes_in, mask};
-use crate::render::cpu::shade::Planes;
+use crate::render::cpu::shade::Label;
 use crate::render::rules::screen::Window;
 
 /// The id of a sample that shows the background.
@@ -34,7 +34,7 @@ impl Cell {
         covered: Mask<S>,
         depths: Floats<S>,
         primitive: &i32,
-        planes: &[Planes],
+        labels: &[Label],
     ) -> Mask<S> {
         let simd = depths.simd;
         let nearer = covered & depths.simd_gt(self.depths.get(simd));
@@ -42,7 +42,7 @@ impl Cell {
         if tied == 0 {
             nearer
         } else {
-            nearer | mask(simd, self.ties_won(tied, *primitive, planes))
+            nearer | mask(simd, self.ties_won(tied, *primitive, labels))
         }
     }
 
@@ -58,9 +58,9 @@ impl Cell {
     /// transparent paint, which is earlier than any stroke.
     #[cold]
     #[inline(never)]
-    fn ties_won(&self, tied: Bits, primitive: i32, planes: &[Planes]) -> Bits {
+    fn ties_won(&self, tied: Bits, primitive: i32, labels: &[Label]) -> Bits {
         let wins = |&lane: &usize| {
-            Planes::primitive(planes, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
+            Label::primitive(labels, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
         };
         lanes_in(tied)
             .filter(wins)

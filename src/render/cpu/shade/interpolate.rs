@@ -1,78 +1,115 @@
-//! The first pass: each pixel's attributes. The pixels of a part all show triangles of one batch,
-//! so one shuffle hands each of them its own triangle's number from a vector of sixteen.
-
-use std::ops::Range;
+//! The first pass: each pixel's attributes, from the planes of its own triangle.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::planes::{DIFFUSE, DISTANCE, NORMAL, Planes, SPECULAR, TINT, UV};
-use super::{Job, Part};
-use crate::render::cpu::Context;
+use super::job::{Block, Job, Place};
+use super::planes::{Needs, Planes, Table};
+use super::{Label, Shader};
+use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{
-    Floats, Ints, LANE_X, LANE_Y, LANES, Lanes, Mask, bits, each, floats, mask, permute,
+    Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, bits, each, floats, mask,
 };
+use crate::render::cpu::{Context, shuffle};
 
-pub(super) fn run(context: &Context, planes: &[Planes], parts: &[Part], jobs: &mut [Job]) {
-    dispatch!(context.level, simd => for part in parts {
-        let (planes, job) = (&planes[part.planes], &mut jobs[part.job]);
-        let ids = job.ids.get(simd);
-        let lane = job.ids.0[part.pixels.trailing_zeros() as usize % LANES];
-        if !part.is_first {
-            let pixels = Some(mask(simd, part.pixels));
-            interpolate(simd, context, planes, SomeTriangles { ids, pixels }, job);
-        } else if part.pixels & bits(ids.simd_ne(lane)) == 0 {
-            interpolate(simd, context, planes, OneTriangle { simd, lane: lane as usize }, job);
-        } else {
-            interpolate(simd, context, planes, SomeTriangles { ids, pixels: None }, job);
-        }
-    });
+/// Replaces the shader's jobs by those of its waiting blocks.
+pub(super) fn run(context: &Context, shader: &mut Shader) {
+    shader.jobs.clear();
+    if context.needs.is_just_normal {
+        dispatch!(context.level, simd => make_jobs(simd, context, Needs::JUST_NORMAL, shader));
+    } else {
+        let needs = Needs {
+            is_just_normal: false,
+            ..context.needs
+        };
+        dispatch!(context.level, simd => make_jobs(simd, context, needs, shader));
+    }
+    shader.blocks.clear();
 }
 
-/// How a part's pixels get their triangles' numbers, and leave the job's other pixels alone.
-trait Pixels<S: Simd>: Copy {
-    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S>;
-    fn put(self, place: &mut Lanes<f32>, values: Floats<S>);
+#[inline(always)]
+fn make_jobs<S: Simd>(simd: S, context: &Context, needs: Needs, shader: &mut Shader) {
+    let (labels, planes, only_kind) = (&shader.labels[..], &shader.planes, shader.only_kind);
+    for Block { ids, place } in &shader.blocks {
+        let mut waiting = place.pixels;
+        while waiting != 0 {
+            let first = ids.first_in(waiting);
+            let kind = Label::kind(labels, first);
+            let is_first = ids.get(simd).simd_eq(first);
+            let mut others = waiting & !bits(is_first);
+            let second = ids.first_in(others);
+            let is_many = others & bits(ids.get(simd).simd_ne(second)) != 0;
+            if others != 0 && only_kind.is_none() {
+                if is_many {
+                    others = Label::pixels_of_kind(simd, labels, ids, others, kind);
+                } else if Label::kind(labels, second) != kind {
+                    others = 0;
+                }
+            }
+            let pixels = waiting & bits(is_first) | others;
+            waiting &= !pixels;
+
+            let job = shader.jobs.grow();
+            (job.place, job.kind) = (Place { pixels, ..*place }, kind);
+            if others == 0 {
+                interpolate(simd, context, needs, planes, One(simd, first), job);
+            } else if !is_many {
+                let both = Two([One(simd, first), One(simd, second)], is_first);
+                interpolate(simd, context, needs, planes, both, job);
+            } else {
+                let ids = mask(simd, pixels).select(ids.get(simd), Ints::splat(simd, first));
+                interpolate(simd, context, needs, planes, Many(ids), job);
+            }
+        }
+    }
+}
+
+/// A way to give each pixel of a job its triangle's row of a table.
+trait Pick<S: Simd>: Copy {
+    fn pick<const N: usize>(self, table: &Table<N>) -> [[Floats<S>; 4]; N];
 }
 
 #[derive(Clone, Copy)]
-struct SomeTriangles<S: Simd> {
-    ids: Ints<S>,
-    /// `None` where the other lanes may be overwritten.
-    pixels: Option<Mask<S>>,
-}
+struct One<S>(S, i32);
 
-impl<S: Simd> Pixels<S> for SomeTriangles<S> {
+impl<S: Simd> Pick<S> for One<S> {
     #[inline(always)]
-    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S> {
-        permute(by_triangle.get(self.ids.simd), self.ids)
-    }
-
-    #[inline(always)]
-    fn put(self, place: &mut Lanes<f32>, values: Floats<S>) {
-        match self.pixels {
-            Some(pixels) => place.merge(pixels, values),
-            None => *place = values.into(),
+    fn pick<const N: usize>(self, table: &Table<N>) -> [[Floats<S>; 4]; N] {
+        let mut picked = [[Floats::splat(self.0, 0.0); 4]; N];
+        for (vectors, quad) in picked.iter_mut().zip(&table.0[self.1 as usize]) {
+            *vectors = each!(k < 4 => Floats::splat(self.0, quad[k]));
         }
+        picked
     }
 }
 
-/// A job's first part, if it shows one triangle, needs neither shuffles nor masks.
+/// With the pixels that show the first.
 #[derive(Clone, Copy)]
-struct OneTriangle<S: Simd> {
-    simd: S,
-    lane: usize,
+struct Two<S: Simd>([One<S>; 2], Mask<S>);
+
+impl<S: Simd> Pick<S> for Two<S> {
+    #[inline(always)]
+    fn pick<const N: usize>(self, table: &Table<N>) -> [[Floats<S>; 4]; N] {
+        let [mut picked, second] = each!(k < 2 => self.0[k].pick(table));
+        for (first, second) in picked.iter_mut().zip(&second) {
+            *first = each!(k < 4 => self.1.select(first[k], second[k]));
+        }
+        picked
+    }
 }
 
-impl<S: Simd> Pixels<S> for OneTriangle<S> {
-    #[inline(always)]
-    fn pick(self, by_triangle: &Lanes<f32>) -> Floats<S> {
-        by_triangle.splat(self.simd, self.lane)
-    }
+#[derive(Clone, Copy)]
+struct Many<S: Simd>(Ints<S>);
 
+impl<S: Simd> Pick<S> for Many<S> {
     #[inline(always)]
-    fn put(self, place: &mut Lanes<f32>, values: Floats<S>) {
-        *place = values.into();
+    fn pick<const N: usize>(self, table: &Table<N>) -> [[Floats<S>; 4]; N] {
+        let (numbers, firsts) = (
+            table.0.as_flattened().as_flattened(),
+            Lanes::from(self.0 * (4 * N as i32)),
+        );
+        // From memory, a lane is one load; from a register, up to three operations.
+        shuffle::gather_at::<S, 1, N>(self.0.simd, numbers, std::hint::black_box(&firsts))
     }
 }
 
@@ -80,63 +117,68 @@ impl<S: Simd> Pixels<S> for OneTriangle<S> {
 fn interpolate<S: Simd>(
     simd: S,
     context: &Context,
+    needs: Needs,
     planes: &Planes,
-    pixels: impl Pixels<S>,
+    triangles: impl Pick<S>,
     job: &mut Job,
 ) {
-    let needs = context.needs;
+    let centre =
+        each!(axis < 2 => floats([LANE_X, LANE_Y][axis].get(simd) + job.place.corner[axis]) + 0.5);
+    if needs.is_just_normal {
+        if job.kind.role == Role::Surface {
+            let normal = triangles.pick(&planes.normal);
+            let step = each!(axis < 2 => centre[axis] - normal[axis][3]);
+            vary(normal, step, &mut job.normal);
+        }
+        return;
+    }
 
     // As `Barycentrics::of`.
-    let centre =
-        each!(axis < 2 => floats([LANE_X, LANE_Y][axis].get(simd) + job.corner[axis]) + 0.5);
-    let step = each!(axis < 2 => centre[axis] - pixels.pick(&planes.origin[axis]));
-    let sum = each!(axis < 2 => pixels.pick(&planes.sum[axis]));
-    let over_w = each!(axis < 2 => each!(k < 2 => pixels.pick(&planes.over_w[axis][k])));
+    let by_axis = triangles.pick(&planes.weights);
+    let [origin, sum, over_w_1, over_w_2] = each!(k < 4 => [by_axis[0][k], by_axis[1][k]]);
+    let over_w = [over_w_1, over_w_2];
+    let step = each!(axis < 2 => centre[axis] - origin[axis]);
     let w = (sum[0] * step[0] + 1.0 + sum[1] * step[1]).recip();
-    let weights = each!(k < 2 => (over_w[0][k] * step[0] + over_w[1][k] * step[1]) * w);
+    let weights = each!(k < 2 => (over_w[k][0] * step[0] + over_w[k][1] * step[1]) * w);
 
-    if needs.normal {
-        vary(NORMAL..NORMAL + 3, planes, weights, pixels, job);
-    }
-    if needs.distance {
-        vary(DISTANCE..DISTANCE + 1, planes, weights, pixels, job);
-    }
-    if needs.light_sums {
-        vary(DIFFUSE..SPECULAR + 3, planes, weights, pixels, job);
+    if job.kind.role == Role::Surface {
+        if needs.normal {
+            vary(triangles.pick(&planes.normal), weights, &mut job.normal);
+        }
+        if needs.distance {
+            vary(
+                triangles.pick(&planes.distance),
+                weights,
+                std::array::from_mut(&mut job.distance),
+            );
+        }
+        if needs.light_sums {
+            for (table, sums) in planes.light_sums.iter().zip(&mut job.light_sums) {
+                vary(triangles.pick(table), weights, sums);
+            }
+        }
     }
     if needs.tint {
-        vary(TINT..TINT + 3, planes, weights, pixels, job);
+        vary(triangles.pick(&planes.tint), weights, &mut job.tint);
     }
-    if needs.uv && context.materials[job.material as usize].has_maps {
-        let changes =
-            each!(axis < 2 => each!(k < 2 => (over_w[axis][k] - weights[k] * sum[axis]) * w));
-        for k in 0..2 {
-            let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[UV + k][n]));
-            pixels.put(
-                &mut job.varyings[UV + k],
-                first + (to_1 * weights[0] + to_2 * weights[1]),
-            );
-            for (steps, change) in job.uv_steps.iter_mut().zip(changes) {
-                pixels.put(&mut steps[k], to_1 * change[0] + to_2 * change[1]);
-            }
+    if needs.uv && context.materials[job.kind.material as usize].has_maps {
+        let uv = triangles.pick(&planes.uv);
+        vary(uv, weights, &mut job.uv);
+        for (axis, steps) in job.uv_steps.iter_mut().enumerate() {
+            let change = each!(k < 2 => (over_w[k][axis] - weights[k] * sum[axis]) * w);
+            *steps = each!(k < 2 => (uv[k][1] * change[0] + uv[k][2] * change[1]).into());
         }
     }
 }
 
 /// As `Varying::at`.
 #[inline(always)]
-fn vary<S: Simd>(
-    varyings: Range<usize>,
-    planes: &Planes,
+fn vary<S: Simd, const N: usize>(
+    planes: [[Floats<S>; 4]; N],
     weights: [Floats<S>; 2],
-    pixels: impl Pixels<S>,
-    job: &mut Job,
+    values: &mut [Lanes<f32>; N],
 ) {
-    for k in varyings {
-        let [first, to_1, to_2] = each!(n < 3 => pixels.pick(&planes.varyings[k][n]));
-        pixels.put(
-            &mut job.varyings[k],
-            first + (to_1 * weights[0] + to_2 * weights[1]),
-        );
+    for (value, &[first, to_1, to_2, _]) in values.iter_mut().zip(&planes) {
+        *value = (first + (to_1 * weights[0] + to_2 * weights[1])).into();
     }
 }

@@ -1,12 +1,16 @@
 //! Shade: each visible pixel once, a block at a time.
 //!
-//! Blocks are queued as *jobs* and taken through short passes: interpolate, texture, light. One
+//! Blocks are queued, and taken as *jobs* through short passes: interpolate, texture, colour. One
 //! long function for each block would leave the CPU waiting on its chain of dependent steps.
 
+mod colour;
 mod interpolate;
+mod job;
+mod label;
 mod light;
 mod materials;
 mod planes;
+mod texels;
 mod texture;
 
 use fearless_simd::dispatch;
@@ -14,84 +18,64 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::Context;
-use super::batch::{Batch, Role};
-use super::grid::{BLOCKS_ACROSS, Columns, block_corner};
-use super::lanes::{Bits, Floats, Ints, LANES, Lanes, bits, each, mask, permute};
+use super::batch::Batch;
+use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, block_corner};
+use super::lanes::{Bits, Floats, LANES, Lanes, bits, each};
 use super::pool::Pool;
 use super::raster::lists::Lists;
 use super::raster::zbuffer::{NO_ID, ZBuffer};
+use job::{Block, Job, Place};
+use label::Kind;
+pub(super) use label::Label;
 pub(super) use light::Mode;
 pub(super) use materials::{FastMaterial, prepare_materials};
-pub(super) use planes::{Needs, Planes};
+pub(super) use planes::Needs;
+use planes::Planes;
 
 /// Sixteen colours in linear light with premultiplied alpha.
 pub(super) type Colours = [Lanes<f32>; 4];
 
-/// Jobs are run this many at a time, so that the passes share the first-level cache.
-const JOBS_AT_ONCE: usize = 16;
-
-/// The pixels of a block that have one material and role.
-#[derive(Default)]
-struct Job {
-    pixels: Bits,
-    material: u32,
-    role: Role,
-    /// The block's first raster pixel.
-    corner: IVec2,
-    /// Where in the colours the result goes.
-    slot: usize,
-    ids: Lanes<i32>,
-    /// Interpolated; see [`planes`] for what is where.
-    varyings: [Lanes<f32>; planes::VARYINGS],
-    /// How u and v change from one pixel to the next, by axis.
-    uv_steps: [[Lanes<f32>; 2]; 2],
-
-    /// The colour map's colour, and the product of both maps' alphas.
-    texels: Colours,
-}
-
-/// The pixels of a job that show one batch.
-#[derive(Clone, Copy)]
-struct Part {
-    job: usize,
-    planes: usize,
-    pixels: Bits,
-    /// Whether the job has no earlier part, whose pixels must be left alone.
-    is_first: bool,
-}
-
 #[derive(Default)]
 pub(super) struct Shader {
     /// One for each batch that the tile has kept.
-    planes: Pool<Planes>,
+    labels: Pool<Label>,
+    /// The kind of all their triangles, if they have just one.
+    only_kind: Option<Kind>,
+    planes: Planes,
+    blocks: Vec<Block>,
     jobs: Pool<Job>,
-    parts: Vec<Part>,
-    taps: Pool<texture::Tap>,
 }
 
 impl Shader {
     pub fn clear(&mut self) {
-        self.planes.clear();
+        self.labels.clear();
     }
 
     #[inline(always)]
-    pub fn planes(&self) -> &[Planes] {
-        &self.planes
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
     }
 
     /// Gives the batch the next sixteen ids.
     pub fn admit(&mut self, batch: &Batch) {
-        self.planes.grow().label(batch);
+        let kind = batch.material.map(|material| Kind {
+            material,
+            role: batch.role,
+        });
+        self.only_kind = kind.filter(|_| self.labels.is_empty() || kind == self.only_kind);
+        self.labels.grow().set(batch);
     }
 
     /// Takes back the last batch's ids.
     pub fn dismiss(&mut self) {
-        self.planes.shrink();
+        self.labels.shrink();
     }
 
     /// Works out the planes of the batch that was admitted as `index`, unless that is done.
     pub fn prepare(&mut self, context: &Context, batch: &Batch, index: usize) {
-        self.planes[index].fill(context, batch);
+        if !std::mem::replace(&mut self.labels[index].has_planes, true) {
+            self.planes.fill(context, batch, index * LANES);
+        }
     }
 
     /// Of some pixels of a block, those where a texture cuts away one triangle of the last batch.
@@ -103,11 +87,11 @@ impl Shader {
         corner: IVec2,
         pixels: Bits,
     ) -> Bits {
-        let last = self.planes.len() - 1;
+        let last = self.labels.len() - 1;
         self.prepare(context, batch, last);
         let ids = Lanes([(last * LANES + lane) as i32; LANES]);
-        dispatch!(context.level, simd => self.queue(simd, corner, &ids, pixels, 0));
-        interpolate::run(context, &self.planes, &self.parts, &mut self.jobs);
+        self.queue(corner, &ids, pixels, 0);
+        interpolate::run(context, self);
         texture::alphas(context, &mut self.jobs);
         let is_hole = |alpha: f32| {
             if context.view.blends() {
@@ -117,8 +101,6 @@ impl Shader {
             }
         };
         let alphas = self.jobs[0].texels[3].0;
-        self.jobs.clear();
-        self.parts.clear();
         (0..LANES).fold(0, |holes, lane| {
             holes | Bits::from(is_hole(alphas[lane])) << lane
         })
@@ -134,11 +116,48 @@ impl Shader {
         row: usize,
         colours: &mut [Colours],
     ) -> Columns {
-        dispatch!(context.level, simd => self.shade_opaque(simd, context, zbuffer, lists, row, colours))
+        if context.is_one_sample && lists.is_empty() {
+            return dispatch!(context.level, simd => self.shade_plain(simd, context, zbuffer, row, colours));
+        }
+        dispatch!(context.level, simd => self.shade_samples(simd, context, zbuffer, lists, row, colours))
+    }
+
+    /// With one sample in a pixel, and nothing transparent in the tile.
+    #[inline(always)]
+    fn shade_plain<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &Context,
+        zbuffer: &ZBuffer,
+        row: usize,
+        colours: &mut [Colours],
+    ) -> Columns {
+        let background = context.view.background;
+        let first = zbuffer.window.min + block_corner(row * BLOCKS_ACROSS);
+        let cells = &zbuffer.samples[0][row * BLOCKS_ACROSS..][..zbuffer.blocks().x as usize];
+        let mut filled = 0;
+        for (column, cell) in cells.iter().enumerate() {
+            let pixels = !bits(cell.ids.get(simd).simd_lt(0));
+            if pixels == 0 {
+                continue;
+            }
+            filled |= 1 << column;
+            if pixels != Bits::MAX {
+                colours[column] = each!(k < 4 => Floats::splat(simd, background[k]).into());
+            }
+            self.queue(
+                first + IVec2::X * BLOCK * column as i32,
+                &cell.ids,
+                pixels,
+                column,
+            );
+        }
+        self.flush(context, colours);
+        filled
     }
 
     #[inline(always)]
-    fn shade_opaque<S: Simd>(
+    fn shade_samples<S: Simd>(
         &mut self,
         simd: S,
         context: &Context,
@@ -175,10 +194,7 @@ impl Shader {
                     pixels &= !bits(is_same);
                 }
                 let corner = zbuffer.window.min + block_corner(block);
-                self.queue(simd, corner, &cells[block].ids, pixels, slot);
-                if self.jobs.len() >= JOBS_AT_ONCE {
-                    self.flush(context, colours);
-                }
+                self.queue(corner, &cells[block].ids, pixels, slot);
             }
             self.flush(context, colours);
         }
@@ -198,9 +214,9 @@ impl Shader {
         dispatch!(context.level, simd => for block in blocks {
             for ids in &lists.layers(block).ids {
                 let pixels = bits(ids.get(simd).simd_ne(NO_ID));
-                self.queue(simd, tile_corner + block_corner(block), ids, pixels, slot);
+                self.queue(tile_corner + block_corner(block), ids, pixels, slot);
                 slot += 1;
-                if self.jobs.len() >= JOBS_AT_ONCE {
+                if self.blocks.len() >= BLOCKS_ACROSS {
                     self.flush(context, colours);
                 }
             }
@@ -208,65 +224,29 @@ impl Shader {
         self.flush(context, colours);
     }
 
-    /// Divides some pixels of a block into a part for each batch, and a job for each material.
     #[inline(always)]
-    fn queue<S: Simd>(
-        &mut self,
-        simd: S,
-        corner: IVec2,
-        ids: &Lanes<i32>,
-        mut waiting: Bits,
-        slot: usize,
-    ) {
-        let first_job = self.jobs.len();
-        let batches = ids.get(simd) >> 4;
-        while waiting != 0 {
-            let id = ids.0[waiting.trailing_zeros() as usize % LANES] as usize;
-            let planes = &self.planes[id / LANES];
-            let mut same = batches.simd_eq((id / LANES) as i32) & mask(simd, waiting);
-            let material = match planes.material {
-                Some(material) => material,
-                None => {
-                    let materials: Ints<S> =
-                        permute(planes.materials.get(simd).bitcast(), ids.get(simd)).bitcast();
-                    same &= materials.simd_eq(planes.materials.0[id % LANES]);
-                    planes.materials.0[id % LANES] as u32
-                }
-            };
-            let pixels = bits(same);
-            waiting &= !pixels;
-
-            let jobs_before = self.jobs.len();
-            match &mut self.jobs[first_job..] {
-                [.., job] if (job.material, job.role) == (material, planes.role) => {
-                    job.pixels |= pixels
-                }
-                _ => {
-                    let role = planes.role;
-                    let job = self.jobs.grow();
-                    (job.pixels, job.material, job.role) = (pixels, material, role);
-                    (job.corner, job.slot, job.ids) = (corner, slot, *ids);
-                }
-            }
-            self.parts.push(Part {
-                job: self.jobs.len() - 1,
-                planes: id / LANES,
-                is_first: self.jobs.len() > jobs_before,
+    fn queue(&mut self, corner: IVec2, &ids: &Lanes<i32>, pixels: Bits, slot: usize) {
+        if pixels != 0 {
+            let place = Place {
                 pixels,
-            });
+                corner,
+                slot: slot as u32,
+            };
+            self.blocks.push(Block { ids, place });
         }
     }
 
     fn flush(&mut self, context: &Context, colours: &mut [Colours]) {
-        interpolate::run(context, &self.planes, &self.parts, &mut self.jobs);
+        if self.blocks.is_empty() {
+            return;
+        }
+        interpolate::run(context, self);
         if context.needs.uv {
-            texture::colours(context, &mut self.jobs, &mut self.taps);
+            texture::colours(context, &mut self.jobs);
         }
         if context.view.blends() {
             texture::alphas(context, &mut self.jobs);
         }
-        light::run(context, &self.jobs, colours);
-        self.jobs.clear();
-        self.parts.clear();
+        colour::run(context, &self.jobs, colours);
     }
 }

@@ -3,68 +3,82 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::Job;
-use super::materials::{FastMap, Texels};
-use super::planes::UV;
-use crate::render::cpu::lanes::{
-    self, Floats, Ints, Lanes, Mask, bits, each, floats, mask, permute, polynomial,
-};
-use crate::render::cpu::pool::Pool;
+use super::job::{Job, are_alike};
+use super::materials::FastMap;
+use super::texels::{self, Texels, WHOLE_WEIGHT};
+use crate::render::cpu::lanes::{Floats, Ints, Lanes, at_least, each, floats, polynomial};
+use crate::render::cpu::shuffle::{self, permute};
 use crate::render::cpu::{Context, prefetch};
 use crate::render::rules::interpolate::LOG2_TERMS;
 
 /// Neighbouring pixels mostly share a cache line, so two from each row and column are enough.
 const PREFETCHED_LANES: [usize; 8] = [0, 3, 5, 6, 9, 10, 12, 15];
 
-/// A bilinear sample for each pixel of a job, from one of its two mip levels.
+/// A bilinear sample for each pixel of a job, from one mip level.
 #[derive(Default)]
-pub(super) struct Tap {
-    job: usize,
-    /// Whether it is added to the finer level's.
-    is_second: bool,
+struct Tap {
     addresses: Lanes<i32>,
     fractions: [Lanes<f32>; 2],
     weight: Lanes<f32>,
+}
+
+/// The finer level's tap, and the coarser's if it counts.
+#[derive(Default)]
+pub(super) struct Taps {
+    levels: [Tap; 2],
+    has_coarser: bool,
 }
 
 impl Tap {
     #[inline(always)]
     fn set<S: Simd>(
         &mut self,
-        job: usize,
-        is_second: bool,
         (addresses, fractions): (Ints<S>, [Floats<S>; 2]),
         weight: Floats<S>,
     ) {
-        (self.job, self.is_second) = (job, is_second);
         (self.addresses, self.weight) = (addresses.into(), weight.into());
         self.fractions = each!(k < 2 => fractions[k].into());
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, words: &[f32]) {
+        for lane in PREFETCHED_LANES {
+            let address = self.addresses.0[lane] as u32 as usize;
+            prefetch::line(words.as_ptr().wrapping_add(address));
+        }
+    }
+
+    /// This level's share of the colour, by channel.
+    #[inline(always)]
+    fn filter<S: Simd>(&self, simd: S, words: &[f32]) -> [Ints<S>; 3] {
+        let [x, y] = each!(k < 2 => self.fractions[k].get(simd));
+        let right = self.weight.get(simd) * x;
+        let columns = [self.weight.get(simd) - right, right];
+        let words = fetch(simd, words, &self.addresses);
+        let [left, right] = each!(k < 2 => {
+            let upper = columns[k] * y;
+            texels::mix([words[2 * k], words[2 * k + 1]], [columns[k] - upper, upper])
+        });
+        each!(k < 3 => left[k] + right[k])
     }
 }
 
 /// Sets the colour in `texels` of each job that has a colour map. All the texels are asked for
 /// before any is used, so that the waits for memory overlap.
-pub(super) fn colours(context: &Context, jobs: &mut [Job], taps: &mut Pool<Tap>) {
-    taps.clear();
-    dispatch!(context.level, simd => for (index, job) in jobs.iter().enumerate() {
-        if let Some(map) = &context.materials[job.material as usize].colour {
-            add_taps(simd, map, job, index, taps);
-        }
-    });
-    for tap in taps.iter() {
-        if let Some(map) = &context.materials[jobs[tap.job].material as usize].colour {
-            for lane in PREFETCHED_LANES {
-                let address = tap.addresses.0[lane] as u32 as usize;
-                prefetch::line(map.texels.words.as_ptr().wrapping_add(address));
+pub(super) fn colours(context: &Context, jobs: &mut [Job]) {
+    for alike in jobs.chunk_by_mut(are_alike) {
+        if let Some(map) = &context.materials[alike[0].kind.material as usize].colour {
+            let words = &map.texels.words[..];
+            dispatch!(context.level, simd => set_taps(simd, map, &map.texels, alike));
+            for Job { taps, .. } in alike.iter() {
+                taps.levels[0].prefetch(words);
+                if taps.has_coarser {
+                    taps.levels[1].prefetch(words);
+                }
             }
+            dispatch!(context.level, simd => filter(simd, words, alike));
         }
     }
-    dispatch!(context.level, simd => for tap in taps.iter() {
-        let job = &mut jobs[tap.job];
-        if let Some(map) = &context.materials[job.material as usize].colour {
-            filter_colour(simd, &map.texels, tap, job);
-        }
-    });
 }
 
 /// Sets the alpha in each job's `texels`. It decides where holes are, so it is exactly the
@@ -72,11 +86,11 @@ pub(super) fn colours(context: &Context, jobs: &mut [Job], taps: &mut Pool<Tap>)
 pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
     dispatch!(context.level, simd => for job in jobs.iter_mut() {
         let mut alpha = Floats::splat(simd, 1.0);
-        for map in &context.materials[job.material as usize].alphas {
+        for map in &context.materials[job.kind.material as usize].alphas {
             let footprint = Footprint::of(map, job, mip_level(map, squared_reach(simd, map, job)));
             let [fine, coarse] = each!(k < 2 => {
                 let (addresses, [x, y]) = footprint.locate(map, k as i32);
-                let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels, &addresses.into());
+                let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels.words, &addresses.into());
                 blend(blend(lower_left, lower_right, x), blend(upper_left, upper_right, x), y)
             });
             alpha *= blend(fine, coarse, footprint.toward_coarser);
@@ -92,17 +106,16 @@ fn squared_reach<S: Simd>(simd: S, map: &FastMap, job: &Job) -> Floats<S> {
         let [u, v] = each!(k < 2 => job.uv_steps[axis][k].get(simd) * map.texels_in_unit[k]);
         u * u + v * v
     });
-    x.max_precise(y)
+    at_least(x, y)
 }
 
 #[inline(always)]
 fn mip_level<S: Simd>(map: &FastMap, squared_reach: Floats<S>) -> Floats<S> {
-    (log2(squared_reach.max_precise(1.0)) * 0.5).min(map.texels.last_level as f32)
+    (log2(at_least(squared_reach, 1.0)) * 0.5).min(map.texels.last_level as f32)
 }
 
 /// Where a job's pixels fall in a texture.
 struct Footprint<S: Simd> {
-    pixels: Mask<S>,
     /// From 0 to 1, unless the map is clamped.
     uv: [Floats<S>; 2],
     finer: Ints<S>,
@@ -114,12 +127,11 @@ impl<S: Simd> Footprint<S> {
     fn of(map: &FastMap, job: &Job, level: Floats<S>) -> Self {
         let simd = level.simd;
         let uv = each!(k < 2 => {
-            let moved = job.varyings[UV + k].get(simd) * map.scale[k] + map.offset[k];
-            if map.clamp { moved } else { moved - moved.floor() }.max_precise(0.0)
+            let moved = job.uv[k].get(simd) * map.scale[k] + map.offset[k];
+            at_least(if map.clamp { moved } else { moved - moved.floor() }, 0.0)
         });
         let finer: Ints<S> = level.to_int();
         Self {
-            pixels: mask(simd, job.pixels),
             uv,
             finer,
             toward_coarser: level - floats(finer),
@@ -133,11 +145,7 @@ impl<S: Simd> Footprint<S> {
         let (simd, texels) = (self.finer.simd, &map.texels);
         let level = (self.finer + coarser).min(texels.last_level);
         let size = each!(k < 2 => (Ints::splat(simd, texels.size[k]) >> level).max(1));
-        self.locate_in(
-            map,
-            size,
-            permute(texels.starts.get(simd).bitcast(), level).bitcast(),
-        )
+        self.locate_in(map, size, permute(texels.starts.get(simd), level))
     }
 
     /// [`locate`](Self::locate), on a level of this size that starts at this address.
@@ -156,11 +164,7 @@ impl<S: Simd> Footprint<S> {
         let [x, y] = each!(k < 2 => corner[k].to_int::<Ints<S>>());
 
         let address = start + ((y * (size[0] + 2) + x) << 1);
-        // Lanes outside the job hold leftovers, which could point anywhere.
-        (
-            self.pixels.select(address, Ints::splat(start.simd, 0)),
-            each!(k < 2 => position[k] - corner[k]),
-        )
+        (address, each!(k < 2 => position[k] - corner[k]))
     }
 }
 
@@ -177,63 +181,43 @@ fn blend<S: Simd>(a: Floats<S>, b: Floats<S>, t: Floats<S>) -> Floats<S> {
     a + (b - a) * t
 }
 
-/// The lower left, upper left, lower right and upper right texel of each sample.
+/// Each sample's two words for its left texels, and two for its right.
 #[inline(always)]
-fn fetch<S: Simd>(simd: S, texels: &Texels, addresses: &Lanes<i32>) -> [Floats<S>; 4] {
-    lanes::gather_at::<S, 1>(simd, &texels.words, addresses)
+fn fetch<S: Simd>(simd: S, words: &[f32], addresses: &Lanes<i32>) -> [Floats<S>; 4] {
+    shuffle::gather_at::<S, 1, 1>(simd, words, addresses)[0]
 }
 
 #[inline(always)]
-fn add_taps<S: Simd>(simd: S, map: &FastMap, job: &Job, index: usize, taps: &mut Pool<Tap>) {
-    let reach = squared_reach(simd, map, job);
-    if job.pixels & bits(reach.simd_gt(1.0)) == 0 {
-        // Magnified throughout, so only the largest level counts.
-        let size = each!(k < 2 => Ints::splat(simd, map.texels.size[k]));
-        let footprint = Footprint::of(map, job, Floats::splat(simd, 0.0));
-        let place = footprint.locate_in(map, size, map.texels.starts.splat(simd, 0));
-        return taps
-            .grow()
-            .set(index, false, place, Floats::splat(simd, 1.0));
+fn set_taps<S: Simd>(simd: S, map: &FastMap, texels: &Texels, jobs: &mut [Job]) {
+    let whole = Floats::splat(simd, WHOLE_WEIGHT);
+    for job in jobs {
+        let reach = squared_reach(simd, map, job);
+        job.taps.has_coarser = reach.simd_gt(1.0).any_true();
+        if job.taps.has_coarser {
+            let footprint = Footprint::of(map, job, mip_level(map, reach));
+            let coarser = footprint.toward_coarser * whole;
+            job.taps.levels[0].set(footprint.locate(map, 0), whole - coarser);
+            job.taps.levels[1].set(footprint.locate(map, 1), coarser);
+        } else {
+            // Magnified throughout, so only the largest level counts.
+            let size = each!(k < 2 => Ints::splat(simd, texels.size[k]));
+            let footprint = Footprint::of(map, job, Floats::splat(simd, 0.0));
+            job.taps.levels[0].set(
+                footprint.locate_in(map, size, texels.starts.splat(simd, 0)),
+                whole,
+            );
+        }
     }
-    let footprint = Footprint::of(map, job, mip_level(map, reach));
-    let toward_coarser = footprint.toward_coarser;
-    taps.grow().set(
-        index,
-        false,
-        footprint.locate(map, 0),
-        -toward_coarser + 1.0,
-    );
-    taps.grow()
-        .set(index, true, footprint.locate(map, 1), toward_coarser);
 }
 
 #[inline(always)]
-fn filter_colour<S: Simd>(simd: S, texels: &Texels, tap: &Tap, job: &mut Job) {
-    let words = fetch(simd, texels, &tap.addresses);
-    let ([x, y], all) = (
-        each!(k < 2 => tap.fractions[k].get(simd)),
-        tap.weight.get(simd),
-    );
-    let right = all * x;
-    let left = all - right;
-    let (upper_left, upper_right) = (left * y, right * y);
-    let weights = [
-        left - upper_left,
-        upper_left,
-        right - upper_right,
-        upper_right,
-    ];
-
-    // A channel is not shifted down: `FastMaterial::diffuse` divides its place value out.
-    let mut sums = each!(channel < 3 => {
-        let [a, b, c, d] = each!(k < 4 => {
-            let root = floats(words[k].bitcast::<Ints<S>>() & (1023 << (10 * channel)));
-            root * root * weights[k]
-        });
-        (a + b) + (c + d)
-    });
-    if tap.is_second {
-        sums = each!(k < 3 => sums[k] + job.texels[k].get(simd));
+fn filter<S: Simd>(simd: S, words: &[f32], jobs: &mut [Job]) {
+    for Job { taps, texels, .. } in jobs {
+        let mut sums = taps.levels[0].filter(simd, words);
+        if taps.has_coarser {
+            let coarser = taps.levels[1].filter(simd, words);
+            sums = each!(k < 3 => sums[k] + coarser[k]);
+        }
+        [texels[0], texels[1], texels[2]] = each!(k < 3 => floats(sums[k]).into());
     }
-    [job.texels[0], job.texels[1], job.texels[2]] = each!(k < 3 => sums[k].into());
 }

@@ -1,0 +1,50 @@
+//! What the passes hand on to each other.
+
+use glam::IVec2;
+
+use super::Colours;
+use super::label::Kind;
+use super::texture::Taps;
+use crate::render::cpu::lanes::{Bits, Lanes};
+
+/// Some pixels of a block, waiting to be shaded.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    pub ids: Lanes<i32>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub pixels: Bits,
+    /// The block's first raster pixel.
+    pub corner: IVec2,
+    /// Where in the colours the result goes.
+    pub slot: u32,
+}
+
+/// The pixels of a block that are of one kind. Its other lanes repeat one of their triangles.
+#[derive(Default)]
+pub(super) struct Job {
+    pub place: Place,
+    pub kind: Kind,
+
+    pub normal: [Lanes<f32>; 3],
+    pub distance: Lanes<f32>,
+    /// The diffuse sum and the specular.
+    pub light_sums: [[Lanes<f32>; 3]; 2],
+    pub tint: [Lanes<f32>; 3],
+    pub uv: [Lanes<f32>; 2],
+    /// How u and v change from one pixel to the next, by axis.
+    pub uv_steps: [[Lanes<f32>; 2]; 2],
+
+    pub taps: Taps,
+    /// The colour map's colour, and the product of both maps' alphas.
+    pub texels: Colours,
+}
+
+/// Whether two jobs can share a pass's look-ups.
+#[inline(always)]
+pub(super) fn are_alike(a: &Job, b: &Job) -> bool {
+    a.kind == b.kind
+}
