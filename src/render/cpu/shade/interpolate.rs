@@ -3,13 +3,11 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::job::{Block, Job, Place};
+use super::job::{Block, Census, Job, Place};
 use super::planes::{Needs, Planes, Table};
 use super::{Label, Shader};
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{
-    Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, bits, each, floats, mask,
-};
+use crate::render::cpu::lanes::{Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, mask};
 use crate::render::cpu::{Context, shuffle};
 
 /// Replaces the shader's jobs by those of its waiting blocks.
@@ -29,37 +27,55 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
 
 #[inline(always)]
 fn make_jobs<S: Simd>(simd: S, context: &Context, needs: Needs, shader: &mut Shader) {
+    // Counted in a loop of their own, the triangles are known by the time that they are asked for.
+    for block in &mut shader.blocks {
+        block.census = Census::of(simd, &block.ids, block.place.pixels);
+    }
     let (labels, planes, only_kind) = (&shader.labels[..], &shader.planes, shader.only_kind);
-    for Block { ids, place } in &shader.blocks {
+    for &Block {
+        ref ids,
+        place,
+        mut census,
+    } in &shader.blocks
+    {
         let mut waiting = place.pixels;
-        while waiting != 0 {
-            let first = ids.first_in(waiting);
-            let kind = Label::kind(labels, first);
-            let is_first = ids.get(simd).simd_eq(first);
-            let mut others = waiting & !bits(is_first);
-            let second = ids.first_in(others);
-            let is_many = others & bits(ids.get(simd).simd_ne(second)) != 0;
-            if others != 0 && only_kind.is_none() {
+        loop {
+            let Census {
+                first,
+                second,
+                mut others,
+                is_many,
+            } = census;
+            let kind = only_kind.unwrap_or_else(|| Label::kind(labels, first));
+            if only_kind.is_none() && others != 0 {
                 if is_many {
                     others = Label::pixels_of_kind(simd, labels, ids, others, kind);
                 } else if Label::kind(labels, second) != kind {
                     others = 0;
                 }
             }
-            let pixels = waiting & bits(is_first) | others;
-            waiting &= !pixels;
+            let pixels = waiting & !census.others | others;
 
             let job = shader.jobs.grow();
-            (job.place, job.kind) = (Place { pixels, ..*place }, kind);
-            if others == 0 {
-                interpolate(simd, context, needs, planes, One(simd, first), job);
-            } else if !is_many {
-                let both = Two([One(simd, first), One(simd, second)], is_first);
-                interpolate(simd, context, needs, planes, both, job);
-            } else {
+            (job.place, job.kind) = (Place { pixels, ..place }, kind);
+            if is_many {
                 let ids = mask(simd, pixels).select(ids.get(simd), Ints::splat(simd, first));
                 interpolate(simd, context, needs, planes, Many(ids), job);
+            } else if others != 0 {
+                let both = Two(
+                    [One(simd, first), One(simd, second)],
+                    ids.get(simd).simd_eq(first),
+                );
+                interpolate(simd, context, needs, planes, both, job);
+            } else {
+                interpolate(simd, context, needs, planes, One(simd, first), job);
             }
+
+            waiting &= !pixels;
+            if waiting == 0 {
+                break;
+            }
+            census = Census::of(simd, ids, waiting);
         }
     }
 }

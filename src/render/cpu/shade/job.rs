@@ -1,17 +1,45 @@
 //! What the passes hand on to each other.
 
+use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::Colours;
 use super::label::Kind;
 use super::texture::Taps;
-use crate::render::cpu::lanes::{Bits, Lanes};
+use crate::render::cpu::lanes::{Bits, Lanes, bits};
 
 /// Some pixels of a block, waiting to be shaded.
 #[derive(Clone, Copy)]
 pub(super) struct Block {
     pub ids: Lanes<i32>,
     pub place: Place,
+    pub census: Census,
+}
+
+/// The triangles that some pixels show.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Census {
+    pub first: i32,
+    /// The pixels that do not show the first, and if there are any, an id among them.
+    pub others: Bits,
+    pub second: i32,
+    pub is_many: bool,
+}
+
+impl Census {
+    #[inline(always)]
+    pub fn of<S: Simd>(simd: S, ids: &Lanes<i32>, pixels: Bits) -> Self {
+        let first = ids.first_in(pixels);
+        let others = pixels & !bits(ids.get(simd).simd_eq(first));
+        let second = ids.first_in(others);
+        let is_many = others & !bits(ids.get(simd).simd_eq(second)) != 0;
+        Self {
+            first,
+            others,
+            second,
+            is_many,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]

@@ -232,7 +232,11 @@ impl Shader {
                 corner,
                 slot: slot as u32,
             };
-            self.blocks.push(Block { ids, place });
+            self.blocks.push(Block {
+                ids,
+                place,
+                census: Default::default(),
+            });
         }
     }
 
