@@ -1,5 +1,6 @@
 // The scene. A mesh too large for one binding is drawn a *chunk* at a time: a run of its
-// triangles, or of its lines and points, with the vertices that they use.
+// triangles, or of its lines and points, with the vertices that they use. Each back end keeps
+// them its own way, and supplies `load_vertex` and `load_primitive`.
 
 struct Vertex {
     position: vec3f,
@@ -41,8 +42,6 @@ struct Chunk {
 }
 
 @group(0) @binding(2) var<uniform> chunk: Chunk;
-@group(0) @binding(3) var<storage> vertices: array<Vertex>;
-@group(0) @binding(4) var<storage> primitives: array<Primitive>;
 @group(0) @binding(5) var<storage> pieces: array<Piece>;
 
 // The attributes of a primitive's corners, one in each column. Multiplying a matrix by three
@@ -55,9 +54,9 @@ struct Corners {
 }
 
 fn corners_of(primitive: Primitive) -> Corners {
-    let a = vertices[primitive.vertices.x];
-    let b = vertices[primitive.vertices.y];
-    let c = vertices[primitive.vertices.z];
+    let a = load_vertex(primitive.vertices.x);
+    let b = load_vertex(primitive.vertices.y);
+    let c = load_vertex(primitive.vertices.z);
     return Corners(
         mat3x3f(a.position, b.position, c.position),
         mat3x3f(a.normal, b.normal, c.normal),
@@ -78,9 +77,9 @@ fn number_count() -> u32 {
 // An edge is its triangle, turned so that the edge runs from the first corner to the second.
 fn primitive_at(index: u32) -> Primitive {
     if PASS != EDGES {
-        return primitives[index];
+        return load_primitive(index);
     }
-    let triangle = primitives[index / 3u];
+    let triangle = load_primitive(index / 3u);
     let side = index % 3u;
     let v = triangle.vertices;
     let turned = select(select(v, v.yzx, side == 1u), v.zxy, side == 2u);

@@ -3,18 +3,12 @@
 // A small triangle is too little work to share, and is rasterized by one invocation. A large one
 // is entered in the bin of each tile that it reaches, and each tile has a workgroup of its own.
 
-struct Entry {
-    slot: u32,
-    next: u32,
-}
-
-// A linked list for each tile. Entries are counted from 1.
+// A linked list for each tile.
 struct Bins {
     heads: array<atomic<u32>, MAX_TILES>,
     lengths: array<atomic<u32>, MAX_TILES>,
     // The tiles whose lists are not empty.
     busy: array<u32, MAX_TILES>,
-    entries: array<Entry>,
 }
 
 // The tiles that may hold something to shade. The others cost nothing.
@@ -25,6 +19,9 @@ struct TouchedTiles {
 
 @group(0) @binding(26) var<storage, read_write> bins: Bins;
 @group(0) @binding(27) var<storage, read_write> touched: TouchedTiles;
+// An entry is a triangle's slot and the next entry. They are counted from 1.
+@group(0) @binding(40) var entries: Table;
+@group(0) @binding(41) var new_entries: NewTable;
 
 // A triangle is small if the box around it is less than this many subpixels each way. Its
 // edge functions then fit 32 bits, and one invocation visits at most 17 x 17 blocks.
@@ -68,8 +65,8 @@ fn route(triangle: ScreenTriangle) {
     } else {
         slot = large_slot(atomicAdd(&counters.large, 1u));
     }
-    if slot < arrayLength(&screen_triangles) {
-        screen_triangles[slot] = triangle;
+    if slot < batch.triangle_room {
+        store_triangle(slot, triangle);
     }
 }
 
@@ -84,14 +81,16 @@ fn reaches(triangle: ScreenTriangle, tile: vec2i) -> bool {
 
 fn enter(slot: u32, tile: vec2i) {
     let entry = atomicAdd(&counters.entries, 1u) + 1u;
-    if entry >= arrayLength(&bins.entries) {
+    if entry >= batch.entry_room {
         // Stops the count from wrapping round to a number that seems to fit.
         if entry > 0x40000000u {
             atomicSub(&counters.entries, 1u);
         }
         return;
     }
-    bins.entries[entry] = Entry(slot, atomicExchange(&bins.heads[tile_index(tile)], entry));
+    let next = atomicExchange(&bins.heads[tile_index(tile)], entry);
+    let place = table_place(entry, textureDimensions(new_entries).x);
+    textureStore(new_entries, place, vec4u(slot, next, 0u, 0u));
 
     let ahead = atomicAdd(&bins.lengths[tile_index(tile)], 1u);
     if ahead == 0u {
@@ -109,7 +108,7 @@ fn bin(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) bin
     if index >= atomicLoad(&counters.large) {
         return;
     }
-    let triangle = screen_triangles[large_slot(index)];
+    let triangle = load_triangle(large_slot(index));
     let tiles = coarser(bounds_in_window(triangle), TILE_PIXELS);
     let size = vec2u(tiles.max - tiles.min + 1);
     for (var k = binner; k < size.x * size.y; k += BINNERS) {

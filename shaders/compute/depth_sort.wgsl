@@ -22,7 +22,7 @@ fn make_keys(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= chunk.count {
         return;
     }
-    let p = corners_of(primitives[id.x]).positions;
+    let p = corners_of(load_primitive(id.x)).positions;
     let farthest = min(to_view(p[0]).z, min(to_view(p[1]).z, to_view(p[2]).z));
     new_keys[id.x] = vec2u(sortable(farthest), claim_of(chunk.first + id.x, true));
     new_pieces[id.x] = Piece(vec3f(1, 0, 0), id.x, vec3f(0, 1, 0), 1u, vec3f(0, 0, 1));

@@ -3,8 +3,6 @@
 // It is done in homogeneous coordinates, with no division by a corner's w. So it works on the whole
 // triangle even where that passes behind the eye, and clipping need not cut any attribute.
 
-@group(0) @binding(29) var<storage> materials: array<Material>;
-
 // A primitive, with all that is needed to shade it.
 struct Facet {
     corners: Corners,
@@ -16,7 +14,7 @@ struct Facet {
 fn facet_of(claim: u32) -> Facet {
     let primitive = primitive_at(number_in(claim) - first_number());
     let side = select(-1.0, 1.0, is_front_in(claim));
-    return Facet(corners_of(primitive), materials[primitive.bits & MATERIAL_BITS], side);
+    return Facet(corners_of(primitive), load_material(primitive.bits & MATERIAL_BITS), side);
 }
 
 // The weights of a primitive's corners, and how they change from one pixel to the next.

@@ -5,6 +5,9 @@
 struct Batch {
     first: u32,
     count: u32,
+    // What the lists of screen triangles and of bin entries have room for.
+    triangle_room: u32,
+    entry_room: u32,
 }
 
 struct Counters {
@@ -51,14 +54,32 @@ struct Dispatches {
 @group(0) @binding(20) var<uniform> batch: Batch;
 @group(0) @binding(21) var<storage, read_write> counters: Counters;
 // Small triangles fill it from the front, and large ones from the back.
-@group(0) @binding(22) var<storage, read_write> screen_triangles: array<ScreenTriangle>;
+@group(0) @binding(22) var screen_triangles: Table;
+@group(0) @binding(39) var new_screen_triangles: NewTable;
 @group(0) @binding(23) var<storage, read_write> dispatches: Dispatches;
 
 // A dispatch may be only 65,535 workgroups wide, so longer ones are folded into rows.
 const ROW_OF_GROUPS = 32768u;
 
 fn large_slot(index: u32) -> u32 {
-    return arrayLength(&screen_triangles) - 1u - index;
+    return batch.triangle_room - 1u - index;
+}
+
+fn load_triangle(slot: u32) -> ScreenTriangle {
+    let a = bitcast<vec4i>(words_at(screen_triangles, 3u * slot));
+    let b = words_at(screen_triangles, 3u * slot + 1u);
+    let c = floats_at(screen_triangles, 3u * slot + 2u);
+    return ScreenTriangle(a.xy, a.zw, bitcast<vec2i>(b.xy), c.xy, c.z, c.w, b.z, b.w);
+}
+
+fn store_triangle(slot: u32, t: ScreenTriangle) {
+    let a = bitcast<vec4u>(vec4(t.a, t.b));
+    let b = vec4(bitcast<vec2u>(t.c), t.claim, t.rank);
+    let c = bitcast<vec4u>(vec4(t.slope, t.depth, t.nearest));
+    let width = textureDimensions(new_screen_triangles).x;
+    textureStore(new_screen_triangles, table_place(3u * slot, width), a);
+    textureStore(new_screen_triangles, table_place(3u * slot + 1u, width), b);
+    textureStore(new_screen_triangles, table_place(3u * slot + 2u, width), c);
 }
 
 fn workgroups(count: u32) -> vec4u {
@@ -78,8 +99,8 @@ fn plan() {
     let entries = atomicLoad(&counters.entries);
     atomicMax(&counters.most_triangles, small + large);
     atomicMax(&counters.most_entries, entries);
-    let do_triangles_fit = small + large <= arrayLength(&screen_triangles);
-    let fits = u32(do_triangles_fit && entries < arrayLength(&bins.entries));
+    let do_triangles_fit = small + large <= batch.triangle_room;
+    let fits = u32(do_triangles_fit && entries < batch.entry_room);
 
     dispatches.clip = invocations(atomicLoad(&counters.to_clip));
     dispatches.bin = workgroups(fits * large);

@@ -101,7 +101,7 @@ fn raster_small(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= atomicLoad(&counters.small) {
         return;
     }
-    let triangle = screen_triangles[id.x];
+    let triangle = load_triangle(id.x);
     let blocks = coarser(bounds_in_window(triangle), BLOCK_PIXELS);
     var block = blocks.min;
     while block.y <= blocks.max.y {
@@ -149,11 +149,14 @@ fn raster_large(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
 
     var orders = read_block(block, ORDER_WORD);
     var claims = read_block(block, CLAIM_WORD);
-    var depths = read_block(block, DEPTH_WORD);
+    var depths = orders;
+    if IS_PAINTED {
+        depths = read_block(block, DEPTH_WORD);
+    }
     for (var steps = 0u; steps < MAX_WALK && next != END; steps++) {
-        let entry = bins.entries[next];
-        next = entry.next;
-        let triangle = screen_triangles[entry.slot];
+        let entry = words_at(entries, next);
+        next = entry.y;
+        let triangle = load_triangle(entry.x);
         let hits = hits_in(block, triangle, false);
         if PASS == BLENDED {
             append_fragments(hits, triangle);

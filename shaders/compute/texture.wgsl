@@ -5,7 +5,7 @@
 @group(0) @binding(30) var atlas: texture_2d_array<f32>;
 @group(0) @binding(31) var bilinear_sampler: sampler;
 // A texel for each level: its corner, its size (two 16-bit numbers each) and its page.
-@group(0) @binding(32) var atlas_levels: texture_2d<u32>;
+@group(0) @binding(32) var atlas_levels: Table;
 
 // A pixel's place in a texture, and the steps to its neighbours.
 struct Footprint {
@@ -19,8 +19,7 @@ fn unpack_pair(bits: u32) -> vec2f {
 }
 
 fn bilinear(level: u32, uv: vec2f, clamps: bool) -> vec4f {
-    let entry = vec2u(level % LEVELS_IN_A_ROW, level / LEVELS_IN_A_ROW);
-    let place = textureLoad(atlas_levels, entry, 0);
+    let place = words_at(atlas_levels, level);
     let size = unpack_pair(place.y);
     let within = select(fract(uv) * size, clamp(uv * size, vec2f(0.5), size - 0.5), clamps);
     let position = (unpack_pair(place.x) + within) / vec2f(textureDimensions(atlas));

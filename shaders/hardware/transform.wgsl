@@ -1,5 +1,16 @@
 // Transform: the vertex shaders. The GPU then culls, clips and rasterizes by itself.
 
+@group(0) @binding(3) var<storage> vertices: array<Vertex>;
+@group(0) @binding(4) var<storage> primitives: array<Primitive>;
+
+fn load_vertex(index: u32) -> Vertex {
+    return vertices[index];
+}
+
+fn load_primitive(index: u32) -> Primitive {
+    return primitives[index];
+}
+
 // The chunk's primitives, grouped by material.
 @group(0) @binding(20) var<storage> by_material: array<u32>;
 

@@ -11,8 +11,6 @@ use crate::render::gpu::{Gpu, texture_view};
 use crate::scene::{Geometry, MipLevel};
 use crate::{Error, Result, TextureMap};
 
-/// The width of the texture that says where each level is.
-pub(super) const LEVELS_IN_A_ROW: u32 = 256;
 /// Pages are made large enough that about this many hold everything.
 const PLANNED_PAGES: u64 = 32;
 
@@ -82,7 +80,7 @@ impl Atlas {
                 min_filter: wgpu::FilterMode::Linear,
                 ..Default::default()
             }),
-            table: upload_table(gpu, table),
+            table: gpu.upload_table(&table),
             entries,
         };
         Ok((atlas, warnings))
@@ -170,14 +168,4 @@ fn with_border(level: &MipLevel, border: UVec2) -> Vec<[u8; 4]> {
         }
     }
     texels
-}
-
-fn upload_table(gpu: &Gpu, mut table: Vec<[u32; 4]>) -> wgpu::TextureView {
-    let size = UVec2::new(LEVELS_IN_A_ROW, table.len() as u32 / LEVELS_IN_A_ROW + 1);
-    table.resize(size.element_product() as usize, [0; 4]);
-    let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-    let descriptor = Gpu::describe_texture(size, TextureFormat::Rgba32Uint, usage);
-    let texture = gpu.device.create_texture(&descriptor);
-    gpu.write_texels(&texture, 0, UVec3::ZERO, size.x, &table);
-    texture_view(&texture)
 }

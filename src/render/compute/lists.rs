@@ -9,13 +9,11 @@ use super::scene::ComputeScene;
 use crate::render::gpu::mesh::max_items;
 use crate::render::gpu::recorder::{Groups, Recorder};
 use crate::render::gpu::region::{MAX_TILES, Region};
+use crate::render::gpu::table::{ScratchTable, TEXEL_BYTES};
 use crate::render::gpu::variant::Pass;
 use crate::render::gpu::{Gpu, Scratch};
 use crate::{Error, Result};
 
-const CLIP_POSITION_BYTES: u64 = 16;
-const SCREEN_TRIANGLE_BYTES: u64 = 48;
-const ENTRY_BYTES: u64 = 8;
 /// An array with a word for each tile.
 const TILE_ARRAY_BYTES: u64 = 4 * MAX_TILES as u64;
 
@@ -56,10 +54,11 @@ pub(super) struct Lists {
     counters: wgpu::Buffer,
     dispatches: wgpu::Buffer,
     touched: wgpu::Buffer,
-    clip_positions: Scratch,
+    bins: wgpu::Buffer,
     clip_queue: Scratch,
-    screen_triangles: Scratch,
-    bins: Scratch,
+    clip_positions: ScratchTable,
+    screen_triangles: ScratchTable,
+    entries: ScratchTable,
     /// The bytes of a tile array that the region uses.
     tile_bytes: u64,
     batch_size: u32,
@@ -69,11 +68,6 @@ pub(super) struct Lists {
     needed_extra_walks: u32,
 }
 
-/// The bytes of `Bins` with room for this many entries, which are counted from 1.
-fn bins_bytes(entries: u32) -> u64 {
-    3 * TILE_ARRAY_BYTES + (u64::from(entries) + 1) * ENTRY_BYTES
-}
-
 impl Lists {
     pub fn new(gpu: &Gpu) -> Self {
         let buffer = |size, usage| gpu.buffer(size, BufferUsages::STORAGE | usage);
@@ -81,10 +75,11 @@ impl Lists {
             counters: buffer(size_of::<Counters>() as u64, BufferUsages::COPY_SRC),
             dispatches: buffer(16 * (Planned::Shade as u64 + 1), BufferUsages::INDIRECT),
             touched: buffer(2 * TILE_ARRAY_BYTES, BufferUsages::empty()),
-            clip_positions: Scratch::default(),
+            bins: buffer(3 * TILE_ARRAY_BYTES, BufferUsages::empty()),
             clip_queue: Scratch::default(),
-            screen_triangles: Scratch::default(),
-            bins: Scratch::default(),
+            clip_positions: ScratchTable::new(TEXEL_BYTES),
+            screen_triangles: ScratchTable::new(3 * TEXEL_BYTES),
+            entries: ScratchTable::new(TEXEL_BYTES),
             tile_bytes: 0,
             batch_size: 1,
             extra_walks: 0,
@@ -103,19 +98,30 @@ impl Lists {
         let chunks = || scene.mesh.triangles.iter().map(|(chunk, _)| chunk);
         let vertices = chunks().map(|chunk| chunk.vertex_count).max().unwrap_or(1);
         let triangles = chunks().map(|chunk| chunk.count).max().unwrap_or(1);
-        let mut bind = |name, list: &mut Scratch, bytes: u64| {
-            recorder.bind(name, &list.at_least(&gpu, bytes.min(gpu.max_binding())));
+        let mut bind = |names: [&'static str; 2], list: &mut ScratchTable, records: u32| {
+            let table = list.at_least(&gpu, records);
+            names
+                .into_iter()
+                .for_each(|name| recorder.bind(name, &table));
         };
-        let positions = u64::from(vertices) * CLIP_POSITION_BYTES;
-        bind("clip_positions", &mut self.clip_positions, positions);
         bind(
-            "clip_queue",
-            &mut self.clip_queue,
-            4 * max_items(&gpu) as u64,
+            ["clip_positions", "new_clip_positions"],
+            &mut self.clip_positions,
+            vertices,
         );
-        let guess = u64::from(triangles / 2 + 1024) * SCREEN_TRIANGLE_BYTES;
-        bind("screen_triangles", &mut self.screen_triangles, guess);
-        bind("bins", &mut self.bins, bins_bytes(8 * region.tile_count()));
+        bind(
+            ["screen_triangles", "new_screen_triangles"],
+            &mut self.screen_triangles,
+            triangles / 2 + 1024,
+        );
+        bind(
+            ["entries", "new_entries"],
+            &mut self.entries,
+            8 * region.tile_count() + 1,
+        );
+        let clip_queue = self.clip_queue.at_least(&gpu, 4 * max_items(&gpu) as u64);
+        recorder.bind("clip_queue", &clip_queue);
+        recorder.bind("bins", &self.bins);
         recorder.bind("counters", &self.counters);
         recorder.bind("dispatches", &self.dispatches);
         recorder.bind("touched", &self.touched);
@@ -131,16 +137,16 @@ impl Lists {
     }
 
     pub fn begin_batch(&self, recorder: &mut Recorder, first: u32, count: u32) {
-        recorder.bind_numbers("batch", [first, count]);
+        let (triangle_room, entry_room) =
+            (self.screen_triangles.capacity(), self.entries.capacity());
+        recorder.bind_numbers("batch", [first, count, triangle_room, entry_room]);
         recorder.clear(
             &self.counters,
             0..offset_of!(Counters, touched_tiles) as u64,
         );
-        if let Some(bins) = self.bins.buffer() {
-            // The heads, then the lengths.
-            for start in [0, TILE_ARRAY_BYTES] {
-                recorder.clear(bins, start..start + self.tile_bytes);
-            }
+        // The heads, then the lengths.
+        for start in [0, TILE_ARRAY_BYTES] {
+            recorder.clear(&self.bins, start..start + self.tile_bytes);
         }
     }
 
@@ -172,13 +178,13 @@ impl Lists {
         self.extra_walks = self.extra_walks.max(counters.extra_walks);
         self.needed_extra_walks = self.needed_extra_walks.max(counters.extra_walks);
 
-        let triangles = u64::from(counters.most_triangles) * SCREEN_TRIANGLE_BYTES;
         let mut is_too_much = false;
         for (list, needed) in [
-            (&mut self.screen_triangles, triangles),
-            (&mut self.bins, bins_bytes(counters.most_entries)),
+            (&mut self.screen_triangles, counters.most_triangles),
+            // Entries are counted from 1.
+            (&mut self.entries, counters.most_entries + 1),
         ] {
-            has_overflowed |= needed > list.size();
+            has_overflowed |= needed > list.capacity();
             is_too_much |= !list.grow_for(&recorder.gpu, needed);
         }
         if is_too_much {

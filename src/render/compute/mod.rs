@@ -28,6 +28,7 @@ use scene::ComputeScene;
 pub(crate) type Compute = GpuBackend<ComputeStages>;
 
 const SHADERS: &str = shader_files![
+    "compute/table",
     "compute/lists",
     "compute/transform",
     "compute/cull",
@@ -53,8 +54,10 @@ impl Stages for ComputeStages {
     const LIBRARY: Library = Library {
         name: "compute",
         source: |variant| {
-            let (walk, row) = (lists::max_walk(variant.pass), atlas::LEVELS_IN_A_ROW);
-            format!("const MAX_WALK = {walk};\nconst LEVELS_IN_A_ROW = {row};\n{SHADERS}")
+            format!(
+                "const MAX_WALK = {};\n{SHADERS}",
+                lists::max_walk(variant.pass)
+            )
         },
     };
 

@@ -4,7 +4,7 @@ use super::atlas::Atlas;
 use crate::render::View;
 use crate::render::gpu::Gpu;
 use crate::render::gpu::material::MaterialRecord;
-use crate::render::gpu::mesh::{GpuMesh, PrimitiveRecord};
+use crate::render::gpu::mesh::{GpuMesh, PrimitiveRecord, Records};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::variant::{Pass, Variant};
 use crate::scene::Geometry;
@@ -39,14 +39,14 @@ impl Kinds {
 
 pub(crate) struct ComputeScene {
     pub(super) mesh: GpuMesh<Kinds>,
-    materials: wgpu::Buffer,
+    materials: wgpu::TextureView,
     atlas: Atlas,
 }
 
 impl ComputeScene {
     /// Also returns warnings.
     pub(super) fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
-        let most = gpu.max_binding() as usize / size_of::<MaterialRecord>();
+        let most = gpu.max_table() as usize / size_of::<MaterialRecord>();
         if geometry.materials.len() > most {
             return Err(Error::Unavailable(format!(
                 "{} materials are over the compute back end's limit of {most}",
@@ -58,10 +58,10 @@ impl ComputeScene {
             .map(|material| MaterialRecord::of(material, |map| atlas.record(map)))
             .collect();
         let scene = Self {
-            mesh: GpuMesh::upload(gpu, geometry, |_, primitives| {
+            mesh: GpuMesh::upload(gpu, geometry, Records::table, |_, primitives| {
                 Kinds::of(geometry, primitives)
             })?,
-            materials: gpu.upload(&materials, wgpu::BufferUsages::STORAGE),
+            materials: gpu.upload_table(&materials),
             atlas,
         };
         Ok((scene, warnings))

@@ -105,10 +105,6 @@ pub(crate) fn texture_view(texture: &wgpu::Texture) -> wgpu::TextureView {
 pub(crate) struct Scratch(Option<wgpu::Buffer>);
 
 impl Scratch {
-    pub fn buffer(&self) -> Option<&wgpu::Buffer> {
-        self.0.as_ref()
-    }
-
     pub fn size(&self) -> u64 {
         self.0.as_ref().map_or(0, wgpu::Buffer::size)
     }

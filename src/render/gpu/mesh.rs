@@ -5,7 +5,7 @@ use glam::Vec3;
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::recorder::Recorder;
+use super::recorder::{Recorder, Resource};
 use crate::Result;
 use crate::render::painter::Piece;
 use crate::render::rules::strokes::{Kind, Primitive};
@@ -74,7 +74,36 @@ impl PieceRecord {
 /// How many vertices, primitives or pieces go in one buffer.
 pub(crate) fn max_items(gpu: &Gpu) -> usize {
     let largest = size_of::<VertexRecord>().max(size_of::<PieceRecord>());
-    (gpu.max_binding() / largest as u64).min(MAX_ITEMS) as usize
+    (gpu.max_table() / largest as u64).min(MAX_ITEMS) as usize
+}
+
+/// A chunk's vertices or primitives, as its back end's shaders read them.
+#[derive(Clone)]
+pub(crate) enum Records {
+    Buffer(wgpu::Buffer),
+    Table(wgpu::TextureView),
+}
+
+/// One of the ways to make [`Records`], from their words.
+type Keep = fn(&Gpu, &[[u32; 4]]) -> Records;
+
+impl Records {
+    pub fn buffer(gpu: &Gpu, words: &[[u32; 4]]) -> Self {
+        Self::Buffer(gpu.upload(words, BufferUsages::STORAGE | BufferUsages::VERTEX))
+    }
+
+    pub fn table(gpu: &Gpu, words: &[[u32; 4]]) -> Self {
+        Self::Table(gpu.upload_table(words))
+    }
+}
+
+impl Resource for Records {
+    fn binding(&self) -> wgpu::BindingResource<'_> {
+        match self {
+            Self::Buffer(buffer) => buffer.binding(),
+            Self::Table(table) => table.binding(),
+        }
+    }
 }
 
 /// A run of the scene's triangles, or of its lines and points, with the vertices that they use.
@@ -83,8 +112,8 @@ pub(crate) struct Chunk {
     pub first: u32,
     pub count: u32,
     pub vertex_count: u32,
-    pub vertices: wgpu::Buffer,
-    primitives: wgpu::Buffer,
+    pub vertices: Records,
+    primitives: Records,
     uniform: wgpu::Buffer,
 }
 
@@ -107,6 +136,7 @@ impl<T> GpuMesh<T> {
     pub fn upload(
         gpu: &Gpu,
         geometry: &Geometry,
+        keep: Keep,
         mut beside: impl FnMut(u32, &[PrimitiveRecord]) -> T,
     ) -> Result<Self> {
         let mut builder = ChunkBuilder::new(geometry, max_items(gpu));
@@ -116,7 +146,7 @@ impl<T> GpuMesh<T> {
             while first < end {
                 builder.fill(first..end);
                 chunks.push((
-                    builder.upload(gpu, first),
+                    builder.upload(gpu, keep, first),
                     beside(first, &builder.primitives),
                 ));
                 first += builder.primitives.len() as u32;
@@ -200,7 +230,7 @@ impl<'a> ChunkBuilder<'a> {
         *place
     }
 
-    fn upload(&self, gpu: &Gpu, first: u32) -> Chunk {
+    fn upload(&self, gpu: &Gpu, keep: Keep, first: u32) -> Chunk {
         let geometry = self.geometry;
         let record = |&vertex: &u32| VertexRecord {
             position: geometry.positions[vertex as usize],
@@ -216,8 +246,8 @@ impl<'a> ChunkBuilder<'a> {
             first,
             count,
             vertex_count,
-            vertices: gpu.upload(&vertices, BufferUsages::STORAGE | BufferUsages::VERTEX),
-            primitives: gpu.upload(&self.primitives, BufferUsages::STORAGE),
+            vertices: keep(gpu, bytemuck::cast_slice(&vertices)),
+            primitives: keep(gpu, bytemuck::cast_slice(&self.primitives)),
             uniform: gpu.uniform([first, count, vertex_count, 0]),
         }
     }

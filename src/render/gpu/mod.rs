@@ -13,6 +13,7 @@ pub(super) mod programs;
 pub(super) mod recorder;
 pub(super) mod region;
 pub(super) mod samples;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod timer;

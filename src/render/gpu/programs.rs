@@ -220,6 +220,7 @@ fn texture_binding(is_atlas: bool, class: naga::ImageClass) -> wgpu::BindingType
             access: wgpu::StorageTextureAccess::WriteOnly,
             format: match format {
                 naga::StorageFormat::R32Uint => wgpu::TextureFormat::R32Uint,
+                naga::StorageFormat::Rgba32Uint => wgpu::TextureFormat::Rgba32Uint,
                 _ => wgpu::TextureFormat::Rgba8Unorm,
             },
             view_dimension,

@@ -14,6 +14,7 @@ use super::scene::HardwareScene;
 use crate::render::View;
 use crate::render::gpu::Gpu;
 use crate::render::gpu::backend::Stages;
+use crate::render::gpu::mesh::Records;
 use crate::render::gpu::mesh::VertexRecord;
 use crate::render::gpu::programs::{Cache, Interface};
 use crate::render::gpu::recorder::Recorder;
@@ -233,8 +234,12 @@ impl Pipelines {
         Ok(State {
             bind_group: recorder.bind_group(&program.interface)?,
             program,
-            vertices_and_indices: (draw.vertices.are_indexed())
-                .then_some([&chunk.vertices, &groups.indices]),
+            vertices_and_indices: match &chunk.vertices {
+                Records::Buffer(vertices) if draw.vertices.are_indexed() => {
+                    Some([vertices, &groups.indices])
+                }
+                _ => None,
+            },
         })
     }
 }

@@ -7,7 +7,7 @@ use glam::{UVec2, UVec3};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use crate::render::gpu::material::{MapRecord, MaterialRecord, fit_textures};
-use crate::render::gpu::mesh::{GpuMesh, PieceRecord, PrimitiveRecord};
+use crate::render::gpu::mesh::{GpuMesh, PieceRecord, PrimitiveRecord, Records};
 use crate::render::gpu::programs::buffer_binding;
 use crate::render::gpu::recorder::Resource;
 use crate::render::gpu::{Gpu, texture_view};
@@ -61,7 +61,7 @@ impl HardwareScene {
     /// Also returns warnings.
     pub(super) fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
         let mut first_users = vec![None; geometry.materials.len()];
-        let mesh = GpuMesh::upload(gpu, geometry, |first, primitives| {
+        let mesh = GpuMesh::upload(gpu, geometry, Records::buffer, |first, primitives| {
             for (primitive, number) in primitives.iter().zip(first..) {
                 first_users[primitive.material() as usize].get_or_insert(number);
             }
