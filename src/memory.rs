@@ -1,4 +1,4 @@
-//! Allocations that can fail, so that a model too large for the machine is an error, not an abort.
+//! Memory for large models: running out of it is an error, not an abort, and scratch goes back.
 
 /// The system refused more memory.
 #[derive(Clone, Copy, Debug)]
@@ -50,4 +50,19 @@ pub(crate) fn start_threads() -> Result<(), OutOfMemory> {
     check_room(threads.saturating_mul(STACK_BYTES))?;
     rayon::current_num_threads();
     Ok(())
+}
+
+/// Hands freed memory back to the system. glibc would keep what loading a large model used for
+/// scratch, which is more than the model itself.
+pub(crate) fn release_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: this is glibc's signature. The function takes no pointer, locks each heap, and
+        // touches only free blocks, so any thread may call it at any time.
+        #[allow(unsafe_code, reason = "std has no way to trim the heap")]
+        unsafe extern "C" {
+            safe fn malloc_trim(bytes_to_keep: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
 }

@@ -77,7 +77,12 @@ impl Feed {
             parser: Some(parser),
             // Corners with no `vt` or `vn` cite these, and the file's own come one place later.
             text: b"vt 0 0\nvn 0 0 0\n".to_vec(),
-            notes: Notes::default(),
+            notes: Notes {
+                // Begun on the caller's thread, it grows in the caller's heap, where later stages
+                // can use its room again.
+                corner_vertices: Vec::with_capacity(1 << 10),
+                ..Notes::default()
+            },
             parsed_bytes: 0,
             group_corners: 0,
             largest_group: 0,

@@ -299,7 +299,8 @@ fn clean_and_parse(mut input: Input, file: &Path) -> Result<(Vec<tobj::Model>, C
     memory::start_threads().map_err(|_| out_of_memory(file))?;
     let (sender, receiver) = sync_channel(16);
     thread::scope(|scope| {
-        let clean = move || clean::clean(encoding::narrowed(head, input), file, Feed::new(sender));
+        let feed = Feed::new(sender);
+        let clean = move || clean::clean(encoding::narrowed(head, input), file, feed);
         let cleaner =
             (thread::Builder::new().spawn_scoped(scope, clean)).map_err(|_| out_of_memory(file))?;
         let parsed = parse::parse(receiver);

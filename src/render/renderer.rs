@@ -8,7 +8,10 @@ use super::{Frame, Settings, Stats, View};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
 use crate::named::named_enum;
-use crate::{Camera, Result, Scene};
+use crate::{Camera, Result, Scene, memory};
+
+/// The triangles from which loading and preparing leave enough scratch memory to give back.
+const LARGE_SCENE: usize = 250_000;
 
 named_enum! {
     /// Who does the drawing. All draw the same picture.
@@ -142,6 +145,9 @@ impl Renderer {
     ) -> Result<Self> {
         let start = Instant::now();
         let pipeline = Box::new(build()?);
+        if scene.triangle_count() >= LARGE_SCENE {
+            memory::release_freed();
+        }
         let preparation = start.elapsed();
         Ok(Self {
             backend,

@@ -261,3 +261,38 @@ fn side_by_side_is_the_two_eyes_pictures() {
         assert!(half == folder.picture("eye.png"));
     }
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_loaded_model_takes_under_100_bytes_a_triangle() {
+    use std::fmt::Write;
+    use std::io::Read;
+
+    let (side, mut text) = (720, String::new());
+    let mut random = fastrand::Rng::with_seed(1);
+    for (x, y) in (0..side * side).map(|v| (v % side, v / side)) {
+        writeln!(text, "v {x} {y} 0.{}", random.u8(..3)).unwrap();
+    }
+    for v in (1..side * (side - 1)).filter(|v| v % side != 0) {
+        writeln!(text, "f {v} {} {} {}", v + 1, v + side + 1, v + side).unwrap();
+    }
+    let folder = folder();
+    folder.write("rough.obj", text);
+
+    let mut child = folder
+        .command("render rough.obj --shading normals --threads 2 -o -".split(' '))
+        .env("RAYON_NUM_THREADS", "2")
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The picture overfills the pipe, so the command waits here with its renderer in memory.
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    assert!(child.wait_with_output().unwrap().status.success());
+
+    let mut words = status.split_whitespace();
+    words.find(|&word| word == "RssAnon:").unwrap();
+    let kibibytes: usize = words.next().unwrap().parse().unwrap();
+    let bytes = kibibytes * 1024 / (2 * (side - 1) * (side - 1));
+    assert!((40..100).contains(&bytes), "{bytes} bytes a triangle");
+}
