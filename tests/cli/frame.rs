@@ -1,7 +1,9 @@
 //! What every command has: help, exit codes, pipes, interrupts and completions.
 
+#[cfg(unix)]
 use std::process::Stdio;
 
+#[cfg(unix)]
 use crate::common::Outcome;
 use crate::{folder, listing, run_adjusted};
 

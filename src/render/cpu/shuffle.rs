@@ -122,10 +122,10 @@ fn is_avx2<S: Simd>() -> bool {
 /// For each lane, the entry of `table` that the low four bits of its index name.
 #[inline(always)]
 pub(super) fn permute<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
-    let simd = table.simd;
     // The portable shuffle works on bytes, which costs x86 several times as much.
     #[cfg(target_arch = "x86_64")]
     {
+        let simd = table.simd;
         if let Some(avx512) = simd.level().as_avx512() {
             return x86::permute_avx512(avx512, table.into(), index.into()).simd_into(simd);
         }
