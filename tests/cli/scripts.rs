@@ -1,4 +1,4 @@
-//! `scripts/setup`, with stand-ins for the system's package tools.
+//! Installing: `scripts/setup`, with stand-ins for the system's package tools, and what cargo finds.
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
@@ -37,4 +37,22 @@ fn only_what_is_missing_is_installed_and_that_is_said_first() {
 
     let outcome = set_up("run", "xvfb");
     assert_eq!(outcome.text() + &outcome.stderr, "");
+}
+
+/// `cargo install --git` searches every folder that is not hidden, and refuses a second package.
+#[test]
+fn cargo_finds_one_package_to_install() {
+    let mut folders = vec![std::path::PathBuf::from(env!("CARGO_MANIFEST_DIR"))];
+    let mut manifests = Vec::new();
+    while let Some(folder) = folders.pop() {
+        for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name == "Cargo.toml" {
+                manifests.push(entry.path());
+            } else if entry.file_type().unwrap().is_dir() && !name.starts_with('.') {
+                folders.extend((name != "target").then(|| entry.path()));
+            }
+        }
+    }
+    assert_eq!(manifests.len(), 1, "{manifests:?}");
 }
