@@ -67,12 +67,11 @@ fn narrow<S: Simd>(numbers: Ints<S>) -> u16x16<S> {
 #[inline(always)]
 fn byte<S: Simd>(root: u16x16<S>) -> u16x16<S> {
     let simd = root.simd;
+    // Written out, since a build with link-time optimisation leaves a loop rolled up and slow.
     let term = |k: usize| (TERMS[k] * STEP + 0.5) as u16;
-    let mut curved = u16x16::splat(simd, term(0));
-    for k in 1..5 {
-        curved = u16x16::splat(simd, term(k)) - times(curved, root);
-    }
-    let curved = times(curved, root) - term(5);
+    let [a, b, c, d] = each!(k < 4 => u16x16::splat(simd, term(k + 1)));
+    let inner = b - times(a - times(u16x16::splat(simd, term(0)), root), root);
+    let curved = times(d - times(c - times(inner, root), root), root) - term(5);
 
     let scaled = root
         + times(
