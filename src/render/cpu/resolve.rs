@@ -45,6 +45,9 @@ pub(super) fn blocks(
     let has_alpha = context.view.settings.background.is_none();
     let samples = context.view.samples.len();
     dispatch!(context.level, simd => {
+        if filled == 0 {
+            return lines.iter_mut().for_each(|line| line.fill(context.background));
+        }
         let mut encoded = [Lanes([context.background as i32; LANES]); BLOCKS_ACROSS];
         // The loop is compiled a second time for the usual settings, with no branches.
         if (samples, has_alpha) == (1, false) {
