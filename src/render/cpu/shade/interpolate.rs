@@ -15,6 +15,8 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
     shader.jobs.clear();
     if context.needs.is_just_normal {
         dispatch!(context.level, simd => make_jobs(simd, context, Needs::JUST_NORMAL, shader));
+    } else if context.needs == Needs::NORMAL_AND_UV {
+        dispatch!(context.level, simd => make_jobs(simd, context, Needs::NORMAL_AND_UV, shader));
     } else {
         let needs = Needs {
             is_just_normal: false,
@@ -28,7 +30,7 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
 #[inline(always)]
 fn make_jobs<S: Simd>(simd: S, context: &Context, needs: Needs, shader: &mut Shader) {
     // Counted in a loop of their own, the triangles are known by the time that they are asked for.
-    for block in &mut shader.blocks {
+    for block in shader.blocks.iter_mut() {
         block.census = Census::of(simd, &block.ids, block.place.pixels);
     }
     let (labels, planes, only_kind) = (&shader.labels[..], &shader.planes, shader.only_kind);
@@ -36,7 +38,7 @@ fn make_jobs<S: Simd>(simd: S, context: &Context, needs: Needs, shader: &mut Sha
         ref ids,
         place,
         mut census,
-    } in &shader.blocks
+    } in shader.blocks.iter()
     {
         let mut waiting = place.pixels;
         loop {
@@ -149,36 +151,45 @@ fn interpolate<S: Simd>(
         return;
     }
 
-    // As `Barycentrics::of`.
-    let by_axis = triangles.pick(&planes.weights);
-    let [origin, sum, over_w_1, over_w_2] = each!(k < 4 => [by_axis[0][k], by_axis[1][k]]);
-    let over_w = [over_w_1, over_w_2];
-    let step = each!(axis < 2 => centre[axis] - origin[axis]);
+    let [[x, y, across, down]] = triangles.pick(&planes.origin);
+    let (step, sum) = ([centre[0] - x, centre[1] - y], [across, down]);
     let w = (sum[0] * step[0] + 1.0 + sum[1] * step[1]).recip();
-    let weights = each!(k < 2 => (over_w[k][0] * step[0] + over_w[k][1] * step[1]) * w);
+    let offset = each!(axis < 2 => step[axis] * w);
 
     if job.kind.role == Role::Surface {
         if needs.normal {
-            vary(triangles.pick(&planes.normal), weights, &mut job.normal);
+            vary(triangles.pick(&planes.normal), offset, &mut job.normal);
         }
         if needs.distance {
             vary(
                 triangles.pick(&planes.distance),
-                weights,
+                offset,
                 std::array::from_mut(&mut job.distance),
             );
         }
         if needs.light_sums {
             for (table, sums) in planes.light_sums.iter().zip(&mut job.light_sums) {
-                vary(triangles.pick(table), weights, sums);
+                vary(triangles.pick(table), offset, sums);
             }
         }
     }
     if needs.tint {
-        vary(triangles.pick(&planes.tint), weights, &mut job.tint);
+        vary(triangles.pick(&planes.tint), offset, &mut job.tint);
     }
-    if needs.uv && context.materials[job.kind.material as usize].has_maps {
-        let uv = triangles.pick(&planes.uv);
+    let material = &context.materials[job.kind.material as usize];
+    if !(needs.uv && material.has_maps) {
+        return;
+    }
+    let uv = triangles.pick(&planes.uv);
+    if material.alphas.is_empty() {
+        let moved = each!(k < 2 => uv[k][1] * offset[0] + uv[k][2] * offset[1]);
+        job.uv = each!(k < 2 => (uv[k][0] + moved[k]).into());
+        job.uv_steps = each!(axis < 2 => each!(k < 2 => ((uv[k][axis + 1] - moved[k] * sum[axis]) * w).into()));
+    } else {
+        // Step for step as `Barycentrics::of`, so that holes fall on the reference's pixels.
+        let [[a, b, c, d]] = triangles.pick(&planes.weights);
+        let over_w = [[a, b], [c, d]];
+        let weights = each!(k < 2 => (over_w[k][0] * step[0] + over_w[k][1] * step[1]) * w);
         vary(uv, weights, &mut job.uv);
         for (axis, steps) in job.uv_steps.iter_mut().enumerate() {
             let change = each!(k < 2 => (over_w[k][axis] - weights[k] * sum[axis]) * w);
@@ -187,14 +198,14 @@ fn interpolate<S: Simd>(
     }
 }
 
-/// As `Varying::at`.
+/// Each component's value at corner 0, plus its two rates of change times `offset`.
 #[inline(always)]
 fn vary<S: Simd, const N: usize>(
     planes: [[Floats<S>; 4]; N],
-    weights: [Floats<S>; 2],
+    offset: [Floats<S>; 2],
     values: &mut [Lanes<f32>; N],
 ) {
-    for (value, &[first, to_1, to_2, _]) in values.iter_mut().zip(&planes) {
-        *value = (first + (to_1 * weights[0] + to_2 * weights[1])).into();
+    for (value, &[first, rate_0, rate_1, _]) in values.iter_mut().zip(&planes) {
+        *value = (first + (rate_0 * offset[0] + rate_1 * offset[1])).into();
     }
 }

@@ -9,7 +9,7 @@ use super::texture::Taps;
 use crate::render::cpu::lanes::{Bits, Lanes, bits};
 
 /// Some pixels of a block, waiting to be shaded.
-#[derive(Clone, Copy)]
+#[derive(Default)]
 pub(super) struct Block {
     pub ids: Lanes<i32>,
     pub place: Place,

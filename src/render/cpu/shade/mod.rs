@@ -12,6 +12,7 @@ mod materials;
 mod planes;
 mod texels;
 mod texture;
+mod weights;
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -42,7 +43,7 @@ pub(super) struct Shader {
     /// The kind of all their triangles, if they have just one.
     only_kind: Option<Kind>,
     planes: Planes,
-    blocks: Vec<Block>,
+    blocks: Pool<Block>,
     jobs: Pool<Job>,
 }
 
@@ -225,18 +226,15 @@ impl Shader {
     }
 
     #[inline(always)]
-    fn queue(&mut self, corner: IVec2, &ids: &Lanes<i32>, pixels: Bits, slot: usize) {
+    fn queue(&mut self, corner: IVec2, ids: &Lanes<i32>, pixels: Bits, slot: usize) {
         if pixels != 0 {
-            let place = Place {
+            let block = self.blocks.grow();
+            block.ids = *ids;
+            block.place = Place {
                 pixels,
                 corner,
                 slot: slot as u32,
             };
-            self.blocks.push(Block {
-                ids,
-                place,
-                census: Default::default(),
-            });
         }
     }
 

@@ -5,11 +5,12 @@ use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
 use super::light::{LitPoints, light_sums};
+use super::weights::Weights;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
-use crate::render::cpu::lanes::{self, Floats, LANES, Lanes, Vectors, each, floats};
+use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Lanes, Vectors, each};
 use crate::render::cpu::shuffle::{self, Quad};
-use crate::render::{SUBPIXELS, Shading, View};
+use crate::render::{Shading, View};
 
 /// A normal over w shrinks with distance, and beyond this ratio it would be lost in rounding.
 const WIDEST_RANGE_OF_W: f64 = 1e4;
@@ -35,6 +36,12 @@ impl Needs {
         uv: false,
         tint: false,
         is_just_normal: true,
+    };
+
+    pub const NORMAL_AND_UV: Self = Self {
+        uv: true,
+        is_just_normal: false,
+        ..Self::JUST_NORMAL
     };
 
     pub fn of(view: &View, has_textures: bool) -> Self {
@@ -74,13 +81,16 @@ impl<const N: usize> Table<N> {
     }
 }
 
-/// The numbers of `Barycentrics::of` and `Varying`, for each of a tile's triangles.
+/// The numbers of `Barycentrics::of` and `Varying`, multiplied out for each of a tile's triangles.
+/// An attribute is its value at corner 0, plus its slopes times the pixels from there times w.
 #[derive(Default)]
 pub(super) struct Planes {
-    /// By axis: corner 0 in raster pixels, the slope of 1 / w, and the slopes of weights 1 and 2
-    /// over w.
-    pub weights: Table<2>,
-    /// In the rest, by component: its value at corner 0, and its differences to corners 1 and 2.
+    /// Corner 0 in raster pixels, and the slopes of 1 / w, which is 1 there.
+    pub origin: Table<1>,
+    /// For a triangle with an alpha map: the slopes of weights 1 and 2 over w, and `uv` has the
+    /// differences to those corners in place of slopes. Its holes need the reference's rounding.
+    pub weights: Table<1>,
+    /// In the rest, by component: its value at corner 0, and its slopes.
     pub normal: Table<3>,
     pub distance: Table<1>,
     pub light_sums: [Table<3>; 2],
@@ -97,25 +107,17 @@ impl Planes {
     #[inline(always)]
     fn fill_tables<S: Simd>(&mut self, simd: S, context: &Context, batch: &Batch, first: usize) {
         let (view, needs, vertices) = (context.view, context.needs, &context.clusters.vertices);
+        let weights = Weights::of(simd, batch);
         if !needs.is_just_normal {
-            self.weights.set(first, weights(simd, batch));
+            let ([x, y], [across, down]) = (weights.origin, weights.sum);
+            self.origin.set(first, [[x, y, across, down]]);
         }
-        if needs.uv
-            && batch
-                .material
-                .is_none_or(|material| context.materials[material as usize].has_maps)
-        {
-            let uvs = if vertices.uvs.is_empty() {
-                [Vectors::splat(simd, Vec3::ZERO); 3]
-            } else {
-                fetch(simd, &vertices.uvs, batch)
-            };
-            let [u, v, _] = varying(batch, uvs);
-            self.uv.set(first, [u, v]);
+        if needs.uv {
+            self.fill_uv(context, batch, first, &weights);
         }
         if needs.tint {
-            self.tint
-                .set(first, varying(batch, fetch(simd, &vertices.colours, batch)));
+            let tint = varying(batch, fetch(simd, &vertices.colours, batch));
+            self.tint.set(first, weights.slopes(tint));
         }
         if batch.role != Role::Surface {
             return;
@@ -127,16 +129,17 @@ impl Planes {
         if needs.normal {
             let normals = fetch(simd, &vertices.normals, batch);
             let normals = each!(k < 3 => normals[k].transformed(&view.normal_to_view) * side);
-            let mut normal = varying(batch, normals);
+            let mut normal = weights.slopes(varying(batch, normals));
             if needs.is_just_normal {
-                normal = over_w(normal, weights(simd, batch));
+                normal = weights.over_w(normal);
             }
             self.normal.set(first, normal);
         }
         if needs.distance {
             let positions = fetch(simd, &vertices.positions, batch);
             let distances = each!(k < 3 => Vectors([-to_view(view, positions[k]).0[2]; 3]));
-            self.distance.set(first, [varying(batch, distances)[0]]);
+            self.distance
+                .set(first, [weights.slopes(varying(batch, distances))[0]]);
         }
         if needs.light_sums {
             for (table, sums) in self
@@ -144,43 +147,43 @@ impl Planes {
                 .iter_mut()
                 .zip(light_vertices(context, batch, side))
             {
-                table.set(first, varying(batch, sums));
+                table.set(first, weights.slopes(varying(batch, sums)));
             }
         }
     }
-}
 
-/// As `Barycentrics::of`, but for the pixel's part.
-#[inline(always)]
-fn weights<S: Simd>(simd: S, batch: &Batch) -> [[Floats<S>; 4]; 2] {
-    let (x, y) = (
-        each!(k < 3 => batch.x[k].get(simd)),
-        each!(k < 3 => batch.y[k].get(simd)),
-    );
-    let [(ux, uy), (vx, vy)] = each!(k < 2 => (floats(x[k + 1] - x[0]), floats(y[k + 1] - y[0])));
-    let scale = Floats::splat(simd, SUBPIXELS as f32) / batch.area.get(simd);
-    let flat = [[vy * scale, -uy * scale], [-vx * scale, ux * scale]];
-    let ratio = each!(k < 2 => batch.inverse_w[k + 1].get(simd) / batch.inverse_w[0].get(simd));
-    each!(axis < 2 => [
-        floats([x[0], y[0]][axis]) * (1.0 / SUBPIXELS as f32),
-        flat[axis][0] * (ratio[0] - 1.0) + flat[axis][1] * (ratio[1] - 1.0),
-        flat[axis][0] * ratio[0],
-        flat[axis][1] * ratio[1],
-    ])
-}
-
-/// A varying over w, which is linear on the screen: by component, its value at corner 0, its slope
-/// along each axis, and for the first two a coordinate of that corner.
-#[inline(always)]
-fn over_w<S: Simd>(
-    varying: [[Floats<S>; 4]; 3],
-    weights: [[Floats<S>; 4]; 2],
-) -> [[Floats<S>; 4]; 3] {
-    each!(k < 3 => {
-        let [first, to_1, to_2, _] = varying[k];
-        let [x, y] = each!(axis < 2 => first * weights[axis][1] + (to_1 * weights[axis][2] + to_2 * weights[axis][3]));
-        [first, x, y, weights[k % 2][0]]
-    })
+    #[inline(always)]
+    fn fill_uv<S: Simd>(
+        &mut self,
+        context: &Context,
+        batch: &Batch,
+        first: usize,
+        weights: &Weights<S>,
+    ) {
+        let (simd, uvs) = (weights.sum[0].simd, &context.clusters.vertices.uvs);
+        let has_alphas = |material: u32| !context.materials[material as usize].alphas.is_empty();
+        let with_alphas = match batch.material {
+            Some(material) if !context.materials[material as usize].has_maps => return,
+            Some(material) => Bits::MAX * Bits::from(has_alphas(material)),
+            None => lanes::lanes_in(batch.live).fold(0, |all, lane| {
+                all | Bits::from(has_alphas(batch.material_of(lane))) << lane
+            }),
+        };
+        let uvs = if uvs.is_empty() {
+            [Vectors::splat(simd, Vec3::ZERO); 3]
+        } else {
+            fetch(simd, uvs, batch)
+        };
+        let differences = varying(batch, uvs);
+        let mut uv = weights.slopes(differences);
+        if with_alphas != 0 {
+            let ([a, b], [c, d]) = (weights.corners[0], weights.corners[1]);
+            self.weights.set(first, [[a, b, c, d]]);
+            let mask = lanes::mask(simd, with_alphas);
+            uv = each!(k < 3 => each!(n < 4 => mask.select(differences[k][n], uv[k][n])));
+        }
+        self.uv.set(first, [uv[0], uv[1]]);
+    }
 }
 
 /// As `Varying::of`, for each component in turn.

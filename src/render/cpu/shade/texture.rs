@@ -27,6 +27,8 @@ struct Tap {
 pub(super) struct Taps {
     levels: [Tap; 2],
     has_coarser: bool,
+    /// The squared reach, and then the mip level that `set_taps` makes of it.
+    level: Lanes<f32>,
 }
 
 impl Tap {
@@ -190,11 +192,18 @@ fn fetch<S: Simd>(simd: S, words: &[f32], addresses: &Lanes<i32>) -> [Floats<S>;
 #[inline(always)]
 fn set_taps<S: Simd>(simd: S, map: &FastMap, texels: &Texels, jobs: &mut [Job]) {
     let whole = Floats::splat(simd, WHOLE_WEIGHT);
-    for job in jobs {
+    // In a loop of its own, this is known by the time that the next one branches on it.
+    for job in jobs.iter_mut() {
         let reach = squared_reach(simd, map, job);
         job.taps.has_coarser = reach.simd_gt(1.0).any_true();
+        job.taps.level = reach.into();
+    }
+    for Job { taps, .. } in jobs.iter_mut().filter(|job| job.taps.has_coarser) {
+        taps.level = mip_level(map, taps.level.get(simd)).into();
+    }
+    for job in jobs {
         if job.taps.has_coarser {
-            let footprint = Footprint::of(map, job, mip_level(map, reach));
+            let footprint = Footprint::of(map, job, job.taps.level.get(simd));
             let coarser = footprint.toward_coarser * whole;
             job.taps.levels[0].set(footprint.locate(map, 0), whole - coarser);
             job.taps.levels[1].set(footprint.locate(map, 1), coarser);
