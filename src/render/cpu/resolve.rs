@@ -19,11 +19,7 @@ pub(super) fn empty_tile(context: &Context, output: &mut Output) {
         if let Some(next) = output.pixels.get(y + 1) {
             prefetch::all(next);
         }
-        // A store that straddles two cache lines costs two.
-        let row = &mut *output.pixels[y];
-        let (head, rest) = row.split_at_mut(row.as_ptr().align_offset(64).min(row.len()));
-        head.fill(context.background);
-        rest.fill(context.background);
+        fill_background(context, output.pixels[y]);
     });
     output
         .depths
@@ -33,6 +29,14 @@ pub(super) fn empty_tile(context: &Context, output: &mut Output) {
         .numbers
         .iter_mut()
         .for_each(|row| row.fill(Frame::NO_TRIANGLE));
+}
+
+#[inline(always)]
+fn fill_background(context: &Context, line: &mut [u32]) {
+    // A store that straddles two cache lines costs two.
+    let (head, rest) = line.split_at_mut(line.as_ptr().align_offset(64).min(line.len()));
+    head.fill(context.background);
+    rest.fill(context.background);
 }
 
 /// Writes a row of blocks to the frame's `lines`, where raster pixels are the picture's own.
@@ -46,7 +50,7 @@ pub(super) fn blocks(
     let samples = context.view.samples.len();
     dispatch!(context.level, simd => {
         if filled == 0 {
-            return lines.iter_mut().for_each(|line| line.fill(context.background));
+            return lines.iter_mut().for_each(|line| fill_background(context, line));
         }
         let mut encoded = [Lanes([context.background as i32; LANES]); BLOCKS_ACROSS];
         // The loop is compiled a second time for the usual settings, with no branches.
