@@ -26,16 +26,13 @@
 //!
 //! All three are on by default. Without them this is a CPU renderer that needs no driver.
 
-mod atomic_file;
-mod error;
-mod memory;
-mod named;
-mod obj;
-mod picture_file;
+mod base;
+mod course;
+mod geometry;
+mod load;
 mod render;
 mod scene;
 mod shapes;
-mod srgb;
 
 #[cfg(feature = "cli")]
 mod animate;
@@ -43,14 +40,16 @@ mod animate;
 mod cli;
 #[cfg(feature = "cli")]
 mod measure;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod shot;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub mod draw;
-pub mod textbook;
-
-pub use error::{Error, Result};
-pub use obj::{LoadOptions, Model, Warning};
+pub use base::error::{Error, Result};
+pub use course::{draw, textbook};
+pub use load::{LoadOptions, Model, Warning};
 pub use render::{
     AaFilter, Antialiasing, Backend, Cull, Frame, Renderer, RendererOptions, Settings, Shading,
     Specular, StageTime, Stats, Transform, Visibility,

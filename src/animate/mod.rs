@@ -12,7 +12,7 @@ pub(crate) use animation::{Animation, Moment, Motion};
 pub(crate) use keyframes::Keyframes;
 
 use crate::Result;
-use crate::error::require;
+use crate::base::error::require;
 
 /// Over an hour at the default rate.
 const MAX_FRAMES: u32 = 100_000;

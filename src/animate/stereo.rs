@@ -6,9 +6,10 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::error::require;
-use crate::named::named_enum;
-use crate::{Camera, Frame, Renderer, Result, Scene, Settings, Stats, srgb};
+use crate::base::error::require;
+use crate::base::named::named_enum;
+use crate::base::srgb;
+use crate::{Camera, Frame, Renderer, Result, Scene, Settings, Stats};
 
 /// The stereographer's rule: the eyes are a thirtieth as far apart as the focus is far away.
 const DEFAULT_EYE_DISTANCE: f64 = 1.0 / 30.0;

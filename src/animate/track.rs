@@ -2,8 +2,8 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::named::named_enum;
-use crate::textbook::curve::bezier_basis;
+use crate::base::named::named_enum;
+use crate::course::textbook::curve::bezier_basis;
 
 /// A time this close to a key's, in seconds, is the key's: frame times are rounded quotients.
 const SAME_TIME: f64 = 1e-9;

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::output;
 use crate::Result;
 use crate::render::cpu::simd_levels;
+use crate::report::terminal;
 
 /// List the GPU adapters, and the CPU's SIMD levels and threads
 #[derive(clap::Args, Debug)]
@@ -23,27 +23,28 @@ pub(super) fn run(args: Args) -> Result<()> {
     let adapters = gpu::adapters();
     if args.json {
         let cpu = json!({"simd": levels[0], "simd_levels": levels, "threads": threads});
-        output::json(&json!({"cpu": cpu, "adapters": adapters}))?;
+        terminal::json(&json!({"cpu": cpu, "adapters": adapters}))?;
     } else {
         let (best, all) = (levels[0], levels.join(", "));
         let plural = if threads == 1 { "" } else { "s" };
-        output::print(format_args!(
+        terminal::print(format_args!(
             "CPU: {threads} thread{plural}, SIMD level {best} (--simd takes {all})"
         ))?;
         #[cfg(feature = "gpu")]
         gpu::print(&adapters)?;
     }
     if adapters.is_empty() {
-        output::note(gpu::NO_ADAPTER);
+        terminal::note(gpu::NO_ADAPTER);
     }
     Ok(())
 }
 
 #[cfg(feature = "gpu")]
 mod gpu {
-    use crate::cli::{output, table::Table};
     use crate::render::gpu::AdapterSummary;
     pub(super) use crate::render::gpu::{NO_ADAPTER, adapters};
+    use crate::report::table::Table;
+    use crate::report::terminal;
 
     pub(super) fn print(adapters: &[AdapterSummary]) -> crate::Result<()> {
         if adapters.is_empty() {
@@ -71,9 +72,9 @@ mod gpu {
                 &adapter.driver,
             ]);
         }
-        output::print(format_args!("\n{table}"))?;
+        terminal::print(format_args!("\n{table}"))?;
         if adapters.iter().any(|adapter| adapter.is_software) {
-            output::print("\nA software adapter runs on the CPU: its times are not a GPU's.")?;
+            terminal::print("\nA software adapter runs on the CPU: its times are not a GPU's.")?;
         }
         Ok(())
     }

@@ -3,11 +3,12 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use super::model::{LoadFlags, ModelSource};
-use super::picture::PictureFlags;
-use super::{compare, output};
+use super::compare;
 use crate::Result;
+use crate::report::terminal;
 use crate::shapes::BUILTIN_NAMES;
+use crate::shot::PictureFlags;
+use crate::shot::model::{LoadFlags, ModelSource};
 
 const SHEET: &str = "rasterlab-compare.png";
 /// Side by side, squarer pictures than the usual show a model larger.
@@ -46,11 +47,11 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
     } else {
         "This build has no window"
     };
-    output::note(format_args!(
+    terminal::note(format_args!(
         "{cause}, so this runs `rasterlab compare` instead."
     ));
     if args.models.len() > 1 {
-        output::warn("only the first model is compared; `rasterlab render` takes many");
+        terminal::warn("only the first model is compared; `rasterlab render` takes many");
     }
     let sheet = Path::new(SHEET);
     compare::run(compare::Args::writing(
@@ -60,7 +61,7 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         args.loading,
         SIZE,
     ))?;
-    output::note(format_args!(
+    terminal::note(format_args!(
         "\nWrote {SHEET}. `rasterlab --help` lists the commands."
     ));
     Ok(())

@@ -5,18 +5,21 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot};
-use super::progress::Progress;
+use super::destination;
 use super::stage_table::{Run, stage_table};
-use super::table::Table;
-use super::{destination, output};
-use crate::error::require;
+use crate::base::error::require;
+use crate::base::picture_file;
+use crate::base::text::{figure, thousands};
+use crate::measure::SOFTWARE_CAVEAT;
 use crate::measure::compare::{Comparison, Entry, Guest, Picture};
 use crate::measure::difference::{Difference, TOLERANCE};
 use crate::measure::lineup::Lineup;
-use crate::measure::{SOFTWARE_CAVEAT, figure, thousands};
-use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility, picture_file};
+use crate::report::progress::Progress;
+use crate::report::table::Table;
+use crate::report::terminal;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, Shot};
+use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility};
 
 /// Draw a model on every back end, and compare the times and the pictures
 #[derive(clap::Args, Debug)]
@@ -117,18 +120,23 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     drop(progress);
 
-    output::missing_backends(&comparison.missing);
-    output::warn_of_each((comparison.entries.iter()).map(|entry| (entry.backend, &entry.warnings)));
+    super::lineup::missing_backends(&comparison.missing);
+    super::lineup::warn_of_each(
+        (comparison.entries.iter()).map(|entry| (entry.backend, &entry.warnings)),
+    );
     let (name, summary) = (args.model.name(), summary(&scene, settings));
     if args.json {
-        output::json(&as_json(&name, &comparison))?;
+        terminal::json(&as_json(&name, &comparison))?;
     } else {
         let tables = as_tables(&comparison);
-        output::print(format!("{}: {summary}\n\n{tables}", output::safe(&name)))?;
+        terminal::print(format!(
+            "{}: {summary}\n\n{tables}",
+            crate::base::text::safe(&name)
+        ))?;
     }
     args.output.map_or(Ok(()), |path| {
         comparison
-            .sheet(&output::safe(&name), &summary)?
+            .sheet(&crate::base::text::safe(&name), &summary)?
             .save(&path)
     })
 }
@@ -207,7 +215,7 @@ fn percent(difference: Difference) -> String {
 }
 
 fn verdict(guest: &Guest) -> String {
-    let name = output::safe(&guest.picture.name);
+    let name = crate::base::text::safe(&guest.picture.name);
     let Some(diagnosis) = &guest.diagnosis else {
         return match guest.difference.differing {
             0 => format!("\n{name} matches ours.\n"),

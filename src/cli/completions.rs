@@ -3,8 +3,8 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::output;
 use crate::Result;
+use crate::report::terminal;
 
 /// Print a script that completes commands and flags in a shell
 #[derive(clap::Args, Debug)]
@@ -25,5 +25,5 @@ pub(super) fn run(args: Args) -> Result<()> {
         "rasterlab",
         &mut script,
     );
-    output::bytes(&script)
+    terminal::bytes(&script)
 }

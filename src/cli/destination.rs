@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::error::require;
+use crate::base::error::require;
 use crate::{Error, Result};
 
 /// Fails if the file has no folder to go in, or is itself a folder.

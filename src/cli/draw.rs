@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use image::ImageFormat;
 use serde_json::json;
 
-use super::output;
-use super::values::Choice;
-use crate::draw::toml_file::TomlFile;
-use crate::draw::{Drawing, Mask, Sampling};
-use crate::error::require;
-use crate::{Result, picture_file};
+use crate::Result;
+use crate::base::choice::Choice;
+use crate::base::error::require;
+use crate::base::picture_file;
+use crate::base::toml_file::TomlFile;
+use crate::course::draw::{Drawing, Mask, Sampling};
+use crate::report::terminal;
 
 /// Draw a 2D picture from a TOML file, with the classic algorithms
 #[derive(clap::Args, Debug)]
@@ -64,16 +65,16 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (width, height) = (canvas.width(), canvas.height());
     if is_to_stdout {
         let png = picture_file::encode(ImageFormat::Png, width, height, &canvas.pixels())?;
-        return output::bytes(&png);
+        return terminal::bytes(&png);
     }
     canvas.save(&args.output)?;
     if args.json {
         let describe = |(shape, dimension)| json!({"shape": shape, "dimension": dimension});
         let fractals: Vec<_> = fractals.into_iter().map(describe).collect();
-        return output::json(&json!({"width": width, "height": height, "fractals": fractals}));
+        return terminal::json(&json!({"width": width, "height": height, "fractals": fractals}));
     }
     let describe = |(shape, dimension)| format!("{shape}: dimension {dimension:.4}");
     let mut lines: Vec<String> = fractals.into_iter().map(describe).collect();
     lines.dedup();
-    lines.iter().try_for_each(output::print)
+    lines.iter().try_for_each(terminal::print)
 }

@@ -1,10 +1,10 @@
 //! `rasterlab explain`: the history of one pixel.
 
-use super::model::{LoadFlags, ModelSource};
-use super::output;
-use super::picture::PictureFlags;
 use crate::Result;
 use crate::measure::explain::explain;
+use crate::report::terminal;
+use crate::shot::PictureFlags;
+use crate::shot::model::{LoadFlags, ModelSource};
 
 /// Say why a pixel has its colour: each triangle on it, its fate and its lighting
 #[derive(clap::Args, Debug)]
@@ -44,8 +44,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let model = args.loading.load(&args.model)?;
     let history = explain(&model.scene, &shot.camera, &shot.settings, args.pixel)?;
     if args.json {
-        output::json(&history)
+        terminal::json(&history)
     } else {
-        output::print(history)
+        terminal::print(history)
     }
 }

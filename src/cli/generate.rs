@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Command, FromArgMatches, Subcommand};
 use glam::DVec2;
 
-use super::output;
-use super::progress::Progress;
-use super::values::{Choice, number, numbers};
-use crate::error::require;
+use crate::base::choice::Choice;
+use crate::base::error::require;
+use crate::report::progress::Progress;
+use crate::report::terminal;
 use crate::shapes::net_file::{self, NetKind};
 use crate::shapes::patch::{self, ProfileCurve};
 use crate::shapes::{self, BUILTIN_NAMES, MAX_COORDINATE, MAX_FACES, Segments, Shape};
 use crate::shapes::{fractal, quadric, solid};
+use crate::shot::values::{number, numbers};
 use crate::{Error, Result};
 
 /// Write a surface, a fractal or a built-in model as an OBJ file
@@ -194,7 +195,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut text = Vec::new();
     (shape.write_obj(&mut text, None)).map_err(Error::io(&path))?;
     drop(progress);
-    output::bytes(&text)
+    terminal::bytes(&text)
 }
 
 impl Name {

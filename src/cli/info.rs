@@ -4,10 +4,12 @@ use std::fmt::{self, Display};
 
 use serde::Serialize;
 
-use super::model::{LoadFlags, ModelSource};
-use super::output::{self, safe, thousands};
-use super::table::Table;
-use crate::obj::{Health, Reference};
+use crate::base::text::{safe, thousands};
+use crate::geometry::Health;
+use crate::load::Reference;
+use crate::report::table::Table;
+use crate::report::terminal::{self};
+use crate::shot::model::{LoadFlags, ModelSource};
 use crate::{Model, Result};
 
 /// Report a model's counts, bounds, materials, textures, holes and warnings
@@ -29,9 +31,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let model = args.loading.load_without_warning(&args.model)?;
     let report = Report::new(&args.model, &model)?;
     if args.json {
-        output::json(&report)
+        terminal::json(&report)
     } else {
-        output::print(report)
+        terminal::print(report)
     }
 }
 

@@ -17,22 +17,20 @@ mod render;
 #[cfg(feature = "viewer")]
 mod view;
 
-pub(crate) mod destination;
-pub(crate) mod model;
-pub(crate) mod output;
-pub(crate) mod picture;
-pub(crate) mod progress;
+mod destination;
+mod lineup;
+mod model;
 mod stage_table;
-pub(crate) mod table;
-pub(crate) mod trace;
-pub(crate) mod values;
+mod trace;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::{Error, Result, atomic_file};
+use crate::base::atomic_file;
+use crate::report::terminal;
+use crate::{Error, Result};
 
 /// What a shell reports for a command that Ctrl-C ended.
 const EXIT_INTERRUPTED: i32 = 130;
@@ -127,7 +125,7 @@ pub fn main() -> ExitCode {
     match run(std::env::args_os().collect()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::error(&error);
+            terminal::error(&error);
             let is_wrong_call = matches!(error, Error::Invalid(_));
             ExitCode::from(if is_wrong_call { 2 } else { 1 })
         }

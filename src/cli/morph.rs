@@ -7,16 +7,18 @@ use image::ImageFormat;
 
 use super::animate::{FilmFlags, framing_of, layout_of, record, require_apart, shoot};
 use super::generate::points;
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot, StereoFlags};
-use super::values::Choice;
 use crate::animate::film::Film;
 use crate::animate::morph::{
     Easing, Features, Mapping, MeshMorph, Pace, PictureMorph, PolygonMorph,
 };
 use crate::animate::{DEFAULT_FPS, Moment, Timing};
-use crate::error::require;
-use crate::{Error, Result, obj, srgb};
+use crate::base::choice::Choice;
+use crate::base::error::require;
+use crate::base::srgb;
+use crate::load;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, Shot, StereoFlags};
+use crate::{Error, Result};
 
 const POLYGON_COLOURS: [[u8; 3]; 2] = [[0xf9, 0x65, 0x50], [0xff, 0xc5, 0x4b]];
 
@@ -148,7 +150,7 @@ impl Args {
         require_apart(film, &self.ends().map(PathBuf::from))?;
         let features = self.lines.as_deref().map(Features::load).transpose()?;
         let [first, second] = self.ends().map(Path::new).map(|path| {
-            obj::read_picture(path)
+            load::read_picture(path)
                 .map_err(|cause| Error::Data(format!("{}: {cause}", path.display())))
         });
         let morph = PictureMorph::new(

@@ -1,10 +1,10 @@
 //! The time of each stage, as `compare` and `bench` print it.
 
-use super::table::Table;
-use crate::measure::figure;
+use crate::base::text::figure;
 use crate::measure::stages::{self, Column};
 use crate::measure::timing::Timing;
 use crate::render::STAGES;
+use crate::report::table::Table;
 
 /// One run: the cells that name it, its frames' times, and the times that are outside a frame.
 pub(super) struct Run<'a> {

@@ -1,9 +1,9 @@
 //! `rasterlab view`: the window.
 
 use super::animate::MotionFlags;
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot, StereoFlags};
 use crate::Result;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, Shot, StereoFlags};
 
 /// Open models in a window, where H lists the keys
 #[derive(clap::Args, Debug)]

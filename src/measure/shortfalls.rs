@@ -1,6 +1,6 @@
 //! Where a picture is not all that was asked for.
 
-use super::thousands;
+use crate::base::text::thousands;
 use crate::{Renderer, Stats};
 
 /// What a back end gave up over any number of frames, each thing once.

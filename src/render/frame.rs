@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{Settings, Stats, View};
-use crate::{Error, Result, picture_file};
+use crate::base::picture_file;
+use crate::{Error, Result};
 
 /// A picture and what it cost. Rows run from the top.
 #[derive(Clone, Default)]

@@ -20,7 +20,6 @@ pub use frame::Frame;
 pub(crate) use frame::resize;
 pub use renderer::{Backend, Renderer, RendererOptions};
 pub(crate) use renderer::{Device, Pipeline};
-pub(crate) use settings::MAX_PICTURE_SIDE;
 pub use settings::{
     AaFilter, Antialiasing, Cull, Settings, Shading, Specular, Transform, Visibility,
 };

@@ -7,8 +7,9 @@ use super::reference::Reference;
 use super::{Frame, Settings, Stats, View};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
-use crate::named::named_enum;
-use crate::{Camera, Result, Scene, memory};
+use crate::base::memory;
+use crate::base::named::named_enum;
+use crate::{Camera, Result, Scene};
 
 /// The triangles from which loading and preparing leave enough scratch memory to give back.
 const LARGE_SCENE: usize = 250_000;

@@ -2,13 +2,11 @@
 
 use glam::{DAffine3, DQuat, DVec3, EulerRot};
 
-use crate::error::require;
-use crate::named::named_enum;
+use crate::base::error::require;
+use crate::base::named::named_enum;
+use crate::base::size::MAX_PICTURE_SIDE;
 use crate::scene::{MAX_LIGHTS, Placement};
 use crate::{Light, Result};
-
-/// The longest side that a picture may have.
-pub(crate) const MAX_PICTURE_SIDE: u32 = 16_384;
 
 named_enum! {
     /// How the surfaces that show in a pixel are found.

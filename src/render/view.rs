@@ -7,9 +7,10 @@
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, IVec2, Mat3, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::{AaFilter, Antialiasing, Cull, Settings, Shading, Visibility};
-use crate::error::require;
+use crate::base::error::require;
+use crate::base::srgb;
 use crate::scene::{Geometry, Pose};
-use crate::{Camera, Light, LightSource, Projection, Result, Scene, srgb};
+use crate::{Camera, Light, LightSource, Projection, Result, Scene};
 
 /// Vertices snap to this many steps in a pixel.
 pub(crate) const SUBPIXELS: i32 = 256;

@@ -3,8 +3,8 @@
 use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
 use super::Scene;
-use crate::error::require;
-use crate::named::named_enum;
+use crate::base::error::require;
+use crate::base::named::named_enum;
 use crate::{Result, Settings};
 
 named_enum! {

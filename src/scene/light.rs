@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::Result;
-use crate::error::require;
+use crate::base::error::require;
 
 /// The most lights in one picture.
 pub(crate) const MAX_LIGHTS: usize = 8;

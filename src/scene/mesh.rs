@@ -3,7 +3,8 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::{Geometry, Line, Material, Placement, Point, Scene, normals};
-use crate::{Result, srgb};
+use crate::Result;
+use crate::base::srgb;
 
 /// A description of a mesh in borrowed slices. Indices count from 0.
 ///

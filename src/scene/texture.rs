@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::Vec4;
 use rayon::prelude::*;
 
-use crate::error::require;
-use crate::{Result, srgb};
+use crate::Result;
+use crate::base::error::require;
+use crate::base::srgb;
 
 /// The longest side that a texture may have.
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;

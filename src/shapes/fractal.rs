@@ -5,7 +5,7 @@ use glam::{DVec3, IVec2};
 use super::builtin::{CORAL, GOLD, TEAL, WHITE, glossy};
 use super::shape::{Shape, Vertex};
 use super::surface::{circle, grid};
-use crate::error::require;
+use crate::base::error::require;
 use crate::{Material, Result};
 
 /// About a million triangles.

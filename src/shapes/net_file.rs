@@ -11,9 +11,9 @@ use super::shape::Shape;
 use super::surface::Segments;
 use super::{MAX_COORDINATE, MAX_FACES};
 use crate::Result;
-use crate::draw::toml_file::TomlFile;
-use crate::error::require;
-use crate::textbook::curve::Knots;
+use crate::base::error::require;
+use crate::base::toml_file::TomlFile;
+use crate::course::textbook::curve::Knots;
 
 const VERSION: i64 = 1;
 

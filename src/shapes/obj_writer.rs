@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::shape::{Shape, Vertex};
-use crate::{Error, Material, Result, Texture, atomic_file, picture_file};
+use crate::base::{atomic_file, picture_file};
+use crate::{Error, Material, Result, Texture};
 
 /// Positions keep this many digits of the shape's size: about what the renderer's f32 holds.
 const POSITION_DIGITS: i32 = 6;

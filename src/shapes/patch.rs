@@ -5,10 +5,10 @@ use glam::{DVec2, DVec3};
 use super::shape::{Shape, Vertex};
 use super::surface::{ProfilePoint, Segments, direction, grid, revolve, revolve_polyline};
 use crate::Result;
-use crate::error::require;
-use crate::named::named_enum;
-use crate::textbook::Untraced;
-use crate::textbook::curve::{Knots, NaturalSpline, bezier_basis, bezier_slopes};
+use crate::base::error::require;
+use crate::base::named::named_enum;
+use crate::course::textbook::Untraced;
+use crate::course::textbook::curve::{Knots, NaturalSpline, bezier_basis, bezier_slopes};
 
 /// The work at each vertex grows with the square of the degree.
 pub(super) const MAX_DEGREE: usize = 31;

@@ -2,8 +2,9 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use crate::base::srgb;
 use crate::scene::{Geometry, Placement, normals};
-use crate::{Material, Result, Scene, srgb};
+use crate::{Material, Result, Scene};
 
 /// A point of a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -17,9 +17,9 @@ mod theme;
 mod work;
 
 use crate::animate::Motion;
-use crate::cli::model::ModelSource;
-use crate::cli::picture::Shot;
-use crate::cli::trace::Lesson;
+use crate::course::lessons::Lesson;
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{LoadOptions, Result};
 pub(crate) use shell::has_display;
 

@@ -7,10 +7,10 @@ use egui::{TextureHandle, TextureId, TextureOptions};
 
 use super::shell::Adopt;
 use super::work::{Benchmarked, Drawn, Job, Picture, SameScene, Sample};
-use crate::cli::picture::Shot;
 use crate::measure::explain::History;
 use crate::measure::explain::maps::Legend;
 use crate::measure::timing::milliseconds;
+use crate::shot::Shot;
 use crate::{Backend, Camera, Model};
 
 /// How many frames the graph remembers for each back end.

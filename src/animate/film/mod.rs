@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 use self::palette::Indexed;
 pub(crate) use self::range::FrameRange;
 use super::Timing;
-use crate::error::require;
-use crate::{Error, Result, atomic_file, picture_file};
+use crate::base::error::require;
+use crate::base::{atomic_file, picture_file};
+use crate::{Error, Result};
 
 /// In a file's name, this stands for the frame's number.
 const PLACEHOLDER: &str = "{frame}";

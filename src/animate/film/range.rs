@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use crate::error::require;
+use crate::base::error::require;
 use crate::{Error, Result};
 
 /// `A..B` (without B), `A..=B`, `A..`, `..B`, or one frame. The default is every frame.

@@ -10,10 +10,11 @@ use toml::Spanned;
 use super::{CameraTracks, Keyframes, LightTracks, ObjectTracks};
 use crate::animate::track::{Direction, Easing, Interpolation, Key, Track};
 use crate::animate::{Timing, stage};
-use crate::draw::toml_file::TomlFile;
-use crate::error::require;
+use crate::base::error::require;
+use crate::base::srgb;
+use crate::base::toml_file::TomlFile;
 use crate::scene::MAX_LIGHTS;
-use crate::{Camera, Error, Light, LightSource, Result, Scene, srgb};
+use crate::{Camera, Error, Light, LightSource, Result, Scene};
 
 const VERSION: i64 = 1;
 const MAX_OBJECTS: usize = 256;

@@ -9,7 +9,8 @@ use glam::{DQuat, DVec3};
 
 use super::stage;
 use super::track::{Direction, Track};
-use crate::{Camera, Light, LightSource, Scene, Transform, srgb};
+use crate::base::srgb;
+use crate::{Camera, Light, LightSource, Scene, Transform};
 
 /// What a keyframe file says, with the models that it names.
 #[derive(Clone, Debug, Default)]

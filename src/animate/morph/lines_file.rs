@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::field::{Features, Line, SHORTEST_LINE, Weights};
 use crate::Result;
-use crate::draw::toml_file::TomlFile;
+use crate::base::toml_file::TomlFile;
 
 const VERSION: i64 = 1;
 /// Every pixel of every frame visits every pair.

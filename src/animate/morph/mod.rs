@@ -15,7 +15,7 @@ pub(crate) use self::polygon::PolygonMorph;
 use super::Timing;
 pub(crate) use super::track::Easing;
 use crate::Result;
-use crate::error::require;
+use crate::base::error::require;
 
 /// How the frames are spread between the two ends.
 #[derive(Clone, Copy, Debug)]

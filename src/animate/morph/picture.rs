@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::field::Features;
 use crate::animate::film::{Layout, Pixels};
-use crate::named::named_enum;
-use crate::{Error, Result, srgb};
+use crate::base::named::named_enum;
+use crate::base::srgb;
+use crate::{Error, Result};
 
 named_enum! {
     /// Which way round a warp is worked out.

@@ -3,9 +3,10 @@
 use glam::{DVec2, Vec4};
 
 use crate::animate::film::Pixels;
-use crate::error::require;
-use crate::textbook::{Point, Untraced, fill};
-use crate::{Result, Settings, srgb};
+use crate::base::error::require;
+use crate::base::srgb;
+use crate::course::textbook::{Point, Untraced, fill};
+use crate::{Result, Settings};
 
 const MAX_VERTICES: usize = 10_000;
 /// Samples along each side of a pixel.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::animate::Timing;
 use crate::animate::film::{Film, FrameRange, Layout, Pixels};
 use crate::cli::destination;
-use crate::cli::progress::Progress;
+use crate::report::progress::Progress;
 use crate::{Result, Settings};
 
 #[derive(clap::Args, Clone, Debug)]

@@ -7,9 +7,9 @@ mod shoot;
 pub(super) use self::film::{FilmFlags, layout_of, record, require_apart};
 pub(crate) use self::motion::MotionFlags;
 pub(super) use self::shoot::{framing_of, shoot};
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, StereoFlags};
 use crate::animate::Animation;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, StereoFlags};
 use crate::{Error, Result};
 
 /// Write a turntable or keyframed animation of a model

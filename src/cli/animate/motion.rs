@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::animate::{Keyframes, Motion};
-use crate::cli::model::{LoadFlags, ModelSource};
+use crate::shot::model::{LoadFlags, ModelSource};
 
 /// The flags of `animate` and `view`.
 #[derive(clap::Args, Clone, Debug, Default)]

@@ -3,9 +3,9 @@
 use super::film::{layout_of, record};
 use crate::animate::Moment;
 use crate::animate::film::Film;
-use crate::cli::output;
-use crate::cli::picture::Shot;
 use crate::measure::shortfalls::Shortfalls;
+use crate::report::terminal;
+use crate::shot::Shot;
 use crate::{Renderer, Result, Scene, Settings};
 
 /// The settings to frame a camera with: in stereo the model must fit the view of one eye.
@@ -45,7 +45,7 @@ pub(crate) fn shoot(film: &Film, shot: &Shot, at: impl Fn(u32) -> Result<Moment>
         last = Some((scene, renderer));
         Ok(pixels)
     })?;
-    shortfalls.warnings().iter().for_each(output::warn);
+    shortfalls.warnings().iter().for_each(terminal::warn);
     Ok(())
 }
 

@@ -5,15 +5,17 @@ mod tables;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot};
-use super::progress::Progress;
-use super::values::Choice;
-use super::{destination, output};
-use crate::error::require;
+use super::destination;
+use crate::base::choice::Choice;
+use crate::base::error::require;
+use crate::base::{atomic_file, picture_file};
 use crate::measure::bench::{Bench, Case, Length, Report, Row, Sweep, Workload};
 use crate::measure::lineup::{Lineup, distinct};
-use crate::{Backend, Camera, Model, Result, Settings, atomic_file, picture_file};
+use crate::report::progress::Progress;
+use crate::report::terminal;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, Shot};
+use crate::{Backend, Camera, Model, Result, Settings};
 
 /// The time that is shared among the cases of a run, and the most that one of them gets.
 const TIME_IN_ALL: Duration = Duration::from_secs(48);
@@ -79,8 +81,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     let results = args.measure(&mut bench, args.plans(&shot)?, baseline.as_ref())?;
 
-    output::missing_backends(&bench.lineup.missing);
-    output::warn_of_each(results.iter().map(|row| (row.backend, &row.warnings)));
+    super::lineup::missing_backends(&bench.lineup.missing);
+    super::lineup::warn_of_each(results.iter().map(|row| (row.backend, &row.warnings)));
     let mut report = Report::new(
         results,
         args.sweep,
@@ -88,14 +90,17 @@ pub(super) fn run(args: Args) -> Result<()> {
         bench.lineup.missing,
     );
     if let Some(baseline) = &baseline {
-        report.compare_with(baseline).iter().for_each(output::warn);
+        report
+            .compare_with(baseline)
+            .iter()
+            .for_each(terminal::warn);
     }
     if args.json {
-        output::json(&report)?;
+        terminal::json(&report)?;
     } else if args.csv {
-        output::print(report.csv()?)?;
+        terminal::print(report.csv()?)?;
     } else {
-        output::print(tables::tables(&report))?;
+        terminal::print(tables::tables(&report))?;
     }
     if let Some(path) = &args.report {
         atomic_file::write_bytes(path, report.html(args.models.is_empty()).as_bytes())?;
@@ -170,7 +175,7 @@ impl Args {
         Ok(Case {
             load_time,
             ..Case::new(
-                output::safe(&name).into(),
+                crate::base::text::safe(&name).into(),
                 scene,
                 shot.camera,
                 &shot.settings,

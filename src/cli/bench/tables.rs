@@ -1,10 +1,11 @@
 //! A benchmark's results for the terminal.
 
-use crate::cli::output::safe;
+use crate::base::text::figure;
+use crate::base::text::safe;
 use crate::cli::stage_table::{Run, stage_table};
-use crate::cli::table::Table;
+use crate::measure::SOFTWARE_CAVEAT;
 use crate::measure::bench::{Report, Row};
-use crate::measure::{SOFTWARE_CAVEAT, figure};
+use crate::report::table::Table;
 
 pub(super) fn tables(report: &Report) -> String {
     let headings = [

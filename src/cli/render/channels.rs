@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Error, Frame, Result, atomic_file, picture_file};
+use crate::base::{atomic_file, picture_file};
+use crate::{Error, Frame, Result};
 
 /// Something that a frame knows of each pixel besides its colour.
 #[derive(Clone, Copy)]

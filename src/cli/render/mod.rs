@@ -9,13 +9,15 @@ use std::path::{Path, PathBuf};
 use image::ImageFormat;
 
 use self::channels::Channel;
-use super::model::{LoadFlags, ModelSource};
-use super::picture::{PictureFlags, Shot, StereoFlags};
-use super::progress::Progress;
-use super::{destination, output};
-use crate::error::require;
+use super::destination;
+use crate::base::error::require;
+use crate::base::picture_file;
 use crate::measure::shortfalls::Shortfalls;
-use crate::{Error, Model, Result, picture_file};
+use crate::report::progress::Progress;
+use crate::report::terminal;
+use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::{PictureFlags, Shot, StereoFlags};
+use crate::{Error, Model, Result};
 
 /// Write a picture of a model, with no window
 #[derive(clap::Args, Debug)]
@@ -52,7 +54,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     shot.settings.depth_and_numbers = args.channels().next().is_some();
     args.check_outputs(&shot)?;
     if shot.options.adapter.is_some() && !shot.backend.needs_adapter() {
-        output::warn(format_args!(
+        terminal::warn(format_args!(
             "{} uses no adapter; add --backend compute or hardware",
             shot.backend
         ));
@@ -137,7 +139,7 @@ impl Args {
             progress.label(&model.name());
             if let Err(cause) = self.render(model, shot) {
                 let (cause, name) = (cause.to_string(), model.to_string());
-                output::error(&Error::Data(if cause.contains(&name) {
+                terminal::error(&Error::Data(if cause.contains(&name) {
                     cause
                 } else {
                     format!("{name}: {cause}")
@@ -163,7 +165,7 @@ impl Args {
         let frame = shot.render(&mut renderer, &scene)?;
         shortfalls.add_frame(frame.stats());
         for warning in shortfalls.warnings() {
-            output::warn(format_args!("{model}: {warning}"));
+            terminal::warn(format_args!("{model}: {warning}"));
         }
         for (channel, pattern) in self.channels() {
             channel.save(&frame, &path_for(pattern, model))?;
@@ -171,7 +173,7 @@ impl Args {
         if self.is_to_stdout() {
             let (width, height) = (frame.width(), frame.height());
             let png = picture_file::encode(ImageFormat::Png, width, height, frame.pixels())?;
-            output::bytes(&png)
+            terminal::bytes(&png)
         } else {
             frame.save(path_for(&self.output, model))
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Case, Report, Row};
-use crate::measure::figure;
+use crate::base::text::figure;
 
 /// A result against the same one in the baseline.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

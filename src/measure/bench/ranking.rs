@@ -1,7 +1,7 @@
 //! The contestants in order of speed, over all the scenes.
 
 use super::{Report, Row};
-use crate::measure::figure;
+use crate::base::text::figure;
 
 impl Report {
     /// What the results show, in sentences.

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Sweep;
 use super::baseline::Change;
 use super::sweep::Crossover;
+use crate::base::text::{figure, thousands};
 use crate::measure::lineup::Missing;
 use crate::measure::timing::Timing;
-use crate::measure::{figure, thousands};
 use crate::{Backend, Error, Result, Shading, Visibility};
 
 /// The newest version of the format that is understood, and the one that is written.

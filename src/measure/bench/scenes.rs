@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::Case;
-use crate::named::named_enum;
+use crate::base::named::named_enum;
 use crate::shapes::solid;
 use crate::{Camera, Material, Mesh, Projection, Result, Scene, Settings, Texture};
 

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::scenes::{self, COARSE, GLASS};
 use super::{Case, Report, Row, Workload};
-use crate::measure::{figure, thousands};
-use crate::named::named_enum;
-use crate::render::MAX_PICTURE_SIDE;
+use crate::base::named::named_enum;
+use crate::base::size::MAX_PICTURE_SIDE;
+use crate::base::text::{figure, thousands};
 use crate::{Result, Settings};
 
 named_enum! {

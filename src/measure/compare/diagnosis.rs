@@ -4,8 +4,8 @@
 use std::collections::HashMap;
 
 use super::Picture;
+use crate::base::srgb;
 use crate::measure::difference::{Difference, levels_apart};
-use crate::srgb;
 
 /// A slip is believed only if it leaves less than this share of the difference.
 const CONVINCING: f64 = 0.5;

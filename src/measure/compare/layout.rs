@@ -6,10 +6,11 @@ use glam::UVec2;
 use super::thumbnail::Zoom;
 use super::{Comparison, Entry, Guest};
 use crate::Result;
+use crate::base::text::{figure, thousands};
 use crate::measure::difference::Difference;
 use crate::measure::lineup::Missing;
-use crate::measure::sheet::{Anchor, Rgba, Sheet, TextStyle};
-use crate::measure::{SOFTWARE_CAVEAT, figure, stages, thousands};
+use crate::measure::{SOFTWARE_CAVEAT, stages};
+use crate::report::sheet::{Anchor, Rgba, Sheet, TextStyle};
 
 const PAPER: [u8; 3] = [0x15, 0x17, 0x1a];
 const PANEL: Rgba = [0x1e, 0x21, 0x25, 0xff];

@@ -14,7 +14,7 @@ use super::difference::Difference;
 use super::lineup::{Lineup, Missing};
 use super::shortfalls::Shortfalls;
 use super::timing::{self, Timing};
-use crate::render::MAX_PICTURE_SIDE;
+use crate::base::size::MAX_PICTURE_SIDE;
 use crate::{Backend, Camera, Error, Frame, Renderer, Result, Scene, Settings};
 
 /// About how long each back end is timed for.

@@ -2,8 +2,8 @@
 
 use glam::{UVec2, Vec4};
 
+use crate::base::srgb;
 use crate::measure::difference::{self, levels_apart};
-use crate::srgb;
 
 /// The longest side of a thumbnail.
 const LONGEST: u32 = 640;

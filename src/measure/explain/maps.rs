@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use glam::{IVec2, Vec3};
 
-use crate::measure::thousands;
+use crate::Result;
+use crate::base::srgb;
+use crate::base::text::thousands;
 use crate::render::reference::cull::{self, Culled};
 use crate::render::reference::shade::Surface;
 use crate::render::reference::visibility::{Buffers, Hit};
@@ -12,7 +14,6 @@ use crate::render::reference::{raster, screen_triangles, transform};
 use crate::render::rules::clip;
 use crate::render::rules::screen::{ScreenTriangle, Window};
 use crate::render::{Stats, View, painter::Piece};
-use crate::{Result, srgb};
 
 /// A picture, and how to read it.
 pub(crate) struct Map {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::{IVec2, UVec2, Vec3};
 
 use super::history::{Fragment, History, Lighting, Outcome};
-use crate::error::require;
+use crate::base::error::require;
 use crate::render::reference::raster::{self, sample_position, samples_in};
 use crate::render::reference::shade::{self, Surface};
 use crate::render::reference::visibility::{Buffers, Hit, is_blended, is_hole};

@@ -96,7 +96,7 @@ fn the_colour_is_the_one_drawn_and_the_terms_add_up_to_it() {
             // Under supersampling a fragment is lit several times, and only one is reported.
             if antialiasing != Ssaa2 {
                 let sum = sum_of_terms(&history, &settings).to_array();
-                let sum = sum.map(crate::srgb::encode_byte);
+                let sum = sum.map(crate::base::srgb::encode_byte);
                 assert!(is_drawn(&sum), "{sum:?} for {history:?}");
             }
         }
@@ -105,7 +105,7 @@ fn the_colour_is_the_one_drawn_and_the_terms_add_up_to_it() {
 }
 
 fn sum_of_terms(history: &History, settings: &Settings) -> Vec3 {
-    let background = crate::srgb::decode_rgb(settings.background.unwrap());
+    let background = crate::base::srgb::decode_rgb(settings.background.unwrap());
     let parts = history.fragments.iter().map(|fragment| {
         let lit = fragment.lighting.unwrap();
         let terms = [lit.emissive, lit.ambient, lit.diffuse, lit.specular].map(Vec3::from);

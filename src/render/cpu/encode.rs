@@ -100,7 +100,7 @@ mod tests {
     fn bytes_are_within_an_eighth_of_a_step_of_the_true_curve() {
         for step in 0..=255 * 64 {
             let exact = step as f32 / 64.0;
-            let light = crate::srgb::decode(exact / 255.0);
+            let light = crate::base::srgb::decode(exact / 255.0);
             let got = dispatch!(Level::new(), simd => pixels(roots([Floats::splat(simd, light); 4], false)).to_array()[0].to_ne_bytes()[0]);
             assert!(
                 (f32::from(got) - exact).abs() <= 0.625,

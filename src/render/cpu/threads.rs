@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::clock::Clock;
-use crate::error::require;
+use crate::base::error::require;
 use crate::render::Stats;
 use crate::{Error, Result};
 

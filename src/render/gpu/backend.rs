@@ -6,8 +6,9 @@ use super::recorder::Recorder;
 use super::region::{Rectangle, Region};
 use super::uniforms::ViewUniform;
 use super::{Gpu, texture_view};
+use crate::base::srgb;
 use crate::render::{Device, Pipeline, STAGES, View};
-use crate::{Error, Frame, Result, Scene, srgb};
+use crate::{Error, Frame, Result, Scene};
 
 /// Bands are planned to fill this share of the largest A-buffer, since fragments are not spread
 /// evenly.

@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
+use crate::base::srgb;
 use crate::render::{SUBPIXELS, View};
 use crate::scene::MAX_LIGHTS;
-use crate::srgb;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]

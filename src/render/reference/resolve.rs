@@ -3,9 +3,9 @@
 use glam::{IVec2, Vec4};
 
 use super::visibility::{Buffers, Hit};
+use crate::base::srgb;
 use crate::render::rules::strokes::Primitive;
 use crate::render::{Frame, View};
-use crate::srgb;
 
 pub(super) fn frame(view: &View, buffers: &Buffers, colours: &[Vec4], frame: &mut Frame) {
     let taps = view.filter_taps();

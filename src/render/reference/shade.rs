@@ -6,12 +6,13 @@ use super::light::{self, LitPoint, Sums};
 use super::raster::samples_in;
 use super::texture;
 use super::visibility::{Buffers, Hit};
+use crate::base::srgb;
 use crate::render::rules::interpolate::{Barycentrics, Linear, Varying};
 use crate::render::rules::screen::ScreenTriangle;
 use crate::render::rules::strokes::{Kind, Primitive};
 use crate::render::{View, resize};
 use crate::scene::normals::area_vector;
-use crate::{Material, Result, Shading, srgb};
+use crate::{Material, Result, Shading};
 
 /// For each pixel of the buffers' window, linear light with premultiplied alpha.
 pub(crate) fn pixels(

@@ -2,9 +2,10 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
+use crate::TextureMap;
+use crate::base::srgb;
 use crate::render::rules::interpolate::log2;
 use crate::scene::MipLevel;
-use crate::{TextureMap, srgb};
 
 /// Linear light and alpha at `uv`, for a pixel across which `uv` changes by `per_x` and `per_y`.
 pub(super) fn sample(map: &TextureMap, uv: Vec2, [per_x, per_y]: [Vec2; 2]) -> Vec4 {

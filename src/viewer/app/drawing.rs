@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use egui::{Context, Ui};
 
-use crate::cli::picture::Shot;
+use crate::shot::Shot;
 use crate::viewer::results::{Results, Subject};
 use crate::viewer::shell::Adopt;
 use crate::viewer::state::{BACKENDS, Mode, State, Tab};

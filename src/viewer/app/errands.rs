@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use egui::{Context, ViewportCommand};
 
 use super::App;
-use crate::cli::model::ModelSource;
-use crate::cli::output;
-use crate::cli::picture::Shot;
+use crate::report::terminal;
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::viewer::state::Errand;
 use crate::viewer::work::write_numbered;
 use crate::{Backend, Error};
@@ -31,7 +31,7 @@ impl App {
             Errand::AskForFiles => self.ask_for_files(),
             Errand::Copy(text) => {
                 // The terminal gets it too, for where there is no clipboard.
-                if let Err(error) = output::print(&text) {
+                if let Err(error) = terminal::print(&text) {
                     self.state.fail(&error);
                 }
                 context.copy_text(text);
@@ -52,7 +52,7 @@ impl App {
                 }
             }
             Errand::FindPivot(pick) => self.probing.find_pivot(pick),
-            Errand::Print(text) => output::note(text),
+            Errand::Print(text) => terminal::note(text),
             Errand::Quit => context.send_viewport_cmd(ViewportCommand::Close),
         }
     }

@@ -15,8 +15,8 @@ use super::results::Results;
 use super::shell::{Adopt, Tenant};
 use super::state::{Move, State};
 use super::work::{Loader, SharedGpu, Waker, Worker};
-use crate::cli::model::ModelSource;
-use crate::cli::output;
+use crate::report::terminal;
+use crate::shot::model::ModelSource;
 use crate::{Error, Result};
 use drawing::Drawing;
 use probing::Probing;
@@ -96,7 +96,7 @@ impl App {
     fn take_models(&mut self) {
         match self.loader.poll(&self.state.loading) {
             Some(Ok((source, model))) => {
-                model.warnings.iter().for_each(output::warn);
+                model.warnings.iter().for_each(terminal::warn);
                 self.results.timings.clear();
                 self.state.receive(source, model);
             }
@@ -177,7 +177,7 @@ impl Tenant for App {
             parts.push(sides.collect::<Vec<_>>().join(" | "));
         }
         parts.push("rasterlab".into());
-        output::safe(&parts.join(" - ")).into_owned()
+        crate::base::text::safe(&parts.join(" - ")).into_owned()
     }
 
     fn close(self) {

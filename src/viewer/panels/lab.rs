@@ -4,7 +4,7 @@ use egui::{Slider, Ui};
 
 use super::camera::play_button;
 use super::widgets::{heading, list, note, row};
-use crate::cli::output::thousands;
+use crate::base::text::thousands;
 use crate::viewer::results::Results;
 use crate::viewer::state::{Action, Mode, State, Variant};
 use crate::{Antialiasing, Backend, Shading, Visibility};

@@ -3,12 +3,13 @@
 use egui::{Key, Label, RichText, TextEdit, Ui};
 
 use super::widgets::{fact, heading, note, rgb, row, section, short, slider, swatch};
-use crate::cli::model::ModelSource;
-use crate::cli::output::{safe, thousands};
+use crate::Material;
+use crate::base::srgb;
+use crate::base::text::{safe, thousands};
+use crate::shot::model::ModelSource;
 use crate::viewer::results::Results;
 use crate::viewer::state::{Action, OpenModel, State};
 use crate::viewer::theme;
-use crate::{Material, srgb};
 
 /// A longer list is cut short; `rasterlab info` has it all.
 const MOST_ROWS: usize = 300;

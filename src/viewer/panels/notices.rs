@@ -3,7 +3,7 @@
 use egui::{Align2, Label, ProgressBar, Rect, RichText, Ui, vec2};
 
 use super::widgets::{Card, key, rgb};
-use crate::cli::output::safe;
+use crate::base::text::safe;
 use crate::viewer::results::Results;
 use crate::viewer::state::State;
 use crate::viewer::theme;

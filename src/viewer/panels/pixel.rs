@@ -7,9 +7,9 @@ use egui::{
 
 use super::viewport::backdrop;
 use super::widgets::{Card, fact, note, rgb, row, swatch};
-use crate::cli::output::safe;
+use crate::base::srgb;
+use crate::base::text::safe;
 use crate::measure::explain::{Fragment, History, Outcome};
-use crate::srgb;
 use crate::viewer::results::{Results, Shown};
 use crate::viewer::state::{Pick, State};
 use crate::viewer::theme;

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
-use crate::cli::output::thousands;
+use crate::base::text::thousands;
 use crate::viewer::results::Results;
 use crate::viewer::state::{Action, State, Tab};
 use crate::viewer::theme;

@@ -3,7 +3,7 @@
 use egui::{Align2, Button, Color32, FontId, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
 
 use super::widgets::{fact, heading, key, note, rgb, row, swatch};
-use crate::cli::output::thousands;
+use crate::base::text::thousands;
 use crate::measure::stages::{COLOURS, members};
 use crate::measure::timing::milliseconds;
 use crate::viewer::results::{GRAPH_FRAMES, Results, time_text};

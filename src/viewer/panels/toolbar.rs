@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
-use crate::cli::output::safe;
+use crate::base::text::safe;
 use crate::viewer::state::{Action, BACKENDS, State};
 
 /// In a window narrower than this, the longer labels are cut short.

@@ -1,7 +1,7 @@
 //! What keys, buttons and clicks do.
 
 use super::{Errand, Mode, Move, Pick, State, Tab};
-use crate::cli::picture::Shot;
+use crate::shot::Shot;
 use crate::viewer::work::SameScene;
 use crate::{Backend, Camera, Projection};
 

@@ -1,6 +1,6 @@
 //! The laboratory's choices: what is compared, and which stage is laid open.
 
-use crate::cli::picture::Shot;
+use crate::shot::Shot;
 use crate::{Antialiasing, Backend, Camera, Shading, Visibility};
 
 /// What the picture area shows.

@@ -18,8 +18,8 @@ pub(super) use playlist::Playlist;
 
 use super::Launch;
 use super::work::{Job, SameScene};
-use crate::cli::model::ModelSource;
-use crate::cli::picture::Shot;
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{Backend, Camera, Error, LoadOptions, Model, Result, Transform};
 
 /// The pixels between two pictures that stand side by side.

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::model::ModelSource;
 use crate::shapes::BUILTIN_NAMES;
+use crate::shot::model::ModelSource;
 use crate::{Error, Result, Scene};
 
 /// Never empty.

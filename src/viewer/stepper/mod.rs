@@ -11,8 +11,8 @@ use super::shell::{Adopt, Tenant};
 use super::theme;
 use super::work::SharedGpu;
 use crate::Error;
-use crate::cli::output::thousands;
-use crate::cli::trace::{Lesson, Run};
+use crate::base::text::thousands;
+use crate::course::lessons::{Lesson, Run};
 use plot::Plot;
 use table::Table;
 

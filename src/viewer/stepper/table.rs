@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, FontId, Rect, ScrollArea, Sense, Ui, vec2};
 
 use super::Stepper;
-use crate::cli::trace::{Run, heading};
+use crate::course::lessons::{Run, heading};
 use crate::viewer::theme;
 
 const LINE_HEIGHT: f32 = 20.0;

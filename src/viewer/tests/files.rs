@@ -72,7 +72,7 @@ fn a_texture_that_appears_and_then_changes_is_read_and_the_camera_stays() {
 
     for side in [2, 8] {
         let pixels = vec![[255; 4]; (side * side) as usize];
-        crate::picture_file::save(&path("skin.png"), side, side, &pixels).unwrap();
+        crate::base::picture_file::save(&path("skin.png"), side, side, &pixels).unwrap();
         bench.wait_until(|bench| {
             let scene = bench.state().scene().unwrap();
             let mut maps = scene.materials().iter().flat_map(|m| m.maps());

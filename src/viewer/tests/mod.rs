@@ -16,7 +16,7 @@ use super::shell::Tenant;
 use super::state::State;
 use super::work::Waker;
 use super::{Launch, theme};
-use crate::cli::model::ModelSource;
+use crate::shot::model::ModelSource;
 
 /// Reached only by a test that is failing.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -7,17 +7,16 @@ use std::time::{Duration, Instant};
 
 use super::picture::{Copier, Picture, image_of};
 use super::{SameScene, SharedGpu, framed};
-use crate::cli::output::thousands;
-use crate::cli::picture::Shot;
+use crate::base::picture_file;
+use crate::base::text::thousands;
 use crate::measure::difference::{self, Difference, TOLERANCE};
 use crate::measure::explain::maps::{self, Legend, Map};
 use crate::measure::shortfalls::Shortfalls;
 use crate::measure::timing::{self, Timing};
 use crate::render::{View, cpu::TILE, painter};
+use crate::shot::Shot;
 use crate::viewer::state::Mode;
-use crate::{
-    Backend, Camera, Cull, Frame, Renderer, RendererOptions, Result, Settings, Stats, picture_file,
-};
+use crate::{Backend, Camera, Cull, Frame, Renderer, RendererOptions, Result, Settings, Stats};
 
 /// How long the benchmark gives each back end.
 const BENCHMARK: Duration = Duration::from_secs(1);

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::watcher::Watcher;
 use super::{Waker, Worker};
-use crate::cli::model::ModelSource;
+use crate::shot::model::ModelSource;
 use crate::{LoadOptions, Model, Result};
 
 /// Progress is counted in this many steps.

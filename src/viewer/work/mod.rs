@@ -15,8 +15,8 @@ pub(super) use numbered_file::write_numbered;
 pub(super) use picture::{Picture, cleared_pass, image_of};
 pub(super) use worker::Worker;
 
-use crate::cli::picture::Shot;
 use crate::render::gpu::Gpu;
+use crate::shot::Shot;
 use crate::{Camera, Result, Scene};
 
 /// Asks, from any thread, for the window to be drawn again.

@@ -1,7 +1,8 @@
 //! A stacked bar for each result, with a piece for each stage.
 
 use super::{Report, Row, escape};
-use crate::measure::{figure, stages};
+use crate::base::text::figure;
+use crate::measure::stages;
 use crate::render::STAGES;
 
 /// The bars of one case share a scale; `heading` gives the case's name and description.

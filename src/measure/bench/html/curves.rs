@@ -1,8 +1,8 @@
 //! A sweep as an SVG chart with logarithmic axes.
 
 use super::{Report, Row, escape};
+use crate::base::text::figure;
 use crate::measure::bench::Sweep;
-use crate::measure::figure;
 
 const COLOURS: [&str; 6] = [
     "#3b82f6", "#e8772e", "#1fa97f", "#c75bd6", "#d6a400", "#e5484d",

@@ -4,7 +4,8 @@ mod bars;
 mod curves;
 
 use super::{Report, Row, Workload};
-use crate::measure::{SOFTWARE_CAVEAT, figure, thousands};
+use crate::base::text::{figure, thousands};
+use crate::measure::SOFTWARE_CAVEAT;
 
 const STYLE: &str = include_str!("style.css");
 const METHOD: &str = include_str!("method.html");

@@ -8,13 +8,13 @@ use super::Colours;
 use super::job::{Job, are_alike};
 use super::label::Kind;
 use super::light::{LitPoints, Mode, light_sums, power};
+use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{
     Bits, Floats, LANE_X, LANE_Y, Vectors, each, floats, mask, saturate,
 };
 use crate::render::{Shading, View, ViewLight};
-use crate::srgb;
 
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
     if context.mode == Mode::USUAL {

@@ -4,9 +4,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 use rayon::prelude::*;
 
+use crate::Texture;
+use crate::base::srgb;
 use crate::render::cpu::lanes::{Floats, Ints, Lanes, each, high_products};
 use crate::scene::MipLevel;
-use crate::{Texture, srgb};
 
 /// Colours are filtered in signed 16-bit numbers. These stand for 1, in a channel and in a weight.
 pub(super) const WHITE: f32 = 32_700.0;

@@ -1,0 +1,16 @@
+//! What `trace` runs. A topic reads its flags and runs its algorithms; each run's steps, result
+//! and plots are plain data, from which every kind of output is made.
+
+mod algorithms;
+mod comparison;
+mod input;
+mod lesson;
+pub(crate) mod plot;
+pub(crate) mod report;
+mod run;
+mod topics;
+
+pub(crate) use lesson::Lesson;
+pub(crate) use topics::TopicArgs;
+#[cfg(feature = "viewer")]
+pub(crate) use {report::heading, run::Run};

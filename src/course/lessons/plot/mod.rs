@@ -1,0 +1,218 @@
+//! Plots. A topic says what to mark, in its own coordinates and at which steps; a figure lays
+//! plots out and draws them on a surface, which is an SVG file or a sheet of pixels.
+
+mod axes;
+mod figure;
+mod frame;
+mod labels;
+mod marks;
+pub(super) mod sketch;
+mod surface;
+
+pub(super) use figure::{Figure, Panel};
+pub(super) use frame::Bounds;
+pub(crate) use surface::File;
+
+use crate::course::textbook::{Number, Pixel, Point, Scalar};
+use crate::report::sheet::Rgba;
+
+pub(crate) struct Plot {
+    /// Stands above it where a run has several.
+    pub heading: &'static str,
+    pub marks: Vec<Mark>,
+    /// The points that can be dragged, in the order that the topic knows them.
+    pub handles: Vec<Point>,
+    pub paper: Paper,
+    legend: Vec<(Ink, String)>,
+}
+
+/// What is behind the marks.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Paper {
+    /// A square around each whole coordinate.
+    Pixels,
+    /// Axes at one scale.
+    Plane,
+    /// Axes with these names, each at its own scale. Below y = 0 is room for other things.
+    Graph([&'static str; 2]),
+    /// No axes, at one scale.
+    Blank,
+}
+
+pub(crate) struct Mark {
+    pub shape: Shape,
+    pub ink: Ink,
+    when: When,
+    /// Whether the plot is made large enough to hold it.
+    is_framed: bool,
+}
+
+pub(crate) enum Shape {
+    Cell(Pixel),
+    /// Text inside a cell, left out if the cell is too small.
+    CellText(Pixel, String),
+    Dot(Point),
+    /// Text beside a point, wherever there is room.
+    Label(Point, String),
+    Line(Vec<Point>),
+    Dashes(Vec<Point>),
+    Arrow([Point; 2]),
+    /// A tinted polygon: its outline, and those of any holes.
+    Area(Vec<Vec<Point>>),
+    /// A polygon that hides what is under it.
+    Solid(Vec<Point>),
+    /// A rectangle between two corners, of a grey from 0 to 1.
+    Shade([Point; 2], f64),
+}
+
+#[derive(Clone, Copy)]
+enum When {
+    From(usize),
+    /// Only while the plot stands at one of these steps.
+    During(usize, usize),
+}
+
+/// What a colour stands for. The colours stay apart for colour-blind readers.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ink {
+    /// The ideal shape, a window, the axes.
+    Reference,
+    /// Construction lines, and what is thrown away.
+    Faint,
+    Input,
+    Output,
+    /// The step being shown.
+    Current,
+    Alert,
+    /// One of several things of the same kind.
+    Series(usize),
+}
+
+impl Ink {
+    fn colour(self) -> Rgba {
+        const SERIES: [u32; 6] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x86c9f0, 0x8c6d31];
+        let rgb = match self {
+            Self::Reference => 0x22262b,
+            Self::Faint => 0x8a929b,
+            Self::Output => SERIES[0],
+            Self::Input => SERIES[1],
+            Self::Current => 0xd4148c,
+            Self::Alert => 0xd55e00,
+            Self::Series(index) => SERIES[index % SERIES.len()],
+        };
+        (rgb << 8 | 0xff).to_be_bytes()
+    }
+}
+
+impl Plot {
+    pub fn new(paper: Paper) -> Self {
+        Self {
+            heading: "",
+            marks: Vec::new(),
+            handles: Vec::new(),
+            paper,
+            legend: Vec::new(),
+        }
+    }
+
+    /// Adds a mark that is there from the start.
+    pub fn add(&mut self, ink: Ink, shape: Shape) -> &mut Mark {
+        self.marks.push_mut(Mark {
+            shape,
+            ink,
+            when: When::From(0),
+            is_framed: true,
+        })
+    }
+
+    /// Adds a dot with a label, from a step on.
+    pub fn point(&mut self, ink: Ink, at: Point, label: String, from: usize) {
+        self.add(ink, Shape::Dot(at)).from(from);
+        self.add(ink, Shape::Label(at, label)).from(from);
+    }
+
+    /// Marks the points that one step is about, and the line through them.
+    pub fn highlight(&mut self, step: usize, points: Vec<Point>) {
+        for &point in &points {
+            self.add(Ink::Current, Shape::Dot(point))
+                .during(step, step)
+                .unframed();
+        }
+        self.add(Ink::Current, Shape::Line(points))
+            .during(step, step)
+            .unframed();
+    }
+
+    /// Adds to the legend.
+    pub fn key(&mut self, ink: Ink, meaning: impl Into<String>) {
+        self.legend.push((ink, meaning.into()));
+    }
+
+    /// The points that must be in view.
+    pub fn extent(&self) -> impl Iterator<Item = Point> {
+        let framed = self.marks.iter().filter(|mark| mark.is_framed);
+        framed.flat_map(|mark| match &mark.shape {
+            Shape::Cell(pixel) | Shape::CellText(pixel, _) => vec![pixel.map(f64::from)],
+            Shape::Dot(at) | Shape::Label(at, _) => vec![*at],
+            Shape::Arrow(ends) | Shape::Shade(ends, _) => ends.to_vec(),
+            Shape::Line(points) | Shape::Dashes(points) | Shape::Solid(points) => points.clone(),
+            Shape::Area(outlines) => outlines.concat(),
+        })
+    }
+}
+
+impl Mark {
+    /// Shows it once this many steps are done.
+    pub fn from(&mut self, step: usize) -> &mut Self {
+        self.when = When::From(step);
+        self
+    }
+
+    /// Shows it at these steps only, and not on the finished plot.
+    pub fn during(&mut self, first: usize, last: usize) -> &mut Self {
+        self.when = When::During(first, last);
+        self
+    }
+
+    /// Lets it run off the plot.
+    pub fn unframed(&mut self) -> &mut Self {
+        self.is_framed = false;
+        self
+    }
+
+    fn is_visible(&self, shown: Option<usize>) -> bool {
+        match self.when {
+            When::From(first) => shown.is_none_or(|shown| shown >= first),
+            When::During(first, last) => shown.is_some_and(|shown| (first..=last).contains(&shown)),
+        }
+    }
+
+    fn appears_at(&self, shown: Option<usize>) -> bool {
+        matches!(self.when, When::From(first) if first > 0 && shown == Some(first))
+    }
+}
+
+/// Where an exact point is drawn.
+pub(super) fn at(point: Point<Number>) -> Point {
+    point.map(Scalar::to_f64)
+}
+
+pub(super) fn outline(points: &[Point<Number>]) -> Vec<Point> {
+    points.iter().copied().map(at).collect()
+}
+
+/// The points with the first again at the end.
+pub(super) fn closed(mut points: Vec<Point>) -> Vec<Point> {
+    points.extend(points.first().copied());
+    points
+}
+
+/// A point's coordinates for a label: exact if that is short.
+pub(super) fn caption(point: impl std::fmt::Display) -> String {
+    let exact = point.to_string();
+    if exact.chars().count() <= 16 {
+        exact
+    } else {
+        format!("{point:#}")
+    }
+}

@@ -1,0 +1,191 @@
+//! One MTL file: cleaned line by line, so that a bad line costs only itself, then parsed by tobj.
+
+use std::fmt::Write;
+use std::fs::File;
+use std::io::{self, BufRead};
+use std::path::Path;
+
+use super::map_statement::MapStatement;
+use crate::Material;
+use crate::base::memory;
+use crate::load::obj::statements::{Statement, Statements};
+use crate::load::obj::words::{finite_number, unquoted, words};
+use crate::load::warning::{Tally, Warning, quoted};
+use crate::load::{encoding, other_formats};
+
+const MAX_LIBRARY_BYTES: u64 = 256 << 20;
+
+/// A material as its library gives it.
+#[derive(Default)]
+pub(super) struct Definition {
+    pub name: Vec<u8>,
+    values: tobj::Material,
+    /// The line of its `d`.
+    opacity_line: u64,
+    pub colour_map: Option<MapStatement>,
+    pub opacity_map: Option<MapStatement>,
+}
+
+impl Definition {
+    /// The material without its name and its textures. `plain` has the values of one that says nothing.
+    pub fn to_material(&self, plain: &Material) -> Material {
+        let colour =
+            |given: Option<[f64; 3]>| given.map(|rgb| rgb.map(|value| value.max(0.0) as f32));
+        let values = &self.values;
+        let diffuse = match colour(values.diffuse) {
+            None | Some([0.0, 0.0, 0.0]) if self.colour_map.is_some() => [1.0; 3],
+            given => given.unwrap_or(plain.diffuse),
+        };
+        let has_highlight = !matches!(values.illumination_model, Some(0 | 1));
+        let transparency = values
+            .unknown_param
+            .get("Tr")
+            .and_then(|text| text.parse::<f64>().ok());
+        let opacity = values.dissolve.or(transparency.map(|clear| 1.0 - clear));
+        Material {
+            ambient: colour(values.ambient).unwrap_or(diffuse),
+            diffuse,
+            specular: colour(values.specular)
+                .filter(|_| has_highlight)
+                .unwrap_or_default(),
+            emissive: colour(values.emissive).unwrap_or_default(),
+            shininess: values
+                .shininess
+                .map_or(plain.shininess, |exponent| exponent as f32),
+            // Nobody exports an invisible surface: the program had `d` or `Tr` the other way round.
+            opacity: opacity
+                .filter(|&opacity| opacity > 0.0)
+                .map_or(1.0, |opacity| opacity.min(1.0) as f32),
+            ..plain.clone()
+        }
+    }
+
+    /// The warning for `d 0`, if the material says that.
+    pub fn opacity_warning(&self, library: &Path) -> Option<Warning> {
+        self.values.dissolve.filter(|&opacity| opacity <= 0.0)?;
+        let cause = format!(
+            "material {} has d 0, which would make it invisible, so it is drawn opaque; write d 1 to say so",
+            quoted(&self.name)
+        );
+        Some(Warning::new(library, self.opacity_line, cause))
+    }
+}
+
+/// The materials in an MTL file, and warnings about its lines.
+pub(super) fn read(path: &Path) -> io::Result<(Vec<Definition>, Vec<Warning>)> {
+    let mut file = File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > MAX_LIBRARY_BYTES {
+        return Err(io::Error::other("it is over the limit of 256 MiB"));
+    }
+    let head = encoding::read_head(&mut file)?;
+    if let Some((format, _)) = other_formats::identify(&head, Some(size)) {
+        return Err(io::Error::other(format!("it is {format}")));
+    }
+    let Library {
+        text,
+        mut definitions,
+        unreadable,
+    } = clean(encoding::narrowed(head, file))?;
+    let room = 3 * size_of::<tobj::Material>() * definitions.len() + 8 * text.len();
+    memory::check_room(room).map_err(|_| io::ErrorKind::OutOfMemory)?;
+    let (parsed, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(io::Error::other)?;
+    for (definition, values) in definitions.iter_mut().zip(parsed) {
+        definition.values = values;
+    }
+    Ok((definitions, Tally::warnings(path, [unreadable])))
+}
+
+#[derive(Default)]
+struct Library {
+    /// What tobj is to read.
+    text: String,
+    definitions: Vec<Definition>,
+    unreadable: Tally,
+}
+
+fn clean(source: impl BufRead) -> io::Result<Library> {
+    let mut library = Library::default();
+    let mut statements = Statements::new(source);
+    while let Some(statement) = statements.read()? {
+        library.text.try_reserve(256)?;
+        library.definitions.try_reserve(1)?;
+        if library.add(statement).is_none() {
+            library.unreadable.add(statement.line, || {
+                format!(
+                    "{} cannot be read, so it is left out",
+                    quoted(statement.text)
+                )
+            });
+        }
+    }
+    Ok(library)
+}
+
+impl Library {
+    /// `None` if the statement is one that we use, and is unreadable or belongs to no material.
+    fn add(&mut self, statement: Statement) -> Option<()> {
+        let Statement {
+            line, arguments, ..
+        } = statement;
+        let map = || MapStatement::read(arguments, line);
+        let mut numbers = words(arguments)
+            .filter(|word| !word.eq_ignore_ascii_case(b"-halo"))
+            .map(finite_number);
+        match statement.keyword {
+            b"newmtl" => {
+                let name = unquoted(arguments).to_vec();
+                self.definitions.push(Definition {
+                    name,
+                    ..Definition::default()
+                });
+                // The name stays with us: it may be empty, or not UTF-8.
+                self.text.push_str("newmtl m\n");
+            }
+            b"ka" => self.write_colour("Ka", numbers)?,
+            b"kd" => self.write_colour("Kd", numbers)?,
+            b"ks" => self.write_colour("Ks", numbers)?,
+            b"ke" => self.write_colour("Ke", numbers)?,
+            b"ns" => self.write("Ns", &[numbers.next()??])?,
+            b"tr" => self.write("Tr", &[numbers.next()??])?,
+            b"illum" => self.write("illum", &[f32::from(numbers.next()?? as u8)])?,
+            b"d" => {
+                self.write("d", &[numbers.next()??])?;
+                self.definitions.last_mut()?.opacity_line = line;
+            }
+            b"map_kd" => {
+                let old = &mut self.definitions.last_mut()?.colour_map;
+                *old = map().or(old.take());
+            }
+            b"map_d" => {
+                let old = &mut self.definitions.last_mut()?.opacity_map;
+                *old = map().or(old.take());
+            }
+            // Every renderer adds keywords of its own, so only what cannot be one is a fault.
+            [first, ..] if first.is_ascii_alphabetic() => {}
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn write_colour(
+        &mut self,
+        keyword: &str,
+        mut numbers: impl Iterator<Item = Option<f32>>,
+    ) -> Option<()> {
+        let red = numbers.next()??;
+        match numbers.next() {
+            None => self.write(keyword, &[red; 3]),
+            Some(green) => self.write(keyword, &[red, green?, numbers.next()??]),
+        }
+    }
+
+    fn write(&mut self, keyword: &str, numbers: &[f32]) -> Option<()> {
+        self.definitions.last()?;
+        self.text.push_str(keyword);
+        for number in numbers {
+            write!(self.text, " {number}").ok()?;
+        }
+        writeln!(self.text).ok()
+    }
+}

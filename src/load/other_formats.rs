@@ -1,0 +1,125 @@
+//! Files that get mistaken for OBJ models, known by their first bytes.
+
+use super::encoding;
+use super::obj::words::{trim_end, trim_start};
+
+const CONVERT: &str = "export or convert it to Wavefront OBJ, for example with Blender or MeshLab";
+const UNPACK: &str = "unpack it and open the .obj file inside";
+const COMPILED: &str = "the two only share the extension .obj";
+const DOWNLOAD: &str = "download the raw file rather than the page that shows it";
+const OPEN_MODEL: &str = "open the .obj file that uses it";
+
+/// How a file starts, what it is then, and what to try.
+const SIGNATURES: &[(&[u8], &str, &str)] = &[
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer",
+        "run `git lfs pull` to fetch the model",
+    ),
+    (b"<!doctype html", "an HTML page", DOWNLOAD),
+    (b"<html", "an HTML page", DOWNLOAD),
+    (b"<head", "an HTML page", DOWNLOAD),
+    (b"Kaydara FBX", "an FBX model", CONVERT),
+    (b"; FBX", "an FBX model", CONVERT),
+    (b"ply\n", "a PLY model", CONVERT),
+    (b"ply\r", "a PLY model", CONVERT),
+    (b"glTF", "a glTF model", CONVERT),
+    (b"BLENDER-", "a Blender file", CONVERT),
+    (b"BLENDER_", "a Blender file", CONVERT),
+    (b"ISO-10303", "a STEP model", CONVERT),
+    (b"#usda", "a USD model", CONVERT),
+    (b"PXR-USDC", "a USD model", CONVERT),
+    (b"#VRML V", "a VRML model", CONVERT),
+    (b"PK\x03\x04", "a ZIP archive", UNPACK),
+    (b"\x1f\x8b", "a gzip archive", UNPACK),
+    (b"7z\xbc\xaf", "a 7z archive", UNPACK),
+    (b"Rar!", "a RAR archive", UNPACK),
+    (b"\xfd7zXZ", "an xz archive", UNPACK),
+    (b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
+    (b"\x89PNG", "a PNG picture", OPEN_MODEL),
+    (b"\xff\xd8\xff", "a JPEG picture", OPEN_MODEL),
+    (
+        b"{\\rtf",
+        "a rich text (RTF) document",
+        "save it as plain text",
+    ),
+    (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+    (b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
+];
+
+/// COFF for x86, x86-64, ARM and ARM64; COFF's large form; ELF; Mach-O; LLVM bitcode.
+const OBJECT_CODE: &[&[u8]] = &[
+    b"\x4c\x01",
+    b"\x64\x86",
+    b"\xc4\x01",
+    b"\x64\xaa",
+    b"\0\0\xff\xff",
+    b"\x7fELF",
+    b"\xcf\xfa\xed\xfe",
+    b"BC\xc0\xde",
+];
+
+/// Knows a file that starts with `head`, if it is plainly neither OBJ nor MTL.
+pub(super) fn identify(head: &[u8], size: Option<u64>) -> Verdict {
+    by_signature(head).or_else(|| match encoding::utf16_of(head) {
+        Some(utf16) => {
+            let text = utf16.decode(head).0;
+            by_signature(text.as_bytes()).or_else(|| by_contents(text.as_bytes(), None))
+        }
+        None => by_contents(head, size),
+    })
+}
+
+/// What a file is, and what to try.
+type Verdict = Option<(&'static str, &'static str)>;
+
+fn by_signature(head: &[u8]) -> Verdict {
+    if OBJECT_CODE.iter().any(|start| head.starts_with(start)) {
+        return Some(("a compiler's object file", COMPILED));
+    }
+    let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
+    let starts_with = |start: &[u8]| {
+        let head = head.trim_ascii_start().get(..start.len());
+        head.is_some_and(|head| head.eq_ignore_ascii_case(start))
+    };
+    let signature = SIGNATURES.iter().find(|(start, ..)| starts_with(start));
+    signature.map(|&(_, format, advice)| (format, advice))
+}
+
+/// Weaker signs, which count only where no vertex is in sight.
+fn by_contents(head: &[u8], size: Option<u64>) -> Verdict {
+    let lines = || head.split(|byte| b"\r\n".contains(byte)).map(trim_start);
+    let is_vertex = |line: &[u8]| matches!(line, [b'v', b' ' | b'\t', ..]) && line.is_ascii();
+    let text = head.to_ascii_lowercase();
+    let holds = |part: &[u8]| memchr::memmem::find(&text, part).is_some();
+    if is_binary_stl(head, size) {
+        return Some(("an STL model", CONVERT));
+    } else if lines().any(is_vertex) {
+        return None;
+    }
+    let is_binary = trim_end(head).contains(&0) || head.starts_with(&[0; 16]);
+    match trim_start(&text) {
+        start
+            if start.starts_with(b"solid")
+                && (is_binary || holds(b"facet") || holds(b"endsolid")) =>
+        {
+            Some(("an STL model", CONVERT))
+        }
+        _ if is_binary && holds(b"stl") => Some(("an STL model", CONVERT)),
+        _ if is_binary => Some(("binary data", CONVERT)),
+        [b'<', ..] if holds(b"<collada") => Some(("a COLLADA model", CONVERT)),
+        [b'<', ..] if holds(b"html") => Some(("an HTML page", DOWNLOAD)),
+        [b'<', ..] => Some(("XML or HTML", CONVERT)),
+        [b'{', ..] => Some(("JSON, perhaps glTF", CONVERT)),
+        _ => None,
+    }
+}
+
+/// Binary STL has no signature, but its triangle count gives its exact size.
+fn is_binary_stl(head: &[u8], size: Option<u64>) -> bool {
+    let count = head.get(80..).and_then(<[u8]>::first_chunk);
+    count.is_some_and(|&count| {
+        let expected = 84 + 50 * u64::from(u32::from_le_bytes(count));
+        expected == size.unwrap_or(head.len() as u64)
+    })
+}

@@ -1,0 +1,6 @@
+//! Ways to show results: the terminal, tables, charts and sheets.
+
+pub(crate) mod progress;
+pub(crate) mod sheet;
+pub(crate) mod table;
+pub(crate) mod terminal;
