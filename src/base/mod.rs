@@ -7,6 +7,7 @@ pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod named;
 pub(crate) mod picture_file;
+pub(crate) mod pool;
 pub(crate) mod size;
 pub(crate) mod srgb;
 pub(crate) mod text;

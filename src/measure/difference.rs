@@ -1,7 +1,5 @@
 //! How far two pictures of one size differ.
 
-use rayon::prelude::*;
-
 /// Levels of 255 by which a pixel may differ and still count as the same: room for rounding.
 pub(crate) const TOLERANCE: u8 = 2;
 
@@ -62,7 +60,7 @@ pub(crate) fn map(a: &[[u8; 4]], b: &[[u8; 4]], tolerance: u8) -> Vec<[u8; 4]> {
         levels if levels > tolerance => mark(levels),
         _ => dimmed(a),
     };
-    a.par_iter().zip(b).map(colour).collect()
+    a.iter().zip(b).map(colour).collect()
 }
 
 /// The colour on a map of a pixel that differs by this much.

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use glam::Vec4;
-use rayon::prelude::*;
 
 use crate::Result;
 use crate::base::error::require;
-use crate::base::srgb;
+use crate::base::{pool, srgb};
 
 /// The longest side that a texture may have.
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
@@ -81,19 +80,24 @@ impl MipLevel {
         let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
         let columns: Vec<_> = (0..width).map(|x| overlaps(x, width, self.width)).collect();
         let mut texels = vec![[0; 4]; width as usize * height as usize];
-        let rows = texels.par_chunks_mut(width as usize).enumerate();
-        rows.with_min_len(16).for_each(|(y, row)| {
-            let source_rows = overlaps(y as u32, height, self.height);
-            for (texel, source_columns) in row.iter_mut().zip(&columns) {
-                let mut mean = Vec4::ZERO;
-                for &(y, y_share) in &source_rows {
-                    for &(x, x_share) in source_columns {
-                        let source = self.texels[y * self.width as usize + x];
-                        mean += srgb::decode_rgba(source) * (x_share * y_share);
+        const ROWS_IN_A_TASK: usize = 16;
+        let tasks = texels
+            .chunks_mut(ROWS_IN_A_TASK * width as usize)
+            .enumerate();
+        pool::for_each(tasks, |(task, rows)| {
+            for (y, row) in (task * ROWS_IN_A_TASK..).zip(rows.chunks_mut(width as usize)) {
+                let source_rows = overlaps(y as u32, height, self.height);
+                for (texel, source_columns) in row.iter_mut().zip(&columns) {
+                    let mut mean = Vec4::ZERO;
+                    for &(y, y_share) in &source_rows {
+                        for &(x, x_share) in source_columns {
+                            let source = self.texels[y * self.width as usize + x];
+                            mean += srgb::decode_rgba(source) * (x_share * y_share);
+                        }
                     }
+                    let [r, g, b] = mean.truncate().to_array().map(srgb::encode_byte);
+                    *texel = [r, g, b, srgb::to_byte(mean.w)];
                 }
-                let [r, g, b] = mean.truncate().to_array().map(srgb::encode_byte);
-                *texel = [r, g, b, srgb::to_byte(mean.w)];
             }
         });
         Some(Self {

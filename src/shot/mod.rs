@@ -122,6 +122,9 @@ impl PictureFlags {
             Some(path) => Shot::load_over(path, defaults)?,
             None => defaults,
         };
+        if let Some(threads) = self.machine.threads {
+            crate::base::pool::set_default_threads(threads.into());
+        }
         let options = RendererOptions {
             threads: self.machine.threads.map(usize::from),
             simd: self.machine.simd.clone().filter(|level| level != "auto"),

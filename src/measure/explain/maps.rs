@@ -12,7 +12,7 @@ use crate::render::reference::shade::Surface;
 use crate::render::reference::visibility::{Buffers, Hit};
 use crate::render::reference::{raster, screen_triangles, transform};
 use crate::render::rules::clip;
-use crate::render::rules::screen::{ScreenTriangle, Window};
+use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::{Stats, View, painter::Piece};
 
 /// A picture, and how to read it.
@@ -84,11 +84,11 @@ pub(crate) fn overdraw(view: &View) -> Map {
 }
 
 fn coverings(view: &View, triangles: &[ScreenTriangle]) -> Vec<u32> {
-    let window = Window::whole(view);
+    let rect = PixelRect::whole(view);
     let mut counts = vec![0; view.raster_size.element_product() as usize];
     for triangle in triangles {
-        raster::triangle(view, triangle, window, |pixel, _| {
-            counts[(pixel.y * (window.max.x + 1) + pixel.x) as usize] += 1;
+        raster::triangle(view, triangle, rect, |pixel, _| {
+            counts[(pixel.y * (rect.max.x + 1) + pixel.x) as usize] += 1;
         });
     }
     counts
@@ -98,17 +98,17 @@ fn coverings(view: &View, triangles: &[ScreenTriangle]) -> Vec<u32> {
 /// transparent ones in front of it.
 pub(crate) fn list_length(view: &View) -> Result<Map> {
     let triangles = screen_triangles(view, &mut Stats::default());
-    let buffers = Buffers::fill(view, &triangles, Window::whole(view))?;
+    let buffers = Buffers::fill(view, &triangles, PixelRect::whole(view))?;
     let length =
         |pixel| buffers.list(pixel).len() as u32 + u32::from(buffers.opaque(pixel)[0] != Hit::NONE);
-    let lengths: Vec<u32> = buffers.window.pixels().map(length).collect();
+    let lengths: Vec<u32> = buffers.rect.pixels().map(length).collect();
     Ok(heat(&lengths, "Fragments in a pixel's list"))
 }
 
 /// How many triangles' boxes touch each tile of `side` pixels: the work that binning hands it.
 pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
-    let whole = Window::whole(view);
-    let tiles_of = |pixels: Window| Window {
+    let whole = PixelRect::whole(view);
+    let tiles_of = |pixels: PixelRect| PixelRect {
         min: pixels.min / side,
         max: pixels.max / side,
     };
@@ -223,9 +223,9 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
     let (kept, culled): (Vec<_>, Vec<_>) =
         (triangles.iter()).partition(|triangle| fates[triangle.primitive as usize] < 2);
 
-    let window = Window::whole(view);
+    let rect = PixelRect::whole(view);
     let layer = |triangles: &[ScreenTriangle]| -> Result<Vec<_>> {
-        let buffers = Buffers::fill(view, triangles, window)?;
+        let buffers = Buffers::fill(view, triangles, rect)?;
         let shade = |pixel| {
             let hit = buffers.front(pixel)[0];
             let triangle = triangles.get(hit.triangle as usize)?;
@@ -234,7 +234,7 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
             let brightness = srgb::encode(0.08 + 0.92 * facing * facing);
             Some((hit.depth, blend([0; 3], colour, brightness)))
         };
-        Ok(window.pixels().map(shade).collect())
+        Ok(rect.pixels().map(shade).collect())
     };
     let pixel = |(at, layers): (IVec2, _)| {
         let stripe = if (at.x + at.y) % 8 < 2 { 0.6 } else { 0.0 };
@@ -249,7 +249,7 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
         (colour, format!("{} {name}", thousands(count as u64)))
     };
     Ok(Map {
-        pixels: (window
+        pixels: (rect
             .pixels()
             .zip(std::iter::zip(layer(&kept)?, layer(&culled)?)))
         .map(pixel)

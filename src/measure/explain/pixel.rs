@@ -10,7 +10,7 @@ use crate::render::reference::raster::{self, sample_position, samples_in};
 use crate::render::reference::shade::{self, Surface};
 use crate::render::reference::visibility::{Buffers, Hit, is_blended, is_hole};
 use crate::render::reference::{resolve, screen_triangles, sort};
-use crate::render::rules::screen::{DepthPlane, ScreenTriangle, Window};
+use crate::render::rules::screen::{DepthPlane, PixelRect, ScreenTriangle};
 use crate::render::rules::strokes::{Kind, Primitive};
 use crate::render::{Stats, View};
 use crate::{Camera, Cull, Result, Scene, Settings, Shading, Visibility};
@@ -31,7 +31,7 @@ pub(crate) fn explain(
     let footprint = Footprint::of(&view, UVec2::from(pixel).as_ivec2());
 
     let triangles = footprint.triangles(&view);
-    let mut buffers = Buffers::fill(&view, &triangles, footprint.window)?;
+    let mut buffers = Buffers::fill(&view, &triangles, footprint.rect)?;
     if view.visibility == Visibility::ABuffer {
         sort::lists(&view, &triangles, &mut buffers);
     }
@@ -66,7 +66,7 @@ pub(crate) fn explain(
         pixel,
         colour,
         visibility: view.visibility,
-        samples: (footprint.window.pixels().count() * view.samples.len()) as u32,
+        samples: (footprint.rect.pixels().count() * view.samples.len()) as u32,
         background_share,
         fragments,
     })
@@ -88,7 +88,7 @@ struct Footprint {
     /// The pixel's top left raster pixel.
     first: IVec2,
     taps: Vec<(i32, f32)>,
-    window: Window,
+    rect: PixelRect,
 }
 
 /// A primitive in the footprint.
@@ -106,14 +106,14 @@ impl Footprint {
     fn of(view: &View, pixel: IVec2) -> Self {
         let (first, taps) = (pixel * view.supersampling as i32, view.filter_taps());
         let offsets = || taps.iter().map(|&(offset, _)| offset);
-        let window = Window {
+        let rect = PixelRect {
             min: first + offsets().min().unwrap_or(0),
             max: first + offsets().max().unwrap_or(0),
         };
         Self {
             pixel,
             first,
-            window: window.intersection(Window::whole(view)),
+            rect: rect.intersection(PixelRect::whole(view)),
             taps,
         }
     }
@@ -121,7 +121,7 @@ impl Footprint {
     /// The screen triangles that may touch it, in the order they are drawn.
     fn triangles(&self, view: &View) -> Vec<ScreenTriangle> {
         let mut triangles = screen_triangles(view, &mut Stats::default());
-        triangles.retain(|triangle| !triangle.bounds(view).intersection(self.window).is_empty());
+        triangles.retain(|triangle| !triangle.bounds(view).intersection(self.rect).is_empty());
         triangles
     }
 
@@ -130,7 +130,7 @@ impl Footprint {
         let middle = self.first + view.probe_offset() as i32;
         let mut covers = BTreeMap::<u32, Cover>::new();
         for triangle in triangles {
-            raster::triangle(view, triangle, self.window, |pixel, coverage| {
+            raster::triangle(view, triangle, self.rect, |pixel, coverage| {
                 let sample = coverage.trailing_zeros() as usize;
                 let depth = DepthPlane::of(triangle).at(sample_position(view, pixel, sample));
                 let here = || Cover {
@@ -156,7 +156,7 @@ impl Footprint {
         self.taps.iter().flat_map(move |&(down, y_weight)| {
             self.taps.iter().map(move |&(right, x_weight)| {
                 let tap = self.first + IVec2::new(right, down);
-                let pixel = tap.clamp(self.window.min, self.window.max);
+                let pixel = tap.clamp(self.rect.min, self.rect.max);
                 (pixel, x_weight * y_weight)
             })
         })

@@ -75,7 +75,8 @@ impl Batch {
             self.y[k].0[lane] = corner.at.y;
             self.depth[k].0[lane] = corner.depth;
             self.inverse_w[k].0[lane] = corner.inverse_w;
-            self.vertices[k].0[lane] = vertices.homes[primitive.vertices[k] as usize] as i32;
+            self.vertices[k].0[lane] =
+                vertices.by_mesh_index[primitive.vertices[k] as usize] as i32;
             for vertex in 0..3 {
                 self.weights[k][vertex].0[lane] = corner.weights[vertex];
             }

@@ -10,17 +10,17 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
+use super::arena::Arena;
 use super::batch::{Batch, Role};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::cull::Boxes;
 use super::grid::Grid;
 use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
-use super::pool::Pool;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
 use crate::render::painter::Piece;
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 
 /// Each tile transforms a whole cluster anew, which stops paying beyond this many tiles.
 const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
@@ -54,8 +54,8 @@ pub(super) struct Entry {
     /// A tile draws its entries in this order.
     pub order: u64,
     pub item: Item,
-    /// The item covers nothing outside this window, and nothing nearer than this depth.
-    pub window: Window,
+    /// The item covers nothing outside this rectangle, and nothing nearer than this depth.
+    pub rect: PixelRect,
     pub nearest: f32,
 }
 
@@ -64,8 +64,8 @@ pub(super) struct Entry {
 pub(super) struct Bins {
     thread: u16,
     pub tiles: Vec<Vec<Entry>>,
-    pub batches: Pool<Batch>,
-    vertices: Pool<ScreenVertices>,
+    pub batches: Arena<Batch>,
+    vertices: Arena<ScreenVertices>,
     large_clusters: Vec<(usize, bool)>,
     to_clip: Vec<u32>,
 }
@@ -87,16 +87,16 @@ impl Bins {
     pub fn run(&mut self, context: &Context, task: Task, clock: &mut Clock) {
         let first_batch = self.batches.len();
         let sequence = match task {
-            Task::Clusters(sixteens) => {
-                let sequence = sixteens.start;
-                self.bin_small_clusters(context, sixteens, clock);
+            Task::Clusters(cluster_groups) => {
+                let sequence = cluster_groups.start;
+                self.bin_small_clusters(context, cluster_groups, clock);
                 self.put_large_clusters_on_screen(context, clock);
                 sequence
             }
-            Task::Edges(sixteens) => {
-                self.bin_edges(context, sixteens.clone());
+            Task::Edges(cluster_groups) => {
+                self.bin_edges(context, cluster_groups.clone());
                 clock.lap(Stage::Clip);
-                sixteens.start
+                cluster_groups.start
             }
             Task::Pieces(pieces, before) => {
                 let mut packer = Packer::new(context, &mut self.batches);
@@ -117,27 +117,32 @@ impl Bins {
         clock.lap(Stage::Bin);
     }
 
-    fn bin_small_clusters(&mut self, context: &Context, sixteens: Range<usize>, clock: &mut Clock) {
+    fn bin_small_clusters(
+        &mut self,
+        context: &Context,
+        cluster_groups: Range<usize>,
+        clock: &mut Clock,
+    ) {
         let Context { clusters, grid, .. } = *context;
         self.large_clusters.clear();
-        for sixteen in sixteens {
-            let verdicts = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
+        for sixteen in cluster_groups {
+            let boxes = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
             for lane in
-                lanes_in(verdicts.may_show & first_lanes(clusters.list.len() - sixteen * LANES))
+                lanes_in(boxes.may_show & first_lanes(clusters.list.len() - sixteen * LANES))
             {
                 let index = sixteen * LANES + lane;
-                if verdicts.may_clip >> lane & 1 == 1 {
+                if boxes.may_clip >> lane & 1 == 1 {
                     self.large_clusters.push((index, true));
                     continue;
                 }
-                let (window, nearest) = (verdicts.window(lane), verdicts.nearest.0[lane]);
+                let (rect, nearest) = (boxes.rect(lane), boxes.nearest.0[lane]);
 
                 let is_blended = context.is_blended(clusters.list[index].material);
                 let order = nearest_first(is_blended, nearest, 0);
                 let entry = Entry {
                     order,
                     item: Item::Cluster(index as u32),
-                    window,
+                    rect,
                     nearest,
                 };
                 if !self.enter_if_small(grid, entry) {
@@ -148,33 +153,32 @@ impl Bins {
         clock.lap(Stage::Bin);
     }
 
-    fn bin_edges(&mut self, context: &Context, sixteens: Range<usize>) {
+    fn bin_edges(&mut self, context: &Context, cluster_groups: Range<usize>) {
         let Context {
             view,
             clusters,
             grid,
             ..
         } = *context;
-        for sixteen in sixteens {
-            let verdicts = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
+        for sixteen in cluster_groups {
+            let boxes = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
             for lane in lanes_in(first_lanes(clusters.list.len() - sixteen * LANES)) {
                 // An edge stands out from its triangle: sideways, and toward the eye.
-                let (Window { min, max }, reach) =
-                    (verdicts.window(lane), view.supersampling as i32);
-                let window = Window {
+                let (PixelRect { min, max }, reach) = (boxes.rect(lane), view.supersampling as i32);
+                let rect = PixelRect {
                     min: min.saturating_sub(IVec2::splat(reach)),
                     max: max.saturating_add(IVec2::splat(reach)),
                 };
-                let nearest = view.pulled(verdicts.nearest.0[lane]);
+                let nearest = view.pulled(boxes.nearest.0[lane]);
                 let index = sixteen * LANES + lane;
                 let entry = Entry {
                     // Under the painter, strokes come after all the paint.
                     order: nearest_first(view.paints(), nearest, 0),
                     item: Item::Edges(index as u32),
-                    window: window.intersection(Window::whole(view)),
+                    rect: rect.intersection(PixelRect::whole(view)),
                     nearest,
                 };
-                if verdicts.may_clip >> lane & 1 == 1 || !self.enter_if_small(grid, entry) {
+                if boxes.may_clip >> lane & 1 == 1 || !self.enter_if_small(grid, entry) {
                     Packer::new(context, &mut self.batches).edges(&clusters.list[index]);
                 }
             }
@@ -183,10 +187,10 @@ impl Bins {
 
     /// Returns false, and enters nothing, if the entry would stand in too many tiles.
     fn enter_if_small(&mut self, grid: &Grid, entry: Entry) -> bool {
-        if entry.window.is_empty() {
+        if entry.rect.is_empty() {
             return true;
         }
-        let tiles = grid.tiles_under(entry.window);
+        let tiles = grid.tiles_under(entry.rect);
         let is_small = (tiles.max - tiles.min + 1).element_product() <= MOST_TILES_FOR_A_CLUSTER;
         if is_small {
             tiles
@@ -210,13 +214,13 @@ impl Bins {
         }
         clock.lap(Stage::Transform);
 
-        let window = Window::whole(context.view);
+        let rect = PixelRect::whole(context.view);
         for (&(index, _), vertices) in self.large_clusters.iter().zip(&*self.vertices) {
             cull::cluster(
                 context,
                 &list[index],
                 vertices,
-                window,
+                rect,
                 &mut self.batches,
                 &mut self.to_clip,
             );
@@ -241,10 +245,10 @@ impl Bins {
     fn bin_batches<S: Simd>(&mut self, simd: S, context: &Context, first: usize, sequence: u32) {
         let Context { view, grid, .. } = *context;
         for (index, batch) in self.batches.iter().enumerate().skip(first) {
-            let boxes = Boxes::of_batch(simd, batch, context.sample_span, Window::whole(view));
+            let boxes = Boxes::of_batch(simd, batch, context.sample_span, PixelRect::whole(view));
             let live = mask(simd, batch.live);
             let (least, most) = (Ints::splat(simd, i32::MIN), Ints::splat(simd, i32::MAX));
-            let window = Window {
+            let rect = PixelRect {
                 min: IVec2::from(each!(k < 2 => live.select(boxes.min[k], most).reduce_min())),
                 max: IVec2::from(each!(k < 2 => live.select(boxes.max[k], least).reduce_max())),
             };
@@ -269,17 +273,17 @@ impl Bins {
                 index: index as u32,
             };
 
-            let tiles = grid.tiles_under(window);
+            let tiles = grid.tiles_under(rect);
             for y in tiles.min.y..tiles.max.y + 1 {
                 for x in tiles.min.x..tiles.max.x + 1 {
-                    let Window { min, max } = grid.raster(IVec2::new(x, y));
+                    let PixelRect { min, max } = grid.raster(IVec2::new(x, y));
                     let meets =
                         each!(k < 2 => boxes.min[k].simd_le(max[k]) & boxes.max[k].simd_ge(min[k]));
                     if bits(meets[0] & meets[1] & live) != 0 {
                         self.tiles[grid.index(IVec2::new(x, y))].push(Entry {
                             order,
                             item,
-                            window,
+                            rect,
                             nearest,
                         });
                     }

@@ -4,9 +4,9 @@
 use glam::Vec2;
 
 use super::Context;
+use super::arena::Arena;
 use super::batch::{Batch, Role};
 use super::clusters::Cluster;
-use super::pool::Pool;
 use crate::render::painter::Piece;
 use crate::render::rules::clip::{self, Corner};
 use crate::render::rules::interpolate::mix;
@@ -16,12 +16,12 @@ use crate::render::rules::strokes::{self, Primitive};
 /// Packs triangles into batches of its own at the end of a pool.
 pub(super) struct Packer<'a> {
     context: &'a Context<'a>,
-    batches: &'a mut Pool<Batch>,
+    batches: &'a mut Arena<Batch>,
     first: usize,
 }
 
 impl<'a> Packer<'a> {
-    pub fn new(context: &'a Context<'a>, batches: &'a mut Pool<Batch>) -> Self {
+    pub fn new(context: &'a Context<'a>, batches: &'a mut Arena<Batch>) -> Self {
         Self {
             context,
             first: batches.len(),
@@ -30,7 +30,7 @@ impl<'a> Packer<'a> {
     }
 
     pub fn piece(&mut self, piece: &Piece) {
-        let Context { view, tally, .. } = *self.context;
+        let Context { view, counts, .. } = *self.context;
         let whole = view
             .geometry
             .corners(piece.triangle)
@@ -44,12 +44,12 @@ impl<'a> Packer<'a> {
             return;
         }
         if clip::is_needed(view, &corners) {
-            tally.clipped.mark_one(piece.triangle);
+            counts.clipped.mark_one(piece.triangle);
         }
         clip::triangle(view, corners, |corners| {
             let triangle = ScreenTriangle::project(view, piece.triangle, corners);
             if !view.culls(triangle.is_front(view)) && self.push(Role::Surface, &triangle) {
-                tally.drawn_singly.mark_one(piece.triangle);
+                counts.drawn_singly.mark_one(piece.triangle);
             }
         });
     }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use super::lanes::{LANES, Lanes};
 use super::prefetch;
 use super::shuffle::Quad;
+use crate::base::pool;
 use crate::scene::Geometry;
 
 const MAX_TRIANGLES: usize = 128;
@@ -67,7 +67,7 @@ pub(super) struct Vertices {
     pub uvs: Vec<Quad>,
     pub colours: Vec<Quad>,
     /// For each of the scene's vertices, a place where it stands here.
-    pub homes: Vec<u32>,
+    pub by_mesh_index: Vec<u32>,
 }
 
 pub(super) struct Clusters {
@@ -108,16 +108,12 @@ impl Clusters {
             centre: geometry.corners(number).iter().sum::<Vec3>() / 3.0,
             number,
         };
-        let mut items: Vec<Item> = (0..geometry.triangles.len() as u32)
-            .into_par_iter()
-            .map(item)
-            .collect();
+        let mut items: Vec<Item> = (0..geometry.triangles.len() as u32).map(item).collect();
         let material = |item: &Item| geometry.triangle_materials[item.number as usize];
-        items.par_sort_unstable_by_key(|item| (material(item), item.number));
-        let patches: Vec<Patch> = items
-            .par_chunk_by_mut(|a, b| material(a) == material(b))
-            .flat_map_iter(|same_material| divide(geometry, same_material))
-            .collect();
+        items.sort_unstable_by_key(|item| (material(item), item.number));
+        let runs = items.chunk_by_mut(|a, b| material(a) == material(b));
+        let patches = pool::map(runs, |same_material| divide(geometry, same_material));
+        let patches: Vec<Patch> = patches.into_iter().flatten().collect();
         drop(items);
 
         let mut list = Vec::with_capacity(patches.len());
@@ -158,9 +154,8 @@ fn divide(geometry: &Geometry, items: &mut [Item]) -> Vec<Patch> {
         LANES
     };
     let (left, right) = halve(items, unit);
-    let (mut patches, more) = rayon::join(|| divide(geometry, left), || divide(geometry, right));
-    patches.extend(more);
-    patches
+    let halves = pool::map([left, right].into_iter(), |half| divide(geometry, half));
+    halves.into_iter().flatten().collect()
 }
 
 /// Splits across the longest side, leaving a multiple of `unit` on the left.
@@ -268,23 +263,24 @@ impl Vertices {
         let lines = geometry.lines.iter().flat_map(|line| line.ends);
         sources.extend(lines.chain(geometry.points.iter().map(|point| point.vertex)));
         sources.extend([0; LANES]);
-        let mut homes = vec![0; geometry.positions.len()];
+        let mut by_mesh_index = vec![0; geometry.positions.len()];
         for (home, &source) in sources.iter().enumerate().rev() {
-            homes[source as usize] = home as u32;
+            by_mesh_index[source as usize] = home as u32;
         }
         let copy = |is_present: bool, attribute: &(dyn Fn(usize) -> Vec3 + Sync)| {
             let sources = if is_present { &sources[..] } else { &[] };
-            sources
-                .par_iter()
-                .map(|&v| attribute(v as usize).extend(0.0).to_array())
-                .collect()
+            let mut quads = vec![Quad::default(); sources.len()];
+            pool::fill(&mut quads, |k| {
+                attribute(sources[k] as usize).extend(0.0).to_array()
+            });
+            quads
         };
         Self {
             positions: copy(true, &|v| geometry.positions[v]),
             normals: copy(true, &|v| geometry.normals[v]),
             uvs: copy(!geometry.uvs.is_empty(), &|v| geometry.uvs[v].extend(0.0)),
             colours: copy(!geometry.colours.is_empty(), &|v| geometry.colours[v]),
-            homes,
+            by_mesh_index,
         }
     }
 }

@@ -3,13 +3,13 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
+use super::arena::Arena;
 use super::batch::{Batch, Role};
 use super::clusters::{Cluster, Group};
 use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
-use super::pool::Pool;
 use super::transform::ScreenVertices;
 use super::{Context, shuffle};
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 use crate::render::{SUBPIXELS, View};
 
 /// In a triangle up to this many subpixels across, products of coordinates fit in 32 bits.
@@ -17,7 +17,7 @@ const SMALL: i32 = 120 * SUBPIXELS;
 
 /// Sixteen triangles' boxes.
 pub(super) struct Boxes<S: Simd> {
-    /// By axis, the first and last raster pixel of a window that can have a covered sample.
+    /// By axis, the first and last raster pixel of a rectangle that can have a covered sample.
     pub min: [Ints<S>; 2],
     pub max: [Ints<S>; 2],
     /// The triangles with any such pixel.
@@ -29,12 +29,12 @@ pub(super) struct Boxes<S: Simd> {
 impl<S: Simd> Boxes<S> {
     /// As `ScreenTriangle::bounds`. `span` is the view's sample span.
     #[inline(always)]
-    pub fn of(corners: [[Ints<S>; 3]; 2], [first, last]: [i32; 2], window: Window) -> Self {
+    pub fn of(corners: [[Ints<S>; 3]; 2], [first, last]: [i32; 2], rect: PixelRect) -> Self {
         let low = each!(axis < 2 => corners[axis][0].min(corners[axis][1]).min(corners[axis][2]));
         let high = each!(axis < 2 => corners[axis][0].max(corners[axis][1]).max(corners[axis][2]));
         let min =
-            each!(axis < 2 => ((low[axis] + (SUBPIXELS - 1 - last)) >> 8).max(window.min[axis]));
-        let max = each!(axis < 2 => ((high[axis] - first) >> 8).min(window.max[axis]));
+            each!(axis < 2 => ((low[axis] + (SUBPIXELS - 1 - last)) >> 8).max(rect.min[axis]));
+        let max = each!(axis < 2 => ((high[axis] - first) >> 8).min(rect.max[axis]));
         let occupied = bits(min[0].simd_le(max[0]) & min[1].simd_le(max[1]));
         let large = bits((high[0] - low[0]).max(high[1] - low[1]).simd_gt(SMALL));
         Self {
@@ -46,12 +46,12 @@ impl<S: Simd> Boxes<S> {
     }
 
     #[inline(always)]
-    pub fn of_batch(simd: S, batch: &Batch, span: [i32; 2], window: Window) -> Self {
+    pub fn of_batch(simd: S, batch: &Batch, span: [i32; 2], rect: PixelRect) -> Self {
         let corners = [
             each!(k < 3 => batch.x[k].get(simd)),
             each!(k < 3 => batch.y[k].get(simd)),
         ];
-        let boxes = Self::of(corners, span, window);
+        let boxes = Self::of(corners, span, rect);
         Self {
             occupied: boxes.occupied & batch.live,
             ..boxes
@@ -59,18 +59,18 @@ impl<S: Simd> Boxes<S> {
     }
 }
 
-/// Adds a batch for each group of the cluster that has a triangle to draw in the window, and
+/// Adds a batch for each group of the cluster that has a triangle to draw in the rectangle, and
 /// adds to `to_clip` the numbers of the triangles that must be clipped first.
 pub(super) fn cluster(
     context: &Context,
     cluster: &Cluster,
     vertices: &ScreenVertices,
-    window: Window,
-    batches: &mut Pool<Batch>,
+    rect: PixelRect,
+    batches: &mut Arena<Batch>,
     to_clip: &mut Vec<u32>,
 ) {
     let before = batches.len();
-    dispatch!(context.level, simd => cull(simd, context, cluster, vertices, window, batches, to_clip));
+    dispatch!(context.level, simd => cull(simd, context, cluster, vertices, rect, batches, to_clip));
     if batches.len() > before {
         cluster.prefetch(&context.clusters.vertices.normals);
     }
@@ -82,8 +82,8 @@ fn cull<S: Simd>(
     context: &Context,
     cluster: &Cluster,
     vertices: &ScreenVertices,
-    window: Window,
-    batches: &mut Pool<Batch>,
+    rect: PixelRect,
+    batches: &mut Arena<Batch>,
     to_clip: &mut Vec<u32>,
 ) {
     for (index, group_index) in cluster.groups.clone().enumerate() {
@@ -103,7 +103,7 @@ fn cull<S: Simd>(
             live &= !any_outside;
         }
 
-        let boxes = Boxes::of([x, y], context.sample_span, window);
+        let boxes = Boxes::of([x, y], context.sample_span, rect);
         live &= boxes.occupied;
         let area = signed_areas(x, y, live & boxes.large);
         live &= kept_faces(context.view, area);
@@ -111,7 +111,7 @@ fn cull<S: Simd>(
             continue;
         }
 
-        context.tally.drawn.mark(group_index as usize, live);
+        context.counts.drawn.mark(group_index as usize, live);
         let batch = batches.grow();
         (batch.live, batch.role, batch.has_weights) = (live, Role::Surface, false);
         batch.material = Some(cluster.material);

@@ -9,7 +9,7 @@ use super::Context;
 use super::clusters::Bounds;
 use super::lanes::{Bits, Floats, Ints, Lanes, Vectors, bits, each};
 use super::transform::{outcode, to_clip};
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 use crate::render::{SUBPIXELS, View};
 
 /// What the tests need to know of the camera.
@@ -51,9 +51,9 @@ impl Eye {
 
 /// What became of sixteen clusters.
 #[derive(Default)]
-pub(super) struct Verdicts {
+pub(super) struct ClusterBoxes {
     pub may_show: Bits,
-    /// These may cross the near or far plane or the guard band; they have no window or depth.
+    /// These may cross the near or far plane or the guard band; they have no rectangle or depth.
     pub may_clip: Bits,
     min: [Lanes<i32>; 2],
     max: [Lanes<i32>; 2],
@@ -61,20 +61,20 @@ pub(super) struct Verdicts {
     pub nearest: Lanes<f32>,
 }
 
-impl Verdicts {
+impl ClusterBoxes {
     /// No triangle of the cluster covers a sample outside this.
-    pub fn window(&self, lane: usize) -> Window {
+    pub fn rect(&self, lane: usize) -> PixelRect {
         let [min, max] = [&self.min, &self.max].map(|[x, y]| IVec2::new(x.0[lane], y.0[lane]));
-        Window { min, max }
+        PixelRect { min, max }
     }
 }
 
-pub(super) fn sixteen(context: &Context, bounds: &Bounds) -> Verdicts {
-    dispatch!(context.level, simd => judge(simd, context.view, &context.eye, bounds))
+pub(super) fn sixteen(context: &Context, bounds: &Bounds) -> ClusterBoxes {
+    dispatch!(context.level, simd => cull(simd, context.view, &context.eye, bounds))
 }
 
 #[inline(always)]
-fn judge<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> Verdicts {
+fn cull<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> ClusterBoxes {
     let ends = each!(end < 2 => Vectors::get(simd, &bounds.corners[end]));
     let error = eye.error * 2.0;
 
@@ -142,7 +142,7 @@ fn judge<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> Verdicts 
         (thinnest * least_dot).simd_gt(needed * most_w * most_w * most_w) & cosine.simd_gt(0.0),
     );
 
-    Verdicts {
+    ClusterBoxes {
         may_show: bits(all_outside.simd_eq(0)) & (may_clip | (on_screen & !faces_away)),
         may_clip,
         min: each!(k < 2 => min[k].to_int::<Ints<S>>().into()),

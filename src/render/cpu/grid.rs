@@ -5,8 +5,8 @@ use std::sync::Mutex;
 
 use glam::IVec2;
 
-use super::threads::lock;
-use crate::render::rules::screen::Window;
+use crate::base::pool::lock;
+use crate::render::rules::screen::PixelRect;
 use crate::render::{Frame, SUBPIXELS, View};
 
 /// The side of a block, whose pixels are the lanes of one vector.
@@ -72,30 +72,30 @@ impl Grid {
     }
 
     /// A tile's part of the picture.
-    pub fn pixels(&self, tile: IVec2) -> Window {
-        Window {
+    pub fn pixels(&self, tile: IVec2) -> PixelRect {
+        PixelRect {
             min: tile * self.size,
             max: ((tile + 1) * self.size).min(self.picture) - 1,
         }
     }
 
     /// The raster pixels that a tile's picture pixels are resolved from.
-    pub fn raster(&self, tile: IVec2) -> Window {
-        let Window { min, max } = self.pixels(tile);
-        Window {
+    pub fn raster(&self, tile: IVec2) -> PixelRect {
+        let PixelRect { min, max } = self.pixels(tile);
+        PixelRect {
             min: (min * self.supersampling + self.taps[0]).max(IVec2::ZERO),
             max: (max * self.supersampling + self.taps[1])
                 .min(self.picture * self.supersampling - 1),
         }
     }
 
-    /// The tiles whose rasters meet a window.
-    pub fn tiles_under(&self, window: Window) -> Window {
+    /// The tiles whose rasters meet a rectangle.
+    pub fn tiles_under(&self, rect: PixelRect) -> PixelRect {
         let step = self.size * self.supersampling;
-        let first_pixel = (window.min - self.taps[1] + self.supersampling - 1).max(IVec2::ZERO);
-        Window {
+        let first_pixel = (rect.min - self.taps[1] + self.supersampling - 1).max(IVec2::ZERO);
+        PixelRect {
             min: first_pixel / step,
-            max: ((window.max - self.taps[0]) / step).min(self.count - 1),
+            max: ((rect.max - self.taps[0]) / step).min(self.count - 1),
         }
     }
 }

@@ -8,10 +8,10 @@ use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
 use super::lanes::{Floats, LANES, Lanes, each};
 use super::raster::lists::{Lists, UNCOVERED};
 use super::raster::zbuffer::ZBuffer;
-use super::shade::{Colours, Label};
+use super::shade::{BatchRecord, Colours};
 use super::{Context, encode, prefetch};
 use crate::Frame;
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 use crate::render::rules::strokes::Primitive;
 
 pub(super) fn empty_tile(context: &Context, output: &mut Output) {
@@ -121,8 +121,8 @@ fn locate(pixel: IVec2) -> (usize, usize) {
 /// For a supersampled tile: filters down the columns, and then along the row.
 pub(super) fn filtered(
     context: &Context,
-    pixels: Window,
-    raster: Window,
+    pixels: PixelRect,
+    raster: PixelRect,
     colours: &[Colours],
     output: &mut Output,
 ) {
@@ -153,10 +153,10 @@ pub(super) fn filtered(
 
 pub(super) fn depths_and_numbers(
     context: &Context,
-    pixels: Window,
+    pixels: PixelRect,
     zbuffer: &ZBuffer,
     lists: &Lists,
-    labels: &[Label],
+    records: &[BatchRecord],
     output: &mut Output,
 ) {
     let view = context.view;
@@ -167,7 +167,7 @@ pub(super) fn depths_and_numbers(
             (pixels.min.x..).zip(depths.iter_mut().zip(numbers.iter_mut()))
         {
             let probe = IVec2::new(x, y) * view.supersampling as i32 + view.probe_offset() as i32;
-            let (block, lane) = locate(probe - zbuffer.window.min);
+            let (block, lane) = locate(probe - zbuffer.rect.min);
             let (cell, layers) = (&zbuffer.samples[0][block], lists.layers(block));
 
             // Any fragment that is left in a list is in front of the opaque surface.
@@ -181,7 +181,7 @@ pub(super) fn depths_and_numbers(
             } else {
                 fragments.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))
             };
-            let opaque = Label::primitive(labels, cell.ids.0[lane])
+            let opaque = BatchRecord::primitive(records, cell.ids.0[lane])
                 .map(|primitive| (cell.depths.0[lane], primitive));
             (*distance, *number) = match transparent.or(opaque) {
                 Some((depth, primitive)) => (

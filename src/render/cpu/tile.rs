@@ -2,16 +2,16 @@
 
 use glam::IVec2;
 
+use super::arena::Arena;
 use super::batch::Batch;
 use super::bin::{Bins, Entry, Item};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Columns, Output};
-use super::pool::Pool;
 use super::raster::lists::Lists;
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Shader};
-use super::sort::Sheet;
+use super::sort::LayerSample;
 use super::transform::ScreenVertices;
 use super::{Context, cull, prefetch, raster, resolve, sort, transform};
 
@@ -30,14 +30,14 @@ pub(super) struct Tile {
     /// For one row of blocks, by sample and then by column. A supersampled tile keeps every row.
     colours: Vec<Colours>,
     layer_colours: Vec<Colours>,
-    sheets: Vec<Sheet>,
+    stack: Vec<LayerSample>,
 }
 
 #[derive(Default)]
 struct Wave {
     entries: Vec<Entry>,
-    vertices: Pool<ScreenVertices>,
-    batches: Pool<Batch>,
+    vertices: Arena<ScreenVertices>,
+    batches: Arena<Batch>,
     /// Every batch to draw, in order.
     sources: Vec<Source>,
 }
@@ -92,7 +92,7 @@ impl Tile {
             for row in 0..self.zbuffer.blocks().y as usize {
                 self.shade_row(context, row, row * BLOCKS_ACROSS, clock);
             }
-            resolve::filtered(context, pixels, self.zbuffer.window, &self.colours, output);
+            resolve::filtered(context, pixels, self.zbuffer.rect, &self.colours, output);
         } else {
             for (row, lines) in output.pixels.chunks_mut(BLOCK as usize).enumerate() {
                 lines.iter().for_each(|line| prefetch::all(line));
@@ -106,7 +106,7 @@ impl Tile {
             pixels,
             &self.zbuffer,
             &self.lists,
-            self.shader.labels(),
+            self.shader.records(),
             output,
         );
         clock.lap(Stage::Resolve);
@@ -159,12 +159,12 @@ impl Tile {
         for (entry, &Entry { item, .. }) in entries.iter().enumerate() {
             match item {
                 Item::Cluster(index) => {
-                    let (first, window) = (batches.len(), self.zbuffer.window);
+                    let (first, rect) = (batches.len(), self.zbuffer.rect);
                     cull::cluster(
                         context,
                         cluster(index),
                         &vertices[transformed],
-                        window,
+                        rect,
                         batches,
                         &mut Vec::new(),
                     );
@@ -208,17 +208,17 @@ impl Tile {
             Source::Wave(index) => &batches[index],
             Source::Bins { thread, index, .. } => &bins[thread].batches[index],
         };
-        let first_kept = shader.labels().len();
+        let first_kept = shader.records().len();
         sources.retain(|&source| {
             if let Source::Bins { entry, .. } = source
                 && zbuffer.hides(context, &entries[entry])
             {
                 return false;
             }
-            shader.admit(batch(source));
+            shader.push_batch(batch(source));
             let may_show = raster::batch(context, batch(source), zbuffer, lists, shader);
             if !may_show {
-                shader.dismiss();
+                shader.pop_batch();
             }
             may_show
         });
@@ -257,7 +257,7 @@ impl Tile {
         shaded.resize(shaded.len().max(count), Colours::default());
         self.shader.layers(
             context,
-            self.zbuffer.window.min,
+            self.zbuffer.rect.min,
             lists,
             blocks.clone(),
             shaded,
@@ -274,7 +274,7 @@ impl Tile {
                 layers,
                 own,
                 colours,
-                &mut self.sheets,
+                &mut self.stack,
             );
             shaded = rest;
         }

@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use super::pair;
 use super::polygon::{Id, Polygons};
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 
 /// Cells grow until a polygon is in at most this many on average, which makes them about as large
 /// as the polygons.
@@ -22,20 +22,20 @@ pub(super) struct Grid {
     entries: Vec<Id>,
 }
 
-fn cells_under(pixels: Window, shift: u32) -> Window {
-    Window {
+fn cells_under(pixels: PixelRect, shift: u32) -> PixelRect {
+    PixelRect {
         min: pixels.min >> shift,
         max: pixels.max >> shift,
     }
 }
 
-fn count(cells: Window) -> usize {
+fn count(cells: PixelRect) -> usize {
     (cells.max - cells.min + 1).as_i64vec2().element_product() as usize
 }
 
 impl Grid {
     /// The polygons must be sorted by depth.
-    pub fn new(raster: Window, polygons: &Polygons) -> Self {
+    pub fn new(raster: PixelRect, polygons: &Polygons) -> Self {
         let room = CELLS_PER_POLYGON * polygons.ids().len().max(1);
         let under = |id: Id, shift| cells_under(polygons[id].pixels, shift);
         let entry_count = |shift| -> usize {

@@ -9,7 +9,7 @@ use super::screen::Screen;
 use crate::render::SUBPIXELS;
 use crate::render::reference::raster;
 use crate::render::rules::clip;
-use crate::render::rules::screen::{ScreenTriangle, Window};
+use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 
 /// The picture is examined in bands of about this many pixels, to bound the memory.
 const BAND_PIXELS: i32 = 1 << 21;
@@ -32,14 +32,14 @@ impl Showing {
         let mut showing = Self(geometry.triangles.iter().map(|_| Vec::new()).collect());
         let height = (BAND_PIXELS / screen.size.x).min(screen.size.y);
         for top in (0..screen.size.y).step_by(height as usize) {
-            let window = Window {
+            let rect = PixelRect {
                 min: IVec2::new(0, top),
                 max: IVec2::new(screen.size.x, top + height).min(screen.size) - 1,
             };
             let samples = screen.samples.len();
             let mut band = Band {
                 screen,
-                window,
+                rect,
                 nearest: vec![None; (screen.size.x * height) as usize * samples],
             };
             for &face in &opaque {
@@ -48,7 +48,7 @@ impl Showing {
             for face in &transparent {
                 band.contest(face, |pixel, _| showing.add(face, pixel));
             }
-            for (pixel, holders) in window.pixels().zip(band.nearest.chunks(samples)) {
+            for (pixel, holders) in rect.pixels().zip(band.nearest.chunks(samples)) {
                 for face in holders.iter().flatten() {
                     showing.add(face, pixel);
                 }
@@ -93,16 +93,16 @@ impl Showing {
 /// Some rows of the picture, with the nearest opaque face at each sample.
 struct Band<'a> {
     screen: &'a Screen<'a>,
-    window: Window,
+    rect: PixelRect,
     nearest: Vec<Option<&'a Face>>,
 }
 
 impl<'a> Band<'a> {
     /// Calls `win` for each sample at which `face` is in front of the nearest so far.
     fn contest(&mut self, face: &Face, mut win: impl FnMut(IVec2, &mut Option<&'a Face>)) {
-        let (screen, view, window) = (self.screen, self.screen.view, self.window);
+        let (screen, view, rect) = (self.screen, self.screen.view, self.rect);
         let mut visit = |pixel: IVec2, coverage| {
-            let index = ((pixel.y - window.min.y) * screen.size.x + pixel.x) as usize;
+            let index = ((pixel.y - rect.min.y) * screen.size.x + pixel.x) as usize;
             for sample in raster::samples_in(coverage) {
                 let at = raster::sample_position(view, pixel, sample).as_dvec2();
                 let holder = &mut self.nearest[index * screen.samples.len() + sample];
@@ -114,7 +114,7 @@ impl<'a> Band<'a> {
         // Coverage must be the back ends' own, or a sample's only visible face might be dropped.
         clip::triangle(view, screen.rounded_corners(face.triangle), |part| {
             let part = ScreenTriangle::project(view, face.triangle, part);
-            raster::triangle(view, &part, window, &mut visit);
+            raster::triangle(view, &part, rect, &mut visit);
         });
     }
 }

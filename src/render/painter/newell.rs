@@ -14,7 +14,7 @@ use super::outline::{self, Linear, Overlap, TOUCH};
 use super::pair::{self, Verdict};
 use super::polygon::{Id, Polygons, State};
 use super::screen::Screen;
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 
 /// How much a sort may do, besides an allowance for each polygon. Work is counted, not timed, so
 /// the order is the same on every machine.
@@ -75,7 +75,7 @@ pub(super) fn sort(screen: &Screen, mut polygons: Polygons, limits: Limits) -> S
     };
     let mut sorter = Sorter {
         screen,
-        grid: Grid::new(Window::whole(screen.view), &polygons),
+        grid: Grid::new(PixelRect::whole(screen.view), &polygons),
         originals: polygons.ids(),
         polygons,
         halves: BinaryHeap::new(),

@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::hidden::Showing;
 use super::outline::{self, Linear};
 use super::screen::Screen;
-use crate::render::rules::screen::Window;
+use crate::render::rules::screen::PixelRect;
 
 /// A polygon's index.
 pub(super) type Id = u32;
@@ -38,7 +38,7 @@ pub(super) struct Face {
 #[derive(Clone, Debug)]
 pub(super) struct Polygon {
     /// The x and y extents: the pixels in which it may cover a sample.
-    pub pixels: Window,
+    pub pixels: PixelRect,
     /// The depth extent, as nearness.
     pub farthest: f64,
     pub nearest: f64,

@@ -11,7 +11,7 @@ use super::Piece;
 use super::outline::{self, Linear};
 use super::polygon::{Face, Id, Polygons};
 use crate::render::rules::clip::{self, Corner};
-use crate::render::rules::screen::{ScreenTriangle, Window};
+use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::{SUBPIXELS, View};
 
 /// A sample this many pixels outside a polygon may yet be covered, since back ends project in f32
@@ -154,14 +154,14 @@ impl<'a> Screen<'a> {
     }
 
     /// The pixels that may have a sample in the box around an outline.
-    pub fn pixels_around(&self, outline: &[DVec2]) -> Window {
+    pub fn pixels_around(&self, outline: &[DVec2]) -> PixelRect {
         let in_pixels = |subpixels| f64::from(subpixels) / f64::from(SUBPIXELS);
         let [first, last] = self.view.sample_span().map(in_pixels);
         let [min, max] = outline::bounds(outline);
         let on_raster = |pixel: DVec2| pixel.as_ivec2().clamp(IVec2::ZERO, self.size - 1);
         let min = on_raster((min - last - SAMPLE_MARGIN).ceil());
         let max = on_raster(max - first + SAMPLE_MARGIN).max(min);
-        Window { min, max }
+        PixelRect { min, max }
     }
 
     /// Adds a polygon to `pieces`: its whole triangle if that was never split, else a fan.

@@ -18,20 +18,20 @@ pub(crate) struct LitPoint {
 
 /// The light that a point scatters and mirrors, before the material's colours multiply it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Sums {
+pub(crate) struct LightTerms {
     pub diffuse: Vec3,
     pub specular: Vec3,
 }
 
-pub(crate) fn from_all(view: &View, point: &LitPoint) -> Sums {
+pub(crate) fn from_all(view: &View, point: &LitPoint) -> LightTerms {
     let each = view.lights.iter().map(|light| from_one(view, light, point));
-    each.fold(Sums::default(), |total, one| Sums {
+    each.fold(LightTerms::default(), |total, one| LightTerms {
         diffuse: total.diffuse + one.diffuse,
         specular: total.specular + one.specular,
     })
 }
 
-pub(crate) fn from_one(view: &View, light: &ViewLight, point: &LitPoint) -> Sums {
+pub(crate) fn from_one(view: &View, light: &ViewLight, point: &LitPoint) -> LightTerms {
     let (n, v) = (point.normal, point.to_viewer);
     let (l, intensity) = if light.is_point {
         let offset = light.vector - point.position;
@@ -51,11 +51,11 @@ pub(crate) fn from_one(view: &View, light: &ViewLight, point: &LitPoint) -> Sums
             Specular::Blinn => n.dot((l + v).normalize_or_zero()),
         };
         let highlight = libm::powf(alignment.clamp(0.0, 1.0), point.shininess);
-        Sums {
+        LightTerms {
             diffuse: intensity * facing,
             specular: intensity * highlight,
         }
     } else {
-        Sums::default()
+        LightTerms::default()
     }
 }

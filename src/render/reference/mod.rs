@@ -12,7 +12,7 @@ pub(crate) mod transform;
 pub(crate) mod visibility;
 
 use super::painter::{self, Piece};
-use super::rules::screen::{ScreenTriangle, Window};
+use super::rules::screen::{PixelRect, ScreenTriangle};
 use super::{Device, Frame, Pipeline, Stats, View, Visibility};
 use crate::Result;
 use visibility::Buffers;
@@ -29,10 +29,10 @@ impl Pipeline for Reference {
 
     fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()> {
         let mut stats = std::mem::take(&mut frame.stats);
-        let window = Window::whole(view);
+        let rect = PixelRect::whole(view);
 
         let triangles = screen_triangles(view, &mut stats);
-        let mut buffers = stats.time("raster", || Buffers::fill(view, &triangles, window))?;
+        let mut buffers = stats.time("raster", || Buffers::fill(view, &triangles, rect))?;
         if view.visibility == Visibility::ABuffer {
             stats.time("sort", || sort::lists(view, &triangles, &mut buffers));
         }

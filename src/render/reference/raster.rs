@@ -2,7 +2,7 @@
 
 use glam::{I64Vec2, IVec2};
 
-use crate::render::rules::screen::{ScreenTriangle, Window};
+use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::{SUBPIXELS, View};
 
 /// Bit k is set if the pixel's sample k is covered.
@@ -44,11 +44,11 @@ pub(crate) fn samples_in(coverage: Coverage) -> impl Iterator<Item = usize> {
     (0..4).filter(move |sample| coverage >> sample & 1 == 1)
 }
 
-/// Calls `visit` for each pixel of the window in which the triangle covers a sample.
+/// Calls `visit` for each pixel of the rectangle in which the triangle covers a sample.
 pub(crate) fn triangle(
     view: &View,
     triangle: &ScreenTriangle,
-    window: Window,
+    rect: PixelRect,
     mut visit: impl FnMut(IVec2, Coverage),
 ) {
     let [a, mut b, mut c] = triangle.corners.map(|corner| corner.at);
@@ -57,7 +57,7 @@ pub(crate) fn triangle(
     }
     let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
 
-    for pixel in triangle.bounds(view).intersection(window).pixels() {
+    for pixel in triangle.bounds(view).intersection(rect).pixels() {
         let mut coverage = 0;
         for sample in 0..view.samples.len() {
             let position = sample_position(view, pixel, sample);

@@ -29,7 +29,7 @@ pub(super) fn frame(view: &View, buffers: &Buffers, colours: &[Vec4], frame: &mu
     }
 }
 
-/// One pixel of the picture. The buffers' window must hold all its taps that are on the raster.
+/// One pixel of the picture. The buffers' rectangle must hold all its taps that are on the raster.
 pub(crate) fn pixel(
     view: &View,
     taps: &[(i32, f32)],
@@ -41,8 +41,7 @@ pub(crate) fn pixel(
     let mut sum = Vec4::ZERO;
     for &(down, y_weight) in taps {
         for &(right, x_weight) in taps {
-            let tap =
-                (first + IVec2::new(right, down)).clamp(buffers.window.min, buffers.window.max);
+            let tap = (first + IVec2::new(right, down)).clamp(buffers.rect.min, buffers.rect.max);
             sum += colours[buffers.index(tap)] * (x_weight * y_weight);
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
-use super::light::{self, LitPoint, Sums};
+use super::light::{self, LightTerms, LitPoint};
 use super::raster::samples_in;
 use super::texture;
 use super::visibility::{Buffers, Hit};
@@ -14,7 +14,7 @@ use crate::render::{View, resize};
 use crate::scene::normals::area_vector;
 use crate::{Material, Result, Shading};
 
-/// For each pixel of the buffers' window, linear light with premultiplied alpha.
+/// For each pixel of the buffers' rectangle, linear light with premultiplied alpha.
 pub(crate) fn pixels(
     view: &View,
     triangles: &[ScreenTriangle],
@@ -23,10 +23,10 @@ pub(crate) fn pixels(
     let mut colours = Vec::new();
     resize(
         &mut colours,
-        buffers.index(buffers.window.max) + 1,
+        buffers.index(buffers.rect.max) + 1,
         Vec4::ZERO,
     )?;
-    for (pixel, colour) in buffers.window.pixels().zip(&mut colours) {
+    for (pixel, colour) in buffers.rect.pixels().zip(&mut colours) {
         let shade =
             |triangle: u32| Surface::at(view, &triangles[triangle as usize], pixel).colour();
 
@@ -174,7 +174,7 @@ impl<'a> Surface<'a> {
     }
 
     /// The three shadings differ only in where the lights are evaluated.
-    fn light_sums(&self) -> Sums {
+    fn light_sums(&self) -> LightTerms {
         let (view, geometry) = (self.view, self.view.geometry);
         let positions = self
             .primitive
@@ -190,7 +190,7 @@ impl<'a> Surface<'a> {
             Shading::Gouraud => {
                 let normals = self.vertex_normals();
                 let sums = [0, 1, 2].map(|k| light_at(positions[k], normals[k]));
-                Sums {
+                LightTerms {
                     diffuse: self.interpolate(sums.map(|at_vertex| at_vertex.diffuse)),
                     specular: self.interpolate(sums.map(|at_vertex| at_vertex.specular)),
                 }
@@ -206,7 +206,7 @@ impl<'a> Surface<'a> {
         }
     }
 
-    fn light(&self, position: Vec3, normal: Vec3, to_viewer: Vec3) -> Sums {
+    fn light(&self, position: Vec3, normal: Vec3, to_viewer: Vec3) -> LightTerms {
         let shininess = self.material.shininess;
         light::from_all(
             self.view,

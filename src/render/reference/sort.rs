@@ -10,7 +10,7 @@ use crate::render::View;
 use crate::render::rules::screen::{DepthPlane, ScreenTriangle};
 
 pub(crate) fn lists(view: &View, triangles: &[ScreenTriangle], buffers: &mut Buffers) {
-    for (pixel, list) in buffers.window.pixels().zip(&mut buffers.lists) {
+    for (pixel, list) in buffers.rect.pixels().zip(&mut buffers.lists) {
         if list.len() > 1 {
             *list = sorted(view, triangles, pixel, list);
         }

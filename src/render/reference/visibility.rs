@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::raster::{self, Coverage, sample_position, samples_in};
 use super::shade;
 use crate::Result;
-use crate::render::rules::screen::{DepthPlane, ScreenTriangle, Window};
+use crate::render::rules::screen::{DepthPlane, PixelRect, ScreenTriangle};
 use crate::render::{View, Visibility, resize};
 
 /// A triangle on a sample.
@@ -39,9 +39,9 @@ pub(crate) struct Fragment {
     pub coverage: Coverage,
 }
 
-/// What shows in each pixel of a window.
+/// What shows in each pixel of a rectangle.
 pub(crate) struct Buffers {
-    pub window: Window,
+    pub rect: PixelRect,
     samples: usize,
     /// The Z-buffer: for each sample, the opaque surface that shows.
     opaque: Vec<Hit>,
@@ -54,8 +54,8 @@ pub(crate) struct Buffers {
 
 impl Buffers {
     /// Rasterizes the triangles by the view's visibility method.
-    pub fn fill(view: &View, triangles: &[ScreenTriangle], window: Window) -> Result<Self> {
-        let mut buffers = Self::cleared(view, window)?;
+    pub fn fill(view: &View, triangles: &[ScreenTriangle], rect: PixelRect) -> Result<Self> {
+        let mut buffers = Self::cleared(view, rect)?;
         let mut order: Vec<u32> = (0..triangles.len() as u32).collect();
         if view.visibility == Visibility::ABuffer {
             // Opaque surfaces go first, so that nothing behind them enters a list.
@@ -67,8 +67,8 @@ impl Buffers {
         Ok(buffers)
     }
 
-    fn cleared(view: &View, window: Window) -> Result<Self> {
-        let pixels = (window.max - window.min + 1).as_i64vec2().element_product() as usize;
+    fn cleared(view: &View, rect: PixelRect) -> Result<Self> {
+        let pixels = (rect.max - rect.min + 1).as_i64vec2().element_product() as usize;
         let samples = view.samples.len();
         let [mut opaque, mut front] = [Vec::new(), Vec::new()];
         let mut lists = Vec::new();
@@ -80,7 +80,7 @@ impl Buffers {
             Vec::new(),
         )?;
         Ok(Self {
-            window,
+            rect,
             samples,
             opaque,
             front,
@@ -93,7 +93,7 @@ impl Buffers {
         let is_blended = is_blended(view, triangle);
         let is_painted = view.paints() && !triangle.is_stroke(view);
 
-        raster::triangle(view, triangle, self.window, |pixel, coverage| {
+        raster::triangle(view, triangle, self.rect, |pixel, coverage| {
             if is_hole(view, triangle, pixel) {
                 return;
             }
@@ -140,9 +140,9 @@ impl Buffers {
         });
     }
 
-    /// A pixel's place in `lists`, and in any other row-by-row array over the window.
+    /// A pixel's place in `lists`, and in any other row-by-row array over the rectangle.
     pub fn index(&self, pixel: IVec2) -> usize {
-        let Window { min, max } = self.window;
+        let PixelRect { min, max } = self.rect;
         (pixel.y - min.y) as usize * (max.x - min.x + 1) as usize + (pixel.x - min.x) as usize
     }
 

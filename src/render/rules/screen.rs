@@ -46,12 +46,12 @@ impl ScreenCorner {
 
 /// A rectangle of raster pixels; `max` is inside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Window {
+pub(crate) struct PixelRect {
     pub min: IVec2,
     pub max: IVec2,
 }
 
-impl Window {
+impl PixelRect {
     pub fn whole(view: &View) -> Self {
         Self {
             min: IVec2::ZERO,
@@ -113,12 +113,12 @@ impl ScreenTriangle {
     }
 
     /// The raster pixels that can have a sample in the box around the triangle.
-    pub fn bounds(&self, view: &View) -> Window {
+    pub fn bounds(&self, view: &View) -> PixelRect {
         let [a, b, c] = self.corners.map(|corner| corner.at);
         let [first, last] = view.sample_span();
         let min = (a.min(b).min(c) - last + SUBPIXELS - 1).div_euclid(IVec2::splat(SUBPIXELS));
         let max = (a.max(b).max(c) - first).div_euclid(IVec2::splat(SUBPIXELS));
-        Window { min, max }.intersection(Window::whole(view))
+        PixelRect { min, max }.intersection(PixelRect::whole(view))
     }
 }
 

@@ -23,12 +23,12 @@ pub(super) fn draw<S: Simd>(
     lists: &mut Lists,
     shader: &mut Shader,
 ) -> bool {
-    let (view, window) = (context.view, zbuffer.window);
-    let boxes = Boxes::of_batch(simd, batch, context.sample_span, window);
+    let (view, rect) = (context.view, zbuffer.rect);
+    let boxes = Boxes::of_batch(simd, batch, context.sample_span, rect);
     let samples = view.samples.len().min(4);
-    let mut setups = [Setup::new(batch, &boxes, BLOCK, window.min, view.samples[0]); 4];
+    let mut setups = [Setup::new(batch, &boxes, BLOCK, rect.min, view.samples[0]); 4];
     for (setup, &sample) in setups.iter_mut().zip(view.samples).skip(1) {
-        *setup = Setup::new(batch, &boxes, BLOCK, window.min, sample);
+        *setup = Setup::new(batch, &boxes, BLOCK, rect.min, sample);
     }
     let is_surface = batch.role == Role::Surface;
     let is_painted = is_surface && view.paints();
@@ -38,7 +38,7 @@ pub(super) fn draw<S: Simd>(
         let material = batch.material_of(lane);
         let is_blended = is_surface && context.is_blended(material);
         let has_cutouts = is_surface && context.materials[material as usize].has_cutouts;
-        let id = ((shader.labels().len() - 1) * LANES + lane) as i32;
+        let id = ((shader.records().len() - 1) * LANES + lane) as i32;
         let primitive = &batch.primitives.0[lane];
         let [start, extent] = setups[0].start_and_extent(lane);
 
@@ -62,12 +62,12 @@ pub(super) fn draw<S: Simd>(
                     shown[sample] = if is_painted {
                         covered
                     } else {
-                        cell.test(covered, depths[sample], primitive, shader.labels())
+                        cell.test(covered, depths[sample], primitive, shader.records())
                     };
                     pixels |= bits(shown[sample]);
                 }
                 if has_cutouts && pixels != 0 {
-                    pixels &= !shader.holes(context, batch, lane, window.min + corner, pixels);
+                    pixels &= !shader.holes(context, batch, lane, rect.min + corner, pixels);
                 }
                 if pixels == 0 {
                     continue;

@@ -39,10 +39,10 @@ pub(super) fn batch(
         _ => true,
     };
     if is_plain {
-        let (level, labels) = (context.level, shader.labels());
-        let drawn = dispatch!(level, simd => opaque::draw::<_, false>(simd, context, batch, zbuffer, labels));
+        let (level, records) = (context.level, shader.records());
+        let drawn = dispatch!(level, simd => opaque::draw::<_, false>(simd, context, batch, zbuffer, records));
         let has_won_a_tie = drawn.has_tied
-            && dispatch!(level, simd => opaque::draw::<_, true>(simd, context, batch, zbuffer, labels)).has_written;
+            && dispatch!(level, simd => opaque::draw::<_, true>(simd, context, batch, zbuffer, records)).has_written;
         drawn.has_written || has_won_a_tie
     } else {
         dispatch!(context.level, simd => general::draw(simd, context, batch, zbuffer, lists, shader))

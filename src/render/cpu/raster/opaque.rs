@@ -13,7 +13,7 @@ use crate::render::cpu::grid::BLOCK;
 use crate::render::cpu::lanes::{
     Bits, Ints, LANE_INDEX, LANES, Lanes, Mask, bits, each, lanes_in, mask,
 };
-use crate::render::cpu::shade::Label;
+use crate::render::cpu::shade::BatchRecord;
 
 /// A batch in which no box has more pixels than this is walked a pixel at a time.
 const MOST_PIXELS_FOR_TINY: usize = 16;
@@ -32,11 +32,11 @@ pub(super) fn draw<S: Simd, const SETTLES_TIES: bool>(
     context: &Context,
     batch: &Batch,
     zbuffer: &mut ZBuffer,
-    labels: &[Label],
+    records: &[BatchRecord],
 ) -> Drawn {
-    let window = zbuffer.window;
-    let boxes = Boxes::of_batch(simd, batch, context.sample_span, window);
-    let ids = Lanes::from(LANE_INDEX.get(simd) + ((labels.len() - 1) * LANES) as i32);
+    let rect = zbuffer.rect;
+    let boxes = Boxes::of_batch(simd, batch, context.sample_span, rect);
+    let ids = Lanes::from(LANE_INDEX.get(simd) + ((records.len() - 1) * LANES) as i32);
     let sides = each!(k < 2 => boxes.max[k] - boxes.min[k] + 1);
     let pixels = greatest(sides[0] * sides[1], boxes.occupied);
     let is_tiny = pixels <= MOST_PIXELS_FOR_TINY && !SETTLES_TIES;
@@ -47,12 +47,12 @@ pub(super) fn draw<S: Simd, const SETTLES_TIES: bool>(
             batch,
             &boxes,
             if is_tiny { 1 } else { BLOCK },
-            window.min,
+            rect.min,
             sample,
         );
         let mut target = Target::<S, SETTLES_TIES> {
             cells,
-            labels,
+            records,
             primitives: &batch.primitives,
             ids: &ids,
             written,

@@ -6,13 +6,13 @@ use super::setup::inside;
 use super::zbuffer::Cell;
 use crate::render::cpu::grid::BLOCKS;
 use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Mask, at_least};
-use crate::render::cpu::shade::Label;
+use crate::render::cpu::shade::BatchRecord;
 
 /// Equal depths are rare, and settling them is slow. Without `SETTLES_TIES` they are only noted,
 /// for the batch to be drawn again with it.
 pub(super) struct Target<'a, S: Simd, const SETTLES_TIES: bool> {
     pub cells: &'a mut [Cell; BLOCKS],
-    pub labels: &'a [Label],
+    pub records: &'a [BatchRecord],
     pub primitives: &'a Lanes<i32>,
     pub ids: &'a Lanes<i32>,
     pub written: Mask<S>,
@@ -27,7 +27,7 @@ impl<S: Simd, const SETTLES_TIES: bool> Target<'_, S, SETTLES_TIES> {
         let ids = self.ids.splat(simd, lane);
         if SETTLES_TIES {
             let primitive = &self.primitives.0[lane % LANES];
-            let passed = cell.test(inside(edges), depths, primitive, self.labels);
+            let passed = cell.test(inside(edges), depths, primitive, self.records);
             cell.merge(passed, depths, ids);
             self.written |= passed;
             return;

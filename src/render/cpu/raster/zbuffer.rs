@@ -8,8 +8,8 @@ use crate::render::cpu::Context;
 use crate::render::cpu::bin::Entry;
 use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
 use crate::render::cpu::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, lanes_in, mask};
-use crate::render::cpu::shade::Label;
-use crate::render::rules::screen::Window;
+use crate::render::cpu::shade::BatchRecord;
+use crate::render::rules::screen::PixelRect;
 
 /// The id of a sample that shows the background.
 pub(in crate::render::cpu) const NO_ID: i32 = -1;
@@ -34,7 +34,7 @@ impl Cell {
         covered: Mask<S>,
         depths: Floats<S>,
         primitive: &i32,
-        labels: &[Label],
+        records: &[BatchRecord],
     ) -> Mask<S> {
         let simd = depths.simd;
         let nearer = covered & depths.simd_gt(self.depths.get(simd));
@@ -42,7 +42,7 @@ impl Cell {
         if tied == 0 {
             nearer
         } else {
-            nearer | mask(simd, self.ties_won(tied, *primitive, labels))
+            nearer | mask(simd, self.ties_won(tied, *primitive, records))
         }
     }
 
@@ -58,9 +58,9 @@ impl Cell {
     /// transparent paint, which is earlier than any stroke.
     #[cold]
     #[inline(never)]
-    fn ties_won(&self, tied: Bits, primitive: i32, labels: &[Label]) -> Bits {
+    fn ties_won(&self, tied: Bits, primitive: i32, records: &[BatchRecord]) -> Bits {
         let wins = |&lane: &usize| {
-            Label::primitive(labels, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
+            BatchRecord::primitive(records, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
         };
         lanes_in(tied)
             .filter(wins)
@@ -70,7 +70,7 @@ impl Cell {
 
 pub(in crate::render::cpu) struct ZBuffer {
     /// The tile's raster pixels.
-    pub window: Window,
+    pub rect: PixelRect,
     /// By sample, then by block.
     pub samples: Vec<[Cell; BLOCKS]>,
 }
@@ -78,7 +78,7 @@ pub(in crate::render::cpu) struct ZBuffer {
 impl Default for ZBuffer {
     fn default() -> Self {
         Self {
-            window: Window {
+            rect: PixelRect {
                 min: IVec2::ZERO,
                 max: IVec2::ZERO,
             },
@@ -88,8 +88,8 @@ impl Default for ZBuffer {
 }
 
 impl ZBuffer {
-    pub fn clear(&mut self, level: Level, window: Window, samples: usize) {
-        self.window = window;
+    pub fn clear(&mut self, level: Level, rect: PixelRect, samples: usize) {
+        self.rect = rect;
         self.samples.resize_with(samples, || [Cell::EMPTY; BLOCKS]);
         let blocks = self.blocks();
         dispatch!(level, _simd => for cells in &mut self.samples {
@@ -102,27 +102,32 @@ impl ZBuffer {
     /// How many blocks the tile has, across and down.
     #[inline(always)]
     pub fn blocks(&self) -> IVec2 {
-        (self.window.max - self.window.min) / BLOCK + 1
+        (self.rect.max - self.rect.min) / BLOCK + 1
     }
 
-    /// A window's part in this tile, counted from the tile's corner.
-    pub fn local(&self, window: Window) -> Window {
-        let Window { min, max } = window.intersection(self.window);
-        Window {
-            min: min - self.window.min,
-            max: max - self.window.min,
+    /// A rectangle's part in this tile, counted from the tile's corner.
+    pub fn local(&self, rect: PixelRect) -> PixelRect {
+        let PixelRect { min, max } = rect.intersection(self.rect);
+        PixelRect {
+            min: min - self.rect.min,
+            max: max - self.rect.min,
         }
     }
 
-    /// Whether everything in the entry's window is already nearer than it. The painter's depths
+    /// Whether everything in the entry's rectangle is already nearer than it. The painter's depths
     /// can get farther again, so they hide nothing.
     pub fn hides(&self, context: &Context, entry: &Entry) -> bool {
         !context.view.paints()
-            && dispatch!(context.level, simd => self.is_all_nearer(simd, self.local(entry.window), entry.nearest))
+            && dispatch!(context.level, simd => self.is_all_nearer(simd, self.local(entry.rect), entry.nearest))
     }
 
     #[inline(always)]
-    fn is_all_nearer<S: Simd>(&self, simd: S, Window { min, max }: Window, depth: f32) -> bool {
+    fn is_all_nearer<S: Simd>(
+        &self,
+        simd: S,
+        PixelRect { min, max }: PixelRect,
+        depth: f32,
+    ) -> bool {
         for cells in &self.samples {
             for row in blocks_over(min.y, max.y) {
                 let mut farthest = Floats::splat(simd, f32::INFINITY);

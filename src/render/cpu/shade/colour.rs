@@ -5,9 +5,9 @@ use fearless_simd::prelude::*;
 use glam::{Vec2, Vec3};
 
 use super::Colours;
+use super::batch_record::Kind;
 use super::job::{Job, are_alike};
-use super::label::Kind;
-use super::light::{LitPoints, Mode, light_sums, power};
+use super::light::{LitPoints, Mode, light_terms, power};
 use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
@@ -62,7 +62,7 @@ struct Surface {
     has_map: bool,
     specular: [f32; 3],
     shininess: f32,
-    faintest: f32,
+    highlight_cutoff: f32,
     /// What it shows with no light, and the light that its base colour has from all around.
     constant: Vec3,
     ambient: f32,
@@ -88,8 +88,8 @@ impl Surface {
             has_map: fast.colour.is_some(),
             specular: material.specular,
             shininess: material.shininess,
-            faintest: if context.has_modest_lights {
-                fast.faintest
+            highlight_cutoff: if context.light_cannot_exceed_one {
+                fast.highlight_cutoff
             } else {
                 0.0
             },
@@ -107,8 +107,8 @@ impl Surface {
         if self.has_map {
             base = base * Vectors::get(simd, &job.texels);
         }
-        if mode.has_tint {
-            base = base * Vectors::get(simd, &job.tint);
+        if mode.has_vertex_colours {
+            base = base * Vectors::get(simd, &job.vertex_colour);
         }
         base
     }
@@ -178,9 +178,9 @@ fn lit<S: Simd>(simd: S, view: &View, mode: Mode, surface: &Surface, job: &Job) 
         } else {
             &view.lights
         };
-        light_sums(lights, mode, &lit_points(simd, view, mode, surface, job))
+        light_terms(lights, mode, &lit_points(simd, view, mode, surface, job))
     } else {
-        let [diffuse, specular] = each!(k < 2 => Vectors::get(simd, &job.light_sums[k]));
+        let [diffuse, specular] = each!(k < 2 => Vectors::get(simd, &job.light_terms[k]));
         (diffuse, Some(specular))
     };
     let matt = Vectors::splat(simd, surface.constant)
@@ -222,7 +222,7 @@ fn lit_points<S: Simd>(
         normal: Vectors::get(simd, &job.normal),
         to_viewer,
         shininess: Floats::splat(simd, surface.shininess),
-        faintest: surface.faintest,
+        highlight_cutoff: surface.highlight_cutoff,
     }
 }
 

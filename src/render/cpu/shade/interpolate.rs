@@ -3,9 +3,9 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::job::{Block, Census, Job, Place};
-use super::planes::{Needs, Planes, Table};
-use super::{Label, Shader};
+use super::job::{Block, BlockTriangles, Job, Place};
+use super::planes::{Attributes, Planes, Table};
+use super::{BatchRecord, Shader};
 use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, mask};
 use crate::render::cpu::{Context, shuffle};
@@ -13,71 +13,71 @@ use crate::render::cpu::{Context, shuffle};
 /// Replaces the shader's jobs by those of its waiting blocks.
 pub(super) fn run(context: &Context, shader: &mut Shader) {
     shader.jobs.clear();
-    if context.needs.is_just_normal {
-        dispatch!(context.level, simd => make_jobs(simd, context, Needs::JUST_NORMAL, shader));
-    } else if context.needs == Needs::NORMAL_AND_UV {
-        dispatch!(context.level, simd => make_jobs(simd, context, Needs::NORMAL_AND_UV, shader));
+    if context.attributes.is_just_normal {
+        dispatch!(context.level, simd => make_jobs(simd, context, Attributes::JUST_NORMAL, shader));
+    } else if context.attributes == Attributes::NORMAL_AND_UV {
+        dispatch!(context.level, simd => make_jobs(simd, context, Attributes::NORMAL_AND_UV, shader));
     } else {
-        let needs = Needs {
+        let attributes = Attributes {
             is_just_normal: false,
-            ..context.needs
+            ..context.attributes
         };
-        dispatch!(context.level, simd => make_jobs(simd, context, needs, shader));
+        dispatch!(context.level, simd => make_jobs(simd, context, attributes, shader));
     }
     shader.blocks.clear();
 }
 
 #[inline(always)]
-fn make_jobs<S: Simd>(simd: S, context: &Context, needs: Needs, shader: &mut Shader) {
+fn make_jobs<S: Simd>(simd: S, context: &Context, attributes: Attributes, shader: &mut Shader) {
     // Counted in a loop of their own, the triangles are known by the time that they are asked for.
     for block in shader.blocks.iter_mut() {
-        block.census = Census::of(simd, &block.ids, block.place.pixels);
+        block.triangles = BlockTriangles::of(simd, &block.ids, block.place.pixels);
     }
-    let (labels, planes, only_kind) = (&shader.labels[..], &shader.planes, shader.only_kind);
+    let (records, planes, only_kind) = (&shader.records[..], &shader.planes, shader.only_kind);
     for &Block {
         ref ids,
         place,
-        mut census,
+        mut triangles,
     } in shader.blocks.iter()
     {
         let mut waiting = place.pixels;
         loop {
-            let Census {
+            let BlockTriangles {
                 first,
                 second,
                 mut others,
                 is_many,
-            } = census;
-            let kind = only_kind.unwrap_or_else(|| Label::kind(labels, first));
+            } = triangles;
+            let kind = only_kind.unwrap_or_else(|| BatchRecord::kind(records, first));
             if only_kind.is_none() && others != 0 {
                 if is_many {
-                    others = Label::pixels_of_kind(simd, labels, ids, others, kind);
-                } else if Label::kind(labels, second) != kind {
+                    others = BatchRecord::pixels_of_kind(simd, records, ids, others, kind);
+                } else if BatchRecord::kind(records, second) != kind {
                     others = 0;
                 }
             }
-            let pixels = waiting & !census.others | others;
+            let pixels = waiting & !triangles.others | others;
 
             let job = shader.jobs.grow();
             (job.place, job.kind) = (Place { pixels, ..place }, kind);
             if is_many {
                 let ids = mask(simd, pixels).select(ids.get(simd), Ints::splat(simd, first));
-                interpolate(simd, context, needs, planes, Many(ids), job);
+                interpolate(simd, context, attributes, planes, Many(ids), job);
             } else if others != 0 {
                 let both = Two(
                     [One(simd, first), One(simd, second)],
                     ids.get(simd).simd_eq(first),
                 );
-                interpolate(simd, context, needs, planes, both, job);
+                interpolate(simd, context, attributes, planes, both, job);
             } else {
-                interpolate(simd, context, needs, planes, One(simd, first), job);
+                interpolate(simd, context, attributes, planes, One(simd, first), job);
             }
 
             waiting &= !pixels;
             if waiting == 0 {
                 break;
             }
-            census = Census::of(simd, ids, waiting);
+            triangles = BlockTriangles::of(simd, ids, waiting);
         }
     }
 }
@@ -135,14 +135,14 @@ impl<S: Simd> Pick<S> for Many<S> {
 fn interpolate<S: Simd>(
     simd: S,
     context: &Context,
-    needs: Needs,
+    attributes: Attributes,
     planes: &Planes,
     triangles: impl Pick<S>,
     job: &mut Job,
 ) {
     let centre =
         each!(axis < 2 => floats([LANE_X, LANE_Y][axis].get(simd) + job.place.corner[axis]) + 0.5);
-    if needs.is_just_normal {
+    if attributes.is_just_normal {
         if job.kind.role == Role::Surface {
             let normal = triangles.pick(&planes.normal);
             let step = each!(axis < 2 => centre[axis] - normal[axis][3]);
@@ -157,27 +157,31 @@ fn interpolate<S: Simd>(
     let offset = each!(axis < 2 => step[axis] * w);
 
     if job.kind.role == Role::Surface {
-        if needs.normal {
+        if attributes.normal {
             vary(triangles.pick(&planes.normal), offset, &mut job.normal);
         }
-        if needs.distance {
+        if attributes.distance {
             vary(
                 triangles.pick(&planes.distance),
                 offset,
                 std::array::from_mut(&mut job.distance),
             );
         }
-        if needs.light_sums {
-            for (table, sums) in planes.light_sums.iter().zip(&mut job.light_sums) {
+        if attributes.light_terms {
+            for (table, sums) in planes.light_terms.iter().zip(&mut job.light_terms) {
                 vary(triangles.pick(table), offset, sums);
             }
         }
     }
-    if needs.tint {
-        vary(triangles.pick(&planes.tint), offset, &mut job.tint);
+    if attributes.vertex_colour {
+        vary(
+            triangles.pick(&planes.vertex_colour),
+            offset,
+            &mut job.vertex_colour,
+        );
     }
     let material = &context.materials[job.kind.material as usize];
-    if !(needs.uv && material.has_maps) {
+    if !(attributes.uv && material.has_maps) {
         return;
     }
     let uv = triangles.pick(&planes.uv);

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::Colours;
-use super::label::Kind;
+use super::batch_record::Kind;
 use super::texture::Taps;
 use crate::render::cpu::lanes::{Bits, Lanes, bits};
 
@@ -13,12 +13,12 @@ use crate::render::cpu::lanes::{Bits, Lanes, bits};
 pub(super) struct Block {
     pub ids: Lanes<i32>,
     pub place: Place,
-    pub census: Census,
+    pub triangles: BlockTriangles,
 }
 
 /// The triangles that some pixels show.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Census {
+pub(super) struct BlockTriangles {
     pub first: i32,
     /// The pixels that do not show the first, and if there are any, an id among them.
     pub others: Bits,
@@ -26,7 +26,7 @@ pub(super) struct Census {
     pub is_many: bool,
 }
 
-impl Census {
+impl BlockTriangles {
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, ids: &Lanes<i32>, pixels: Bits) -> Self {
         let first = ids.first_in(pixels);
@@ -60,8 +60,8 @@ pub(super) struct Job {
     pub normal: [Lanes<f32>; 3],
     pub distance: Lanes<f32>,
     /// The diffuse sum and the specular.
-    pub light_sums: [[Lanes<f32>; 3]; 2],
-    pub tint: [Lanes<f32>; 3],
+    pub light_terms: [[Lanes<f32>; 3]; 2],
+    pub vertex_colour: [Lanes<f32>; 3],
     pub uv: [Lanes<f32>; 2],
     /// How u and v change from one pixel to the next, by axis.
     pub uv_steps: [[Lanes<f32>; 2]; 2],

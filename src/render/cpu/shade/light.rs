@@ -15,7 +15,7 @@ pub(in crate::render::cpu) struct Mode {
     pub(super) has_point_lights: bool,
     pub(super) is_parallel: bool,
     pub(super) use_ka: bool,
-    pub(super) has_tint: bool,
+    pub(super) has_vertex_colours: bool,
     pub(super) blends: bool,
 }
 
@@ -28,7 +28,7 @@ impl Mode {
         has_point_lights: false,
         is_parallel: false,
         use_ka: false,
-        has_tint: false,
+        has_vertex_colours: false,
         blends: false,
     };
 
@@ -40,7 +40,7 @@ impl Mode {
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_parallel: view.projector.is_some(),
             use_ka: view.settings.use_ka,
-            has_tint: !view.geometry.colours.is_empty(),
+            has_vertex_colours: !view.geometry.colours.is_empty(),
             blends: view.blends(),
         }
     }
@@ -53,12 +53,12 @@ pub(super) struct LitPoints<S: Simd> {
     pub to_viewer: Vectors<S>,
     pub shininess: Floats<S>,
     /// A highlight is left out up to this alignment, which saves most blocks the power.
-    pub faintest: f32,
+    pub highlight_cutoff: f32,
 }
 
 /// The diffuse sum, and the specular if there is any highlight.
 #[inline(always)]
-pub(super) fn light_sums<S: Simd>(
+pub(super) fn light_terms<S: Simd>(
     lights: &[ViewLight],
     mode: Mode,
     points: &LitPoints<S>,
@@ -96,7 +96,7 @@ pub(super) fn light_sums<S: Simd>(
                 (n.dot(halfway) * over_n, halfway.dot(halfway))
             }
         };
-        let least = squared * (points.faintest * points.faintest);
+        let least = squared * (points.highlight_cutoff * points.highlight_cutoff);
         let is_aligned = (along * along.abs()).simd_gt(least);
         if is_aligned.any_true() {
             let shines = is_aligned & facing.simd_gt(0.0);

@@ -29,7 +29,7 @@ pub(in crate::render::cpu) struct FastMaterial {
     /// The maps with any alpha below 1.
     pub(super) alphas: Vec<FastMap>,
     /// Under lights that sum to 1 or less, no highlight shows below this alignment.
-    pub(super) faintest: f32,
+    pub(super) highlight_cutoff: f32,
 }
 
 pub(in crate::render::cpu) fn prepare_materials(materials: &[Material]) -> Vec<FastMaterial> {
@@ -73,7 +73,7 @@ pub(in crate::render::cpu) fn prepare_materials(materials: &[Material]) -> Vec<F
                 .filter(|map| map.texture.has_alpha())
                 .map(|map| prepare(map, true))
                 .collect(),
-            faintest: libm::powf(FAINTEST_HIGHLIGHT / brightest, 1.0 / material.shininess),
+            highlight_cutoff: libm::powf(FAINTEST_HIGHLIGHT / brightest, 1.0 / material.shininess),
         }
     };
     materials.iter().map(fast).collect()

@@ -3,10 +3,10 @@
 //! Blocks are queued, and taken as *jobs* through short passes: interpolate, texture, colour. One
 //! long function for each block would leave the CPU waiting on its chain of dependent steps.
 
+mod batch_record;
 mod colour;
 mod interpolate;
 mod job;
-mod label;
 mod light;
 mod materials;
 mod planes;
@@ -19,18 +19,18 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::Context;
+use super::arena::Arena;
 use super::batch::Batch;
 use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, block_corner};
 use super::lanes::{Bits, Floats, LANES, Lanes, bits, each};
-use super::pool::Pool;
 use super::raster::lists::Lists;
 use super::raster::zbuffer::{NO_ID, ZBuffer};
+pub(super) use batch_record::BatchRecord;
+use batch_record::Kind;
 use job::{Block, Job, Place};
-use label::Kind;
-pub(super) use label::Label;
 pub(super) use light::Mode;
 pub(super) use materials::{FastMaterial, prepare_materials};
-pub(super) use planes::Needs;
+pub(super) use planes::Attributes;
 use planes::Planes;
 
 /// Sixteen colours in linear light with premultiplied alpha.
@@ -39,42 +39,42 @@ pub(super) type Colours = [Lanes<f32>; 4];
 #[derive(Default)]
 pub(super) struct Shader {
     /// One for each batch that the tile has kept.
-    labels: Pool<Label>,
+    records: Arena<BatchRecord>,
     /// The kind of all their triangles, if they have just one.
     only_kind: Option<Kind>,
     planes: Planes,
-    blocks: Pool<Block>,
-    jobs: Pool<Job>,
+    blocks: Arena<Block>,
+    jobs: Arena<Job>,
 }
 
 impl Shader {
     pub fn clear(&mut self) {
-        self.labels.clear();
+        self.records.clear();
     }
 
     #[inline(always)]
-    pub fn labels(&self) -> &[Label] {
-        &self.labels
+    pub fn records(&self) -> &[BatchRecord] {
+        &self.records
     }
 
     /// Gives the batch the next sixteen ids.
-    pub fn admit(&mut self, batch: &Batch) {
+    pub fn push_batch(&mut self, batch: &Batch) {
         let kind = batch.material.map(|material| Kind {
             material,
             role: batch.role,
         });
-        self.only_kind = kind.filter(|_| self.labels.is_empty() || kind == self.only_kind);
-        self.labels.grow().set(batch);
+        self.only_kind = kind.filter(|_| self.records.is_empty() || kind == self.only_kind);
+        self.records.grow().set(batch);
     }
 
     /// Takes back the last batch's ids.
-    pub fn dismiss(&mut self) {
-        self.labels.shrink();
+    pub fn pop_batch(&mut self) {
+        self.records.shrink();
     }
 
     /// Works out the planes of the batch that was admitted as `index`, unless that is done.
     pub fn prepare(&mut self, context: &Context, batch: &Batch, index: usize) {
-        if !std::mem::replace(&mut self.labels[index].has_planes, true) {
+        if !std::mem::replace(&mut self.records[index].has_planes, true) {
             self.planes.fill(context, batch, index * LANES);
         }
     }
@@ -88,7 +88,7 @@ impl Shader {
         corner: IVec2,
         pixels: Bits,
     ) -> Bits {
-        let last = self.labels.len() - 1;
+        let last = self.records.len() - 1;
         self.prepare(context, batch, last);
         let ids = Lanes([(last * LANES + lane) as i32; LANES]);
         self.queue(corner, &ids, pixels, 0);
@@ -134,7 +134,7 @@ impl Shader {
         colours: &mut [Colours],
     ) -> Columns {
         let background = context.view.background;
-        let first = zbuffer.window.min + block_corner(row * BLOCKS_ACROSS);
+        let first = zbuffer.rect.min + block_corner(row * BLOCKS_ACROSS);
         let cells = &zbuffer.samples[0][row * BLOCKS_ACROSS..][..zbuffer.blocks().x as usize];
         let mut filled = 0;
         for (column, cell) in cells.iter().enumerate() {
@@ -194,7 +194,7 @@ impl Shader {
                     }
                     pixels &= !bits(is_same);
                 }
-                let corner = zbuffer.window.min + block_corner(block);
+                let corner = zbuffer.rect.min + block_corner(block);
                 self.queue(corner, &cells[block].ids, pixels, slot);
             }
             self.flush(context, colours);
@@ -243,7 +243,7 @@ impl Shader {
             return;
         }
         interpolate::run(context, self);
-        if context.needs.uv {
+        if context.attributes.uv {
             texture::colours(context, &mut self.jobs);
         }
         if context.view.blends() {

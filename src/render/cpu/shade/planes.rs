@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
-use super::light::{LitPoints, light_sums};
+use super::light::{LitPoints, light_terms};
 use super::weights::Weights;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
@@ -17,24 +17,24 @@ const WIDEST_RANGE_OF_W: f64 = 1e4;
 
 /// The attributes that a frame interpolates.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::render::cpu) struct Needs {
+pub(in crate::render::cpu) struct Attributes {
     pub normal: bool,
     pub distance: bool,
-    pub light_sums: bool,
+    pub light_terms: bool,
     pub uv: bool,
-    pub tint: bool,
+    pub vertex_colour: bool,
     /// A normal's length does not matter, so on its own it needs no division by w. That holds
     /// inside a triangle, and so not for pixels that are shaded for a sample beside their centre.
     pub is_just_normal: bool,
 }
 
-impl Needs {
+impl Attributes {
     pub const JUST_NORMAL: Self = Self {
         normal: true,
         distance: false,
-        light_sums: false,
+        light_terms: false,
         uv: false,
-        tint: false,
+        vertex_colour: false,
         is_just_normal: true,
     };
 
@@ -47,18 +47,18 @@ impl Needs {
     pub fn of(view: &View, has_textures: bool) -> Self {
         let shading = view.settings.shading;
         let has_point_light = view.lights.iter().any(|light| light.is_point);
-        let needs = Self {
+        let attributes = Self {
             normal: matches!(shading, Shading::Phong | Shading::Normals),
             distance: shading == Shading::Depth || (shading == Shading::Phong && has_point_light),
-            light_sums: matches!(shading, Shading::Gouraud | Shading::Flat),
+            light_terms: matches!(shading, Shading::Gouraud | Shading::Flat),
             uv: has_textures,
-            tint: !view.geometry.colours.is_empty(),
+            vertex_colour: !view.geometry.colours.is_empty(),
             is_just_normal: view.samples.len() == 1
                 && (view.projector.is_some() || view.far <= view.near * WIDEST_RANGE_OF_W),
         };
         Self {
-            is_just_normal: needs == Self::JUST_NORMAL,
-            ..needs
+            is_just_normal: attributes == Self::JUST_NORMAL,
+            ..attributes
         }
     }
 }
@@ -93,9 +93,9 @@ pub(super) struct Planes {
     /// In the rest, by component: its value at corner 0, and its slopes.
     pub normal: Table<3>,
     pub distance: Table<1>,
-    pub light_sums: [Table<3>; 2],
+    pub light_terms: [Table<3>; 2],
     pub uv: Table<2>,
-    pub tint: Table<3>,
+    pub vertex_colour: Table<3>,
 }
 
 impl Planes {
@@ -106,18 +106,19 @@ impl Planes {
 
     #[inline(always)]
     fn fill_tables<S: Simd>(&mut self, simd: S, context: &Context, batch: &Batch, first: usize) {
-        let (view, needs, vertices) = (context.view, context.needs, &context.clusters.vertices);
+        let (view, attributes, vertices) =
+            (context.view, context.attributes, &context.clusters.vertices);
         let weights = Weights::of(simd, batch);
-        if !needs.is_just_normal {
+        if !attributes.is_just_normal {
             let ([x, y], [across, down]) = (weights.origin, weights.sum);
             self.origin.set(first, [[x, y, across, down]]);
         }
-        if needs.uv {
+        if attributes.uv {
             self.fill_uv(context, batch, first, &weights);
         }
-        if needs.tint {
-            let tint = varying(batch, fetch(simd, &vertices.colours, batch));
-            self.tint.set(first, weights.slopes(tint));
+        if attributes.vertex_colour {
+            let vertex_colour = varying(batch, fetch(simd, &vertices.colours, batch));
+            self.vertex_colour.set(first, weights.slopes(vertex_colour));
         }
         if batch.role != Role::Surface {
             return;
@@ -126,24 +127,24 @@ impl Planes {
         // A back face is lit with its normal reversed.
         let front = Floats::splat(simd, if view.is_mirrored { -1.0 } else { 1.0 });
         let side = batch.area.get(simd).simd_lt(0.0).select(front, -front);
-        if needs.normal {
+        if attributes.normal {
             let normals = fetch(simd, &vertices.normals, batch);
             let normals = each!(k < 3 => normals[k].transformed(&view.normal_to_view) * side);
             let mut normal = weights.slopes(varying(batch, normals));
-            if needs.is_just_normal {
+            if attributes.is_just_normal {
                 normal = weights.over_w(normal);
             }
             self.normal.set(first, normal);
         }
-        if needs.distance {
+        if attributes.distance {
             let positions = fetch(simd, &vertices.positions, batch);
             let distances = each!(k < 3 => Vectors([-to_view(view, positions[k]).0[2]; 3]));
             self.distance
                 .set(first, [weights.slopes(varying(batch, distances))[0]]);
         }
-        if needs.light_sums {
+        if attributes.light_terms {
             for (table, sums) in self
-                .light_sums
+                .light_terms
                 .iter_mut()
                 .zip(light_vertices(context, batch, side))
             {
@@ -248,9 +249,9 @@ fn light_vertices<S: Simd>(
                 None => position * Floats::splat(simd, -1.0),
             },
             shininess: shininess.get(simd),
-            faintest: 0.0,
+            highlight_cutoff: 0.0,
         };
-        let (diffuse, specular) = light_sums(&view.lights, context.mode, &points);
+        let (diffuse, specular) = light_terms(&view.lights, context.mode, &points);
         (sums[0][k], sums[1][k]) = (diffuse, specular.unwrap_or(sums[1][k]));
     }
     if is_flat {

@@ -2,16 +2,17 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
-use rayon::prelude::*;
 
 use crate::Texture;
-use crate::base::srgb;
+use crate::base::{pool, srgb};
 use crate::render::cpu::lanes::{Floats, Ints, Lanes, each, high_products};
 use crate::scene::MipLevel;
 
 /// Colours are filtered in signed 16-bit numbers. These stand for 1, in a channel and in a weight.
 pub(super) const WHITE: f32 = 32_700.0;
 pub(super) const WHOLE_WEIGHT: f32 = 32_767.0;
+
+const ROWS_IN_A_TASK: usize = 32;
 
 /// One kind of value, colour or alpha, for every texel of every mip level.
 ///
@@ -37,20 +38,21 @@ impl Texels {
         for (index, level) in levels.iter().enumerate() {
             let (width, height) = (level.width as usize, level.height as usize);
             let pairs = words[start..start + length(level)].as_chunks_mut::<2>().0;
-            pairs
-                .par_chunks_mut(width + 2)
-                .enumerate()
-                .with_min_len(32)
-                .for_each(|(y, row)| {
-                    let rows =
-                        [y + height - 1, y].map(|y| &level.texels[y % height * width..][..width]);
-                    for (pair, x) in row
-                        .iter_mut()
-                        .zip([width - 1].into_iter().chain(0..width).chain([0]))
-                    {
-                        *pair = encode(rows.map(|row| row[x]));
+            pool::for_each(
+                pairs.chunks_mut(ROWS_IN_A_TASK * (width + 2)).enumerate(),
+                |(task, rows)| {
+                    for (y, row) in (task * ROWS_IN_A_TASK..).zip(rows.chunks_mut(width + 2)) {
+                        let rows = [y + height - 1, y]
+                            .map(|y| &level.texels[y % height * width..][..width]);
+                        for (pair, x) in row
+                            .iter_mut()
+                            .zip([width - 1].into_iter().chain(0..width).chain([0]))
+                        {
+                            *pair = encode(rows.map(|row| row[x]));
+                        }
                     }
-                });
+                },
+            );
             starts.0[index] = (start + 2 * (width + 2) + 2) as i32;
             start += length(level);
         }

@@ -4,12 +4,12 @@
 use std::ops::{Deref, DerefMut};
 
 #[derive(Default)]
-pub(super) struct Pool<T> {
+pub(super) struct Arena<T> {
     items: Vec<T>,
     len: usize,
 }
 
-impl<T: Default> Pool<T> {
+impl<T: Default> Arena<T> {
     pub fn clear(&mut self) {
         self.len = 0;
     }
@@ -36,7 +36,7 @@ impl<T: Default> Pool<T> {
     }
 }
 
-impl<T> Deref for Pool<T> {
+impl<T> Deref for Arena<T> {
     type Target = [T];
 
     #[inline(always)]
@@ -45,7 +45,7 @@ impl<T> Deref for Pool<T> {
     }
 }
 
-impl<T> DerefMut for Pool<T> {
+impl<T> DerefMut for Arena<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items[..self.len]

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use super::lanes::{Bits, LANES};
 
 /// A bit for each triangle.
-pub(super) struct Marks {
+pub(super) struct BitSet {
     words: Vec<AtomicU16>,
 }
 
-impl Marks {
+impl BitSet {
     fn new(words: usize) -> Self {
         Self {
             words: (0..words).map(|_| AtomicU16::new(0)).collect(),
@@ -31,20 +31,20 @@ impl Marks {
     }
 }
 
-pub(super) struct Tally {
+pub(super) struct Counts {
     /// By cluster group and lane.
-    pub drawn: Marks,
+    pub drawn: BitSet,
     /// By triangle number: those that took the scalar route, where `drawn` does not see them.
-    pub drawn_singly: Marks,
+    pub drawn_singly: BitSet,
     /// By triangle number.
-    pub clipped: Marks,
+    pub clipped: BitSet,
 }
 
-impl Tally {
+impl Counts {
     pub fn new(groups: usize, triangles: usize) -> Self {
-        let by_number = || Marks::new(triangles.div_ceil(LANES));
+        let by_number = || BitSet::new(triangles.div_ceil(LANES));
         Self {
-            drawn: Marks::new(groups),
+            drawn: BitSet::new(groups),
             drawn_singly: by_number(),
             clipped: by_number(),
         }

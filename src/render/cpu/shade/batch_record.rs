@@ -15,7 +15,7 @@ pub(super) struct Kind {
 
 /// Says what sixteen ids stand for.
 #[derive(Default)]
-pub(in crate::render::cpu) struct Label {
+pub(in crate::render::cpu) struct BatchRecord {
     role: Role,
     pub(super) has_planes: bool,
     has_one_material: bool,
@@ -23,7 +23,7 @@ pub(in crate::render::cpu) struct Label {
     primitives: Lanes<i32>,
 }
 
-impl Label {
+impl BatchRecord {
     /// The primitive that an id stands for.
     pub fn primitive(all: &[Self], id: i32) -> Option<i32> {
         let id = usize::try_from(id).ok()?;
@@ -32,10 +32,10 @@ impl Label {
 
     #[inline(always)]
     pub(super) fn kind(all: &[Self], id: i32) -> Kind {
-        let label = &all[id as usize / LANES];
+        let record = &all[id as usize / LANES];
         Kind {
-            material: label.materials.0[id as usize % LANES] as u32,
-            role: label.role,
+            material: record.materials.0[id as usize % LANES] as u32,
+            role: record.role,
         }
     }
 
@@ -53,11 +53,11 @@ impl Label {
             let batch = ids.first_in(waiting) >> 4;
             let in_batch = waiting & bits((ids.get(simd) >> 4).simd_eq(batch));
             waiting &= !in_batch;
-            let label = &all[batch as usize];
-            if label.has_one_material {
+            let record = &all[batch as usize];
+            if record.has_one_material {
                 pixels |= in_batch * Bits::from(Self::kind(all, batch << 4) == kind);
-            } else if label.role == kind.role {
-                let materials = permute(label.materials.get(simd), ids.get(simd));
+            } else if record.role == kind.role {
+                let materials = permute(record.materials.get(simd), ids.get(simd));
                 pixels |= in_batch & bits(materials.simd_eq(kind.material as i32));
             }
         }
