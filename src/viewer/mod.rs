@@ -2,7 +2,7 @@
 //!
 //! Input changes the `state`. The `app` hands what the state asks for to the threads in `work`,
 //! and keeps their `results`. The `panels` show both. Only the `shell` knows of winit.
-//! The `stepper` is another tenant for the same shell.
+//! The `stepper` is a second application that runs in the same shell.
 
 mod app;
 mod input;

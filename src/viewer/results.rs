@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use egui::{TextureHandle, TextureId, TextureOptions};
 
-use super::shell::Adopt;
+use super::shell::RegisterTexture;
 use super::work::{Benchmarked, Drawn, Job, Picture, SameScene, Sample};
 use crate::measure::explain::History;
 use crate::measure::explain::maps::Legend;
@@ -28,7 +28,7 @@ pub(super) struct Results {
     /// The model that is being read, and how far that has come, from 0 to 1.
     pub loading: Option<(String, f32)>,
     /// Whether a frame has been under way for long enough to say so.
-    pub is_late: bool,
+    pub is_busy: bool,
 }
 
 /// The pictures in the window.
@@ -69,10 +69,17 @@ pub(super) struct Benchmark {
 }
 
 impl Results {
-    pub fn show(&mut self, job: Job, is_draft: bool, drawn: Drawn, ui: &egui::Ui, adopt: Adopt) {
+    pub fn show(
+        &mut self,
+        job: Job,
+        is_draft: bool,
+        drawn: Drawn,
+        ui: &egui::Ui,
+        register: RegisterTexture,
+    ) {
         let mut uploads = Vec::new();
         let texture_of = |(slot, picture)| match picture {
-            Picture::Texture(texture) => adopt(slot, &texture),
+            Picture::Texture(texture) => register(slot, &texture),
             Picture::Pixels(image) => {
                 let upload = (ui.ctx()).load_texture("picture", image, TextureOptions::NEAREST);
                 let id = upload.id();
@@ -114,7 +121,7 @@ impl Results {
         latest.is_some_and(|(timed, _)| timed == subject)
     }
 
-    /// What is wrong with the model's files, then what the back ends on show made of it.
+    /// What is wrong with the model's files, then what the back ends shown made of it.
     pub fn warnings(&self, model: &Model) -> Vec<String> {
         let samples = self.shown.iter().flat_map(|shown| &shown.samples);
         let of_samples = samples.flat_map(|sample| {
@@ -124,7 +131,7 @@ impl Results {
         of_files.chain(of_samples).collect()
     }
 
-    /// What the pictures on show took at their full size.
+    /// What the pictures shown took at their full size.
     pub fn frame_time(&self) -> Duration {
         let samples = self.shown.iter().flat_map(|shown| &shown.samples);
         samples.map(|sample| sample.stats.total).sum()

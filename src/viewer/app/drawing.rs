@@ -1,5 +1,5 @@
-//! Keeps the drawing thread on the most useful thing: a screenshot, a benchmark, the picture, or
-//! the times of the back ends that are not on show. With none of these to do, it rests.
+//! Schedules the drawing thread. In order of priority it makes a screenshot, runs a benchmark,
+//! draws the picture, or times the back ends that are not shown.
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -9,20 +9,20 @@ use egui::{Context, Ui};
 
 use crate::shot::Shot;
 use crate::viewer::results::{Results, Subject};
-use crate::viewer::shell::Adopt;
+use crate::viewer::shell::RegisterTexture;
 use crate::viewer::state::{BACKENDS, Mode, State, Tab};
 use crate::viewer::work::{
-    Benchmarked, Drawer, Drawn, Job, Sample, SharedGpu, Waker, Worker, write_numbered,
+    Benchmarked, Drawn, Job, Renderers, Sample, SharedGpu, Waker, Worker, write_numbered,
 };
 use crate::{Camera, Error, Result};
 
 /// The camera counts as moving for this many seconds after it last did.
-const REST: f64 = 0.2;
+const SETTLE_SECONDS: f64 = 0.2;
 /// While the camera moves, a frame slower than this is drawn with fewer pixels.
-const SMOOTH: Duration = Duration::from_millis(70);
-const MOST_REDUCTION: u32 = 4;
+const SLOWEST_SMOOTH_FRAME: Duration = Duration::from_millis(70);
+const MAX_REDUCTION: u32 = 4;
 /// After this many seconds, the window says that it is drawing.
-const PATIENCE: f64 = 0.5;
+const BUSY_NOTICE_SECONDS: f64 = 0.5;
 
 /// What the thread is doing.
 enum Task {
@@ -40,7 +40,7 @@ enum Done {
 }
 
 pub(super) struct Drawing {
-    worker: Worker<Drawer, Done>,
+    worker: Worker<Renderers, Done>,
     /// The task under way, and when it began.
     task: Option<(Task, f64)>,
     /// The last job that was started, whether or not it could be drawn.
@@ -57,7 +57,7 @@ pub(super) struct Drawing {
 impl Drawing {
     pub fn spawn(gpu: Option<SharedGpu>, waker: &Waker) -> Result<Self> {
         Ok(Self {
-            worker: Worker::spawn("drawing", waker, move || Drawer::new(gpu.clone()))?,
+            worker: Worker::spawn("drawing", waker, move || Renderers::new(gpu.clone()))?,
             task: None,
             tried: None,
             moved: None,
@@ -81,7 +81,13 @@ impl Drawing {
     }
 
     /// Takes what the thread has finished.
-    pub fn collect(&mut self, state: &mut State, results: &mut Results, ui: &Ui, adopt: Adopt) {
+    pub fn collect(
+        &mut self,
+        state: &mut State,
+        results: &mut Results,
+        ui: &Ui,
+        register: RegisterTexture,
+    ) {
         let Some((done, (task, _))) = self
             .worker
             .poll()
@@ -100,10 +106,10 @@ impl Drawing {
                 if !is_draft && (job.mode == Mode::Single || job.mode.sides() > 1) {
                     results.record(subject, Ok(drawn.samples[0].clone()));
                 }
-                results.show(job, is_draft, *drawn, ui, adopt);
+                results.show(job, is_draft, *drawn, ui, register);
             }
             (Task::Draw { .. }, Err(error @ Error::Device(_))) => {
-                // The user may well choose the same again.
+                // Forget the job, so that choosing this back end again retries it.
                 self.tried = None;
                 state.leave_gpu(&error);
             }
@@ -123,10 +129,10 @@ impl Drawing {
         let now = context.time();
         let is_moving = self.is_moving(state.shot.camera, now);
         if is_moving {
-            context.request_repaint_after_secs(REST as f32);
+            context.request_repaint_after_secs(SETTLE_SECONDS as f32);
         }
         if self.task.is_none() {
-            self.task = (self.start_request(results))
+            self.task = (self.start_queued(results))
                 .or_else(|| self.start_frame(state, results, is_moving))
                 .map(|task| (task, now));
         }
@@ -134,12 +140,12 @@ impl Drawing {
             Some((Task::Draw { .. } | Task::Screenshot, since)) => Some(now - since),
             _ => None,
         };
-        let was_late = results.is_late;
-        results.is_late = waited.is_some_and(|waited| waited >= PATIENCE);
-        if results.is_late != was_late {
+        let was_busy = results.is_busy;
+        results.is_busy = waited.is_some_and(|waited| waited >= BUSY_NOTICE_SECONDS);
+        if results.is_busy != was_busy {
             context.request_repaint();
-        } else if let (Some(waited), false) = (waited, was_late) {
-            context.request_repaint_after_secs((PATIENCE - waited) as f32);
+        } else if let (Some(waited), false) = (waited, was_busy) {
+            context.request_repaint_after_secs((BUSY_NOTICE_SECONDS - waited) as f32);
         }
     }
 
@@ -148,23 +154,23 @@ impl Drawing {
         if *last != camera {
             (*last, *since) = (camera, now);
         }
-        now - *since < REST
+        now - *since < SETTLE_SECONDS
     }
 
-    /// What the user pressed a button for.
-    fn start_request(&mut self, results: &Results) -> Option<Task> {
+    /// Starts a screenshot or a benchmark, if the user has asked for one.
+    fn start_queued(&mut self, results: &Results) -> Option<Task> {
         if let Some((job, divider, stem)) = self.screenshots.pop_front() {
-            self.worker.start(move |drawer| {
-                let write = |path: &_| drawer.screenshot(&job, divider, path);
+            self.worker.start(move |renderers| {
+                let write = |path: &_| renderers.screenshot(&job, divider, path);
                 write_numbered(&stem, "png", write).map(Done::Saved)
             });
             return Some(Task::Screenshot);
         }
         let backend = *results.benchmark.waiting.front()?;
         let (scene, shot) = results.benchmark.subject.clone()?;
-        self.worker.start(move |drawer| {
+        self.worker.start(move |renderers| {
             let shot = Shot { backend, ..shot };
-            drawer.benchmark(&scene, &shot).map(Done::Benchmarked)
+            renderers.benchmark(&scene, &shot).map(Done::Benchmarked)
         });
         Some(Task::Benchmark)
     }
@@ -179,18 +185,19 @@ impl Drawing {
             }
         }
 
-        // Times and counts are wanted at the full size, and a film never comes to rest.
+        // No drafts for times and counts, which need the full size, or during playback, which
+        // would never get its full picture.
         let may_draft = is_moving
             && !(shows_timings || state.playback.is_playing)
             && !matches!(state.lab.mode, Mode::Difference | Mode::TileLoad);
-        let slowness = results.frame_time().div_duration_f64(SMOOTH);
-        let divisor = (slowness.sqrt().ceil() as u32).clamp(1, MOST_REDUCTION);
+        let slowness = results.frame_time().div_duration_f64(SLOWEST_SMOOTH_FRAME);
+        let divisor = (slowness.sqrt().ceil() as u32).clamp(1, MAX_REDUCTION);
         let is_draft = may_draft && divisor > 1;
         let job = state.job()?.reduced(if is_draft { divisor } else { 1 });
         if self.tried.as_ref() != Some(&job) {
             (self.tried, self.has_timed) = (Some(job.clone()), false);
             let own = job.clone();
-            (self.worker).start(move |drawer| Ok(Done::Drawn(Box::new(drawer.draw(&own)?))));
+            (self.worker).start(move |renderers| Ok(Done::Drawn(Box::new(renderers.draw(&own)?))));
             return Some(Task::Draw { job, is_draft });
         }
         if shows_timings && !is_moving {
@@ -209,7 +216,7 @@ impl Drawing {
             (!results.has_timed(&subject)).then_some(subject)
         })?;
         let (scene, shot) = subject.clone();
-        (self.worker).start(move |drawer| drawer.time(&scene, &shot).map(Done::Timed));
+        (self.worker).start(move |renderers| renderers.time(&scene, &shot).map(Done::Timed));
         Some(Task::Time(Box::new(subject)))
     }
 }

@@ -2,8 +2,8 @@
 //! and start what the state now needs.
 
 mod drawing;
-mod errands;
-mod probing;
+mod picking;
+mod requests;
 
 use std::path::PathBuf;
 
@@ -12,18 +12,18 @@ use egui::{Event, Ui, vec2};
 use super::input::keys;
 use super::panels::{self, Panels};
 use super::results::Results;
-use super::shell::{Adopt, Tenant};
+use super::shell::{Application, RegisterTexture};
 use super::state::{Move, State};
 use super::work::{Loader, SharedGpu, Waker, Worker};
 use crate::report::terminal;
 use crate::shot::model::ModelSource;
 use crate::{Error, Result};
 use drawing::Drawing;
-use probing::Probing;
+use picking::Picking;
 
-/// Motion begins with a step of this many seconds' worth.
+/// The time step, in seconds, of the first frame of a movement.
 const FIRST_STEP: f64 = 1.0 / 60.0;
-/// After a very slow frame, nothing moves by more than this many seconds' worth.
+/// The longest time step, in seconds, so that a very slow frame causes no jump.
 const LONGEST_STEP: f64 = 0.5;
 
 pub(super) struct App {
@@ -38,7 +38,7 @@ pub(super) struct App {
     panels: Panels,
     loader: Loader,
     drawing: Drawing,
-    probing: Probing,
+    picking: Picking,
     dialog: Worker<(), Vec<PathBuf>>,
     waker: Waker,
 }
@@ -56,7 +56,7 @@ impl App {
             panels: Panels::default(),
             loader: Loader::spawn(&waker)?,
             drawing: Drawing::spawn(None, &waker)?,
-            probing: Probing::spawn(&waker)?,
+            picking: Picking::spawn(&waker)?,
             dialog: Worker::spawn("the file dialog", &waker, || ())?,
             waker,
         })
@@ -68,7 +68,7 @@ impl App {
         let is_for_a_widget = ui.ctx().egui_wants_keyboard_input() || ui.ctx().any_popup_open();
         let polygons = (self.results.shown.as_ref()).and_then(|shown| shown.polygons);
         let is_walking = ui.input(|input| {
-            // Some file systems, such as those on a network, send no word of a change.
+            // Some file systems, such as those on a network, send no change events.
             if input.events.contains(&Event::WindowFocused(true)) {
                 self.loader.look_for_changes();
             }
@@ -115,7 +115,7 @@ impl App {
     }
 }
 
-impl Tenant for App {
+impl Application for App {
     fn first_size(&self, density: f32) -> egui::Vec2 {
         let settings = &self.state.shot.settings;
         let size = vec2(settings.width as f32, settings.height as f32);
@@ -132,27 +132,27 @@ impl Tenant for App {
             Ok(drawing) => self.drawing = drawing,
             Err(error) => self.state.fail(&error),
         }
-        self.probing.forget();
+        self.picking.forget();
         if let Some(cause) = lost {
             self.state.leave_gpu(&cause);
         }
     }
 
-    fn show(&mut self, ui: &mut Ui, adopt: Adopt) {
+    fn show(&mut self, ui: &mut Ui, register: RegisterTexture) {
         self.take_input(ui);
-        self.run_errands(ui.ctx());
+        self.run_requests(ui.ctx());
         self.take_models();
-        (self.drawing).collect(&mut self.state, &mut self.results, ui, adopt);
-        self.probing.collect(&mut self.state, &mut self.results);
+        (self.drawing).collect(&mut self.state, &mut self.results, ui, register);
+        self.picking.collect(&mut self.state, &mut self.results);
 
         self.panels.show(ui, &mut self.state, &self.results);
 
         // What the panels asked for is done at the start of the next frame.
-        if !self.state.errands.is_empty() {
+        if !self.state.requests.is_empty() {
             ui.ctx().request_repaint();
         }
         (self.drawing).dispatch(&self.state, &mut self.results, ui.ctx());
-        self.probing.dispatch(&self.state);
+        self.picking.dispatch(&self.state);
 
         if self.state.playback.is_playing {
             self.moving_since = Some(ui.ctx().time());

@@ -6,7 +6,7 @@
 use egui::{Event, MouseWheelUnit, PointerButton, Pos2, Vec2};
 
 /// A press that strays less than this many points is a click.
-const CLICK_REACH: f32 = 4.0;
+const CLICK_TOLERANCE: f32 = 4.0;
 /// A click waits this many seconds for a second one.
 pub(crate) const DOUBLE_CLICK: f64 = 0.3;
 /// A touchpad's scrolling, in points, that counts as one notch of a wheel.
@@ -108,7 +108,7 @@ impl Pointer {
     fn move_to(&mut self, to: Pos2) -> Option<Gesture> {
         self.at = to;
         let press = self.press.as_mut()?;
-        let has_strayed = press.from.distance(to) > CLICK_REACH;
+        let has_strayed = press.from.distance(to) > CLICK_TOLERANCE;
         let last = press.reported.or(has_strayed.then_some(press.from))?;
         (press.reported, self.click) = (Some(to), None);
         Some(Gesture::Drag {
@@ -125,7 +125,7 @@ impl Pointer {
             return Some(Gesture::Release);
         }
         match self.click.take() {
-            Some((first, _)) if first.distance(press.from) <= 2.0 * CLICK_REACH => {
+            Some((first, _)) if first.distance(press.from) <= 2.0 * CLICK_TOLERANCE => {
                 Some(Gesture::DoubleClick(press.from))
             }
             _ => {

@@ -19,7 +19,7 @@ pub(super) fn show(ui: &Ui, area: Rect, state: &mut State, results: &Results) {
     let Some(shown) = &results.shown else {
         return;
     };
-    // It follows the hand at once, even when the picture lags.
+    // It uses the live camera, so it keeps up with a drag even when the picture lags.
     let camera = Some(state.shot.camera).filter(|camera| camera.eye.is_some());
     let camera = camera.unwrap_or(shown.camera);
     let Ok(pose) = camera.pose(&shown.job.scene, shown.job.settings()) else {

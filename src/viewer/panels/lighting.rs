@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, settings: &mut Settings) {
     });
 }
 
-/// Says whether the light stays.
+/// Returns false if the user removed the light.
 fn edit(ui: &mut Ui, number: usize, light: &mut Light) -> bool {
     let (LightSource::Direction(mut vector) | LightSource::Position(mut vector)) = light.source;
     let mut is_point = matches!(light.source, LightSource::Position(_));

@@ -12,7 +12,7 @@ use crate::viewer::state::{Action, OpenModel, State};
 use crate::viewer::theme;
 
 /// A longer list is cut short; `rasterlab info` has it all.
-const MOST_ROWS: usize = 300;
+const MAX_ROWS: usize = 300;
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results, typed_path: &mut String) {
     row(ui, "Open", |ui| {
@@ -60,10 +60,10 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results, typed_path
 
 fn section_of<T>(ui: &mut Ui, title: &str, items: &[T], show: impl Fn(&mut Ui, &T)) {
     section(ui, &format!("{title} ({})", items.len()), true, |ui| {
-        for item in items.iter().take(MOST_ROWS) {
+        for item in items.iter().take(MAX_ROWS) {
             show(ui, item);
         }
-        if items.len() > MOST_ROWS {
+        if items.len() > MAX_ROWS {
             note(ui, "and more, which `rasterlab info` lists");
         }
     });

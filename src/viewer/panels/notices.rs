@@ -45,7 +45,7 @@ pub(super) fn show(ui: &Ui, area: Rect, state: &mut State, results: &Results) {
         .and_then(|shown| shown.legend.as_ref())
     {
         let mut card = card("legend", Align2::RIGHT_BOTTOM, 10.0);
-        // The axes have the other corner.
+        // The axes are drawn in the other corner.
         card.most_width = card.most_width.min(area.width() - 130.0);
         card.show(ui, |ui| {
             ui.label(&legend.summary);

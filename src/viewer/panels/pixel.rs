@@ -18,7 +18,7 @@ use crate::viewer::theme;
 const PIXELS: Vec2 = vec2(23.0, 11.0);
 const ZOOM: f32 = 12.0;
 /// A longer history is cut short; `rasterlab explain` has it all.
-const MOST_FRAGMENTS: usize = 200;
+const MAX_FRAGMENTS: usize = 200;
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
     let (Some(pick), Some(shown)) = (&mut state.picked, &results.shown) else {
@@ -33,12 +33,12 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         vec2(settings.width as f32, settings.height as f32),
     );
     match (results.history.as_ref()).filter(|history| history.pixel == pick.pixel) {
-        Some(history) => account(ui, history),
+        Some(history) => history_list(ui, history),
         None => note(ui, "Running the reference stages…"),
     }
 }
 
-/// The same over the picture, for when the side panel is away.
+/// The same as a card over the picture, for when the side panel is hidden.
 pub(super) fn card(ui: &Ui, area: Rect, state: &mut State, results: &Results) {
     if state.picked.is_none() {
         return;
@@ -102,7 +102,7 @@ pub(super) fn outline(painter: &egui::Painter, rect: Rect) {
     }
 }
 
-fn account(ui: &mut Ui, history: &History) {
+fn history_list(ui: &mut Ui, history: &History) {
     ui.spacing_mut().item_spacing.y = 2.0;
     let ([x, y], [r, g, b, a]) = (history.pixel, history.colour);
     ui.horizontal(|ui| {
@@ -119,14 +119,14 @@ fn account(ui: &mut Ui, history: &History) {
         format!("By the reference stages, with {by}; nearest first"),
     );
     let first_shown = history.fragments.iter().position(Fragment::shows);
-    for (index, fragment) in history.fragments.iter().take(MOST_FRAGMENTS).enumerate() {
+    for (index, fragment) in history.fragments.iter().take(MAX_FRAGMENTS).enumerate() {
         let outcome: &str = fragment.outcome.into();
         let title = RichText::new(format!("{}: {outcome}", fragment.name()));
         CollapsingHeader::new(title.color(outcome_colour(fragment.outcome)))
             .id_salt((history.pixel, index))
             .default_open(Some(index) == first_shown)
             .show_unindented(ui, |ui| details(ui, fragment, history.samples));
-        if index >= MOST_FRAGMENTS - 1 && history.fragments.len() > MOST_FRAGMENTS {
+        if index >= MAX_FRAGMENTS - 1 && history.fragments.len() > MAX_FRAGMENTS {
             note(ui, "and more, which `rasterlab explain` lists");
         }
     }

@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         let settings = &state.shot.settings;
         ui.weak(format!("{} triangles", thousands(triangles as u64)));
         ui.weak(format!("{} x {}", settings.width, settings.height));
-        if results.is_late {
+        if results.is_busy {
             ui.colored_label(theme::WARNING, "drawing…");
         } else if (results.shown.as_ref()).is_some_and(|shown| shown.is_draft) {
             ui.colored_label(theme::WARNING, "draft");

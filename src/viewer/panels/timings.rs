@@ -62,16 +62,16 @@ fn backend_colour(backend: Backend) -> Color32 {
 }
 
 /// Room for a bar, as wide as there is.
-fn trough(ui: &mut Ui, height: f32) -> Rect {
+fn track(ui: &mut Ui, height: f32) -> Rect {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(rect, 2.0, theme::WELL);
     rect
 }
 
-/// The part of a trough between two fractions of its width.
-fn part(trough: Rect, from: f64, to: f64) -> Rect {
-    let x = |fraction: f64| trough.left() + trough.width() * fraction.clamp(0.0, 1.0) as f32;
-    Rect::from_x_y_ranges(x(from)..=x(to), trough.y_range())
+/// The part of a track between two fractions of its width.
+fn part(track: Rect, from: f64, to: f64) -> Rect {
+    let x = |fraction: f64| track.left() + track.width() * fraction.clamp(0.0, 1.0) as f32;
+    Rect::from_x_y_ranges(x(from)..=x(to), track.y_range())
 }
 
 /// All the back ends' bars are to one scale, on which `longest` milliseconds fill the width.
@@ -81,7 +81,7 @@ fn stages(ui: &mut Ui, sample: &Sample, longest: f64) {
         let text = RichText::new(sample.device_in_brief()).weak().small();
         (ui.add(egui::Label::new(text).truncate())).on_hover_text(&sample.device);
     });
-    let (bar, longest) = (trough(ui, 10.0), longest.max(f64::MIN_POSITIVE));
+    let (bar, longest) = (track(ui, 10.0), longest.max(f64::MIN_POSITIVE));
     let whole = part(bar, 0.0, milliseconds(sample.stats.total) / longest);
     ui.painter().rect_filled(whole, 0.0, Color32::from_gray(75));
     let mut stages = sample.stats.stages.clone();
@@ -115,7 +115,7 @@ fn graph(ui: &mut Ui, backends: &[Backend], results: &Results) {
         .collect();
     let times = lines.iter().flat_map(|(_, times)| times.iter().copied());
     let top = times.fold(0.01, f32::max) * 1.25;
-    let rect = trough(ui, 64.0);
+    let rect = track(ui, 64.0);
     let (painter, plot) = (ui.painter(), rect.shrink(3.0));
     for (backend, times) in &lines {
         let point = |(age, time): (usize, &f32)| {
@@ -151,7 +151,7 @@ fn funnel(ui: &mut Ui, stats: &Stats) {
         ("Drawn", stats.triangles_drawn),
     ] {
         row(ui, label, |ui| {
-            let bar = trough(ui, 15.0);
+            let bar = track(ui, 15.0);
             let fraction = count.unwrap_or(0) as f64 / stats.triangles_in.max(1) as f64;
             let text = count.map_or("not known on this back end".into(), thousands);
             let (painter, font) = (ui.painter(), FontId::proportional(12.0));
@@ -194,7 +194,7 @@ fn benchmark(ui: &mut Ui, state: &mut State, results: &Results) {
     } else if !benchmark.rows.is_empty() && benchmark.subject != state.subject() {
         note(ui, "The view has changed since.");
     }
-    // The results grow below the fold; follow them once for each new row.
+    // New rows appear below the visible area, so scroll to each once.
     let (id, rows) = (ui.scope_id().with("rows"), benchmark.rows.len());
     if ui.data(|data| data.get_temp(id)).unwrap_or(0) != rows {
         ui.data_mut(|data| data.insert_temp(id, rows));

@@ -6,10 +6,10 @@ use crate::base::text::safe;
 use crate::viewer::state::{Action, BACKENDS, State};
 
 /// In a window narrower than this, the longer labels are cut short.
-const ROOMY: f32 = 960.0;
+const FULL_LABELS_WIDTH: f32 = 960.0;
 
 pub(super) fn show(ui: &mut Ui, state: &mut State) {
-    let is_roomy = ui.available_width() >= ROOMY;
+    let is_roomy = ui.available_width() >= FULL_LABELS_WIDTH;
     let label = |long, short| if is_roomy { long } else { short };
     ui.horizontal_centered(|ui| {
         button(

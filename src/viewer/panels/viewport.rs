@@ -12,9 +12,9 @@ use crate::viewer::state::{Action, Mode, Move, Pick, State, Variant};
 use crate::viewer::theme;
 
 /// The divider can be grabbed from this many points away.
-const GRIP: f32 = 10.0;
+const GRAB_DISTANCE: f32 = 10.0;
 /// The side of the squares behind a transparent picture, in points.
-const CHECK: f32 = 12.0;
+const CHECKER_SIDE: f32 = 12.0;
 
 /// Where the pictures are.
 struct Layout {
@@ -57,7 +57,7 @@ impl Layout {
     }
 
     /// The part of the area in which a side shows.
-    fn window_of(&self, side: usize) -> Rect {
+    fn area_of(&self, side: usize) -> Rect {
         match (self.split, side) {
             (Some(split), 0) => self.panes[0].with_max_x(split.min(self.panes[0].right())),
             (Some(split), _) => self.panes[1].with_min_x(split.max(self.panes[1].left())),
@@ -112,7 +112,7 @@ impl Panels {
                 && !context.any_popup_open()
         };
         let divider = layout.split.filter(|_| state.lab.mode == Mode::Divider);
-        let is_on_divider = |at: Pos2| divider.is_some_and(|x| (at.x - x).abs() <= GRIP);
+        let is_on_divider = |at: Pos2| divider.is_some_and(|x| (at.x - x).abs() <= GRAB_DISTANCE);
         let events = ui.input(|input| input.events.clone());
         for gesture in self.pointer.gestures(&events, context.time(), is_free) {
             match gesture {
@@ -168,7 +168,7 @@ fn action_of(gesture: Gesture, layout: &Layout, state: &State) -> Option<Action>
 fn paint(painter: &Painter, layout: &Layout, shown: &Shown) {
     let ([width, height], settings) = (shown.job.size(), shown.job.settings());
     for side in 0..=usize::from(layout.split.is_some()) {
-        let (pane, window) = (layout.panes[side], layout.window_of(side));
+        let (pane, window) = (layout.panes[side], layout.area_of(side));
         let painter = painter.with_clip_rect(window);
         // A picture from before a resize, or a draft, keeps its shape and the field of view.
         let size = vec2(width as f32, height as f32) * (pane.height() / height as f32);
@@ -192,11 +192,11 @@ pub(super) fn backdrop(painter: &Painter, rect: Rect, background: Option<[u8; 3]
     let mut mesh = egui::Mesh::default();
     mesh.add_colored_rect(rect, background.map_or(Color32::from_gray(70), rgb));
     if background.is_none() {
-        let count = (rect.size() / CHECK).ceil();
+        let count = (rect.size() / CHECKER_SIDE).ceil();
         for row in 0..count.y as u32 {
             for column in (row % 2..count.x as u32).step_by(2) {
-                let corner = rect.min + vec2(column as f32, row as f32) * CHECK;
-                let square = Rect::from_min_size(corner, Vec2::splat(CHECK));
+                let corner = rect.min + vec2(column as f32, row as f32) * CHECKER_SIDE;
+                let square = Rect::from_min_size(corner, Vec2::splat(CHECKER_SIDE));
                 mesh.add_colored_rect(square.intersect(rect), Color32::from_gray(88));
             }
         }

@@ -17,22 +17,21 @@ use crate::{Error, Result};
 use screen::Screen;
 
 /// In points.
-const LEAST_SIZE: LogicalSize<f32> = LogicalSize::new(720.0, 440.0);
+const MIN_SIZE: LogicalSize<f32> = LogicalSize::new(720.0, 440.0);
 
-/// Gives egui a name for a texture that is on the GPU already. The number is a slot, whose
-/// earlier texture is let go.
-pub(super) type Adopt<'a> = &'a mut dyn FnMut(usize, &wgpu::Texture) -> egui::TextureId;
+/// Registers a GPU texture with egui, in a numbered slot. The slot's previous texture is freed.
+pub(super) type RegisterTexture<'a> = &'a mut dyn FnMut(usize, &wgpu::Texture) -> egui::TextureId;
 
-/// What lives in the window.
-pub(super) trait Tenant {
+/// What the window shows: the viewer, or the stepper.
+pub(super) trait Application {
     /// The window's first size, in points, on a screen with this many pixels to a point.
     fn first_size(&self, density: f32) -> egui::Vec2;
 
-    /// The window has a device: its first, or one in place of a device that was `lost`. Textures
-    /// from before are gone.
+    /// Called with the window's first device, and with each that replaces a `lost` one. Textures
+    /// of the old device are no longer valid.
     fn use_device(&mut self, gpu: SharedGpu, lost: Option<Error>);
 
-    fn show(&mut self, ui: &mut egui::Ui, adopt: Adopt);
+    fn show(&mut self, ui: &mut egui::Ui, register: RegisterTexture);
 
     fn title(&self) -> String;
 
@@ -75,23 +74,23 @@ pub(crate) fn has_display() -> bool {
     has_display
 }
 
-/// Opens a window for the tenant, and returns when it is closed.
-pub(super) fn run<T: Tenant>(
+/// Opens a window for the application, and returns when it is closed.
+pub(super) fn run<T: Application>(
     adapter: Option<String>,
-    tenant: impl FnOnce(Waker) -> Result<T>,
+    application: impl FnOnce(Waker) -> Result<T>,
 ) -> Result<()> {
     let event_loop = connect()?;
     let proxy = event_loop.create_proxy();
     // Sending fails only when the loop has ended, and then there is nobody to wake.
-    let tenant = tenant(Arc::new(move || proxy.send_event(()).unwrap_or_default()))?;
+    let application = application(Arc::new(move || proxy.send_event(()).unwrap_or_default()))?;
     let mut shell = Shell {
-        tenant,
+        application,
         adapter,
         screen: None,
         outcome: Ok(()),
     };
     let outcome = event_loop.run_app(&mut shell).map_err(window_failure);
-    shell.tenant.close();
+    shell.application.close();
     shell.outcome.and(outcome)
 }
 
@@ -100,27 +99,27 @@ fn window_failure(cause: impl std::fmt::Display) -> Error {
 }
 
 struct Shell<T> {
-    tenant: T,
+    application: T,
     adapter: Option<String>,
     screen: Option<Screen>,
     outcome: Result<()>,
 }
 
-impl<T: Tenant> Shell<T> {
+impl<T: Application> Shell<T> {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         // Wayland has no primary monitor.
         let monitor =
             (event_loop.primary_monitor()).or_else(|| event_loop.available_monitors().next());
         let density = monitor.map_or(1.0, |monitor| monitor.scale_factor());
-        let size = self.tenant.first_size(density as f32);
+        let size = self.application.first_size(density as f32);
         let attributes = Window::default_attributes()
-            .with_title(self.tenant.title())
+            .with_title(self.application.title())
             .with_theme(Some(Theme::Dark))
             .with_inner_size(LogicalSize::new(
-                size.x.max(LEAST_SIZE.width),
-                size.y.max(LEAST_SIZE.height),
+                size.x.max(MIN_SIZE.width),
+                size.y.max(MIN_SIZE.height),
             ))
-            .with_min_inner_size(LEAST_SIZE);
+            .with_min_inner_size(MIN_SIZE);
         // Wayland's task bars have no other way to name a window's program.
         #[cfg(target_os = "linux")]
         let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
@@ -141,7 +140,7 @@ impl<T: Tenant> Shell<T> {
         // A window can have only one surface at a time.
         self.screen = None;
         let screen = Screen::new(event_loop, window, self.adapter.as_deref())?;
-        self.tenant.use_device(screen.gpu(), lost);
+        self.application.use_device(screen.gpu(), lost);
         screen.window().request_redraw();
         self.screen = Some(screen);
         Ok(())
@@ -151,7 +150,7 @@ impl<T: Tenant> Shell<T> {
         let Some(screen) = &mut self.screen else {
             return Ok(());
         };
-        match screen.draw(&mut self.tenant) {
+        match screen.draw(&mut self.application) {
             Ok(next) if next.closes => event_loop.exit(),
             Ok(next) => {
                 let due = next.delay.and_then(|wait| Instant::now().checked_add(wait));
@@ -182,7 +181,7 @@ impl<T: Tenant> Shell<T> {
     }
 }
 
-impl<T: Tenant> ApplicationHandler for Shell<T> {
+impl<T: Application> ApplicationHandler for Shell<T> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.screen.is_none() {
             let outcome = self.open(event_loop);

@@ -1,4 +1,4 @@
-//! A window's surface, and egui's way onto it.
+//! A window's surface, and the egui renderer that paints it.
 
 use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
@@ -11,7 +11,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-use super::Tenant;
+use super::Application;
 use crate::render::gpu::Gpu;
 use crate::viewer::theme;
 use crate::viewer::work::SharedGpu;
@@ -31,8 +31,8 @@ pub(super) struct Next {
 pub(super) struct Screen {
     input: egui_winit::State,
     painter: egui_wgpu::Renderer,
-    /// By slot.
-    adopted: HashMap<usize, TextureId>,
+    /// The textures that are registered with egui, by slot.
+    registered: HashMap<usize, TextureId>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
@@ -76,7 +76,7 @@ impl Screen {
         Ok(Self {
             input,
             painter: egui_wgpu::Renderer::new(&gpu.device, config.format, options),
-            adopted: HashMap::new(),
+            registered: HashMap::new(),
             surface,
             config,
             is_configured: false,
@@ -110,23 +110,23 @@ impl Screen {
         }
     }
 
-    /// Runs the tenant and shows the result. An error means that the device or the surface is
+    /// Runs the application and shows the result. An error means that the device or the surface is
     /// lost, and this screen with it.
-    pub fn draw(&mut self, tenant: &mut impl Tenant) -> Result<Next> {
+    pub fn draw(&mut self, application: &mut impl Application) -> Result<Next> {
         // egui-wgpu panics if the device is lost while it fills its buffers.
         self.check_device()?;
-        match panic::catch_unwind(AssertUnwindSafe(|| self.try_draw(tenant))) {
+        match panic::catch_unwind(AssertUnwindSafe(|| self.try_draw(application))) {
             Ok(next) => self.check_device().and(next),
             Err(cause) => (self.shared.gpu.check()).map(|()| panic::resume_unwind(cause)),
         }
     }
 
-    /// While another thread draws, the device's failures are left for it to find.
+    /// Fails if the device is lost. Skipped while another thread draws, which checks for itself.
     fn check_device(&self) -> Result<()> {
-        (self.shared.try_turn()).map_or(Ok(()), |_turn| self.shared.gpu.check())
+        (self.shared.try_lock()).map_or(Ok(()), |_guard| self.shared.gpu.check())
     }
 
-    fn try_draw(&mut self, tenant: &mut impl Tenant) -> Result<Next> {
+    fn try_draw(&mut self, application: &mut impl Application) -> Result<Next> {
         // Windows gives a minimised window no size; macOS and X11 call it occluded. Either way,
         // an event comes when it is back.
         let size = self.window.inner_size();
@@ -135,7 +135,7 @@ impl Screen {
         }
         let is_ready = self.configure(size.into());
 
-        let mut output = self.run(tenant);
+        let mut output = self.run(application);
         let platform_output = std::mem::take(&mut output.platform_output);
         self.input
             .handle_platform_output(&self.window, platform_output);
@@ -159,7 +159,7 @@ impl Screen {
             next.delay = Some(RETRY);
         }
 
-        let title = tenant.title();
+        let title = application.title();
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;
@@ -176,7 +176,7 @@ impl Screen {
         if fits && !self.is_suboptimal {
             return true;
         }
-        let Some(_turn) = self.shared.try_turn() else {
+        let Some(_guard) = self.shared.try_lock() else {
             return fits;
         };
         [self.config.width, self.config.height] = size;
@@ -185,21 +185,21 @@ impl Screen {
         true
     }
 
-    fn run(&mut self, tenant: &mut impl Tenant) -> egui::FullOutput {
+    fn run(&mut self, application: &mut impl Application) -> egui::FullOutput {
         let input = self.input.take_egui_input(&self.window);
         let (device, painter) = (&self.shared.gpu.device, &mut self.painter);
-        let mut adopt = |slot: usize, texture: &wgpu::Texture| {
+        let mut register = |slot: usize, texture: &wgpu::Texture| {
             let view = texture.create_view(&Default::default());
             let id = painter.register_native_texture(device, &view, wgpu::FilterMode::Nearest);
-            if let Some(earlier) = self.adopted.insert(slot, id) {
+            if let Some(earlier) = self.registered.insert(slot, id) {
                 painter.free_texture(&earlier);
             }
             id
         };
-        (self.input.egui_ctx()).run_ui(input, |ui| tenant.show(ui, &mut adopt))
+        (self.input.egui_ctx()).run_ui(input, |ui| application.show(ui, &mut register))
     }
 
-    /// Says whether the frame needs no second try.
+    /// Returns false if the frame must be tried again.
     fn paint(&mut self, shapes: Vec<egui::epaint::ClippedShape>, density: f32) -> Result<bool> {
         if !self.is_configured {
             return Ok(false);

@@ -1,6 +1,6 @@
 //! What keys, buttons and clicks do.
 
-use super::{Errand, Mode, Move, Pick, State, Tab};
+use super::{Mode, Move, Pick, Request, State, Tab};
 use crate::shot::Shot;
 use crate::viewer::work::SameScene;
 use crate::{Backend, Camera, Projection};
@@ -61,7 +61,7 @@ pub(crate) enum Action {
     ShowTab(Tab),
     TogglePanel,
     ToggleKeys,
-    /// Puts away the topmost thing that can be put away.
+    /// Closes the key list, else the message, else the picked pixel, else stops walking.
     Dismiss,
     Quit,
 }
@@ -115,31 +115,31 @@ impl State {
             Action::NextComparison => self.next_mode(&Mode::COMPARISONS),
             Action::NextStage => self.next_mode(&Mode::STAGES),
             Action::Pick(pick) => self.pick(pick),
-            Action::Pivot(pick) => self.errands.push(Errand::FindPivot(pick)),
-            Action::Benchmark => self.errands.push(Errand::Benchmark),
+            Action::Pivot(pick) => self.requests.push(Request::FindPivot(pick)),
+            Action::Benchmark => self.requests.push(Request::Benchmark),
 
             Action::Step(by) => {
                 let source = self.playlist.step(by).cloned();
-                self.errands.extend(source.map(Errand::Load));
+                self.requests.extend(source.map(Request::Load));
             }
-            Action::Open => self.errands.push(Errand::AskForFiles),
-            Action::Reload => (self.errands).push(Errand::Load(self.playlist.current().clone())),
-            Action::Screenshot => self.errands.push(Errand::Screenshot),
+            Action::Open => self.requests.push(Request::AskForFiles),
+            Action::Reload => (self.requests).push(Request::Load(self.playlist.current().clone())),
+            Action::Screenshot => self.requests.push(Request::Screenshot),
             Action::CopyCommand => self.copy_command(),
-            Action::SaveView => self.errands.push(Errand::SaveView),
+            Action::SaveView => self.requests.push(Request::SaveView),
 
             Action::ShowTab(tab) => (self.tab, self.shows.panel) = (tab, true),
             Action::TogglePanel => self.shows.panel ^= true,
             Action::ToggleKeys => self.shows.keys ^= true,
             Action::Dismiss => self.dismiss(),
-            Action::Quit => self.errands.push(Errand::Quit),
+            Action::Quit => self.requests.push(Request::Quit),
         }
     }
 
     fn project(&mut self, projection: Projection) {
         let is_oblique = |camera: &Camera| camera.shear() != glam::DVec2::ZERO;
         let before = self.shot.camera;
-        // A projection with a set direction hands that direction on.
+        // Leaving isometric or the like keeps its direction of view.
         if (self.framed_camera()).is_some_and(|framed| framed.projection != before.projection) {
             self.pin_camera();
         }
@@ -173,7 +173,7 @@ impl State {
     }
 
     fn set_mode(&mut self, mode: Mode) {
-        // Playing means something else there.
+        // In the painter's order, Play replays the polygons and not the animation.
         if (mode == Mode::PainterOrder) != (self.lab.mode == Mode::PainterOrder) {
             self.playback.is_playing = false;
         }
@@ -209,7 +209,7 @@ impl State {
             shot.command_line(&open.source, &self.loading, &output)
         };
         let lines: Vec<String> = shots.into_iter().zip(suffixes).map(line).collect();
-        self.errands.push(Errand::Copy(lines.join("\n")));
+        self.requests.push(Request::Copy(lines.join("\n")));
         let is_alone = self.scene() == Some(SameScene(open.model.scene.clone()));
         let text = match self.lab.mode {
             _ if !is_alone => "Copied the command for the model alone; `animate` draws the rest",

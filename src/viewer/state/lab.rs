@@ -1,4 +1,4 @@
-//! The laboratory's choices: what is compared, and which stage is laid open.
+//! The laboratory's choices: what is compared, and which stage is shown.
 
 use crate::shot::Shot;
 use crate::{Antialiasing, Backend, Camera, Shading, Visibility};
@@ -107,12 +107,12 @@ pub(crate) struct Lab {
     pub culling_camera: Option<Camera>,
     /// How many polygons the painter has painted; `None` for all.
     pub paint_limit: Option<usize>,
-    /// Whether the back ends that are not on show are timed while the view moves, too.
+    /// Whether the back ends that are not shown are timed while the view moves, too.
     pub times_all_while_moving: bool,
 }
 
 impl Lab {
-    /// Ready to set the shot against the same on another back end.
+    /// Side B starts as the same shot on another back end.
     pub fn beside(shot: &Shot) -> Self {
         let backend = match shot.backend {
             Backend::Hardware => Backend::Cpu,
@@ -148,7 +148,7 @@ impl Lab {
                 if settings.visibility != Visibility::DepthSort {
                     settings.visibility = Visibility::Painter;
                 }
-                // A wireframe is never painted.
+                // A wireframe has no polygons to paint.
                 if settings.shading == Shading::Wireframe {
                     settings.shading = Shading::Phong;
                 }

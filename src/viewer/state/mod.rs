@@ -28,7 +28,7 @@ pub(super) const GAP: u32 = 2;
 pub(super) struct State {
     pub playlist: Playlist,
     pub loading: LoadOptions,
-    /// The model on show, which a bad file leaves in place.
+    /// The model shown, which a bad file leaves in place.
     pub open: Option<OpenModel>,
     /// Its size is that of one picture in the window.
     pub shot: Shot,
@@ -41,11 +41,11 @@ pub(super) struct State {
     pub is_walking: bool,
     /// Sizes of the model in a second.
     pub walking_speed: f64,
-    pub shows: Shows,
+    pub shows: Visible,
     pub tab: Tab,
     pub message: Option<Message>,
-    /// What the state needs the world outside to do.
-    pub errands: Vec<Errand>,
+    /// I/O that the app has yet to do; the state itself does none.
+    pub requests: Vec<Request>,
 }
 
 pub(super) struct OpenModel {
@@ -61,8 +61,8 @@ pub(super) struct Pick {
     pub pixel: [u32; 2],
 }
 
-/// The parts of the window that can be put away.
-pub(super) struct Shows {
+/// The parts of the window that can be hidden.
+pub(super) struct Visible {
     pub panel: bool,
     pub grid: bool,
     pub axes: bool,
@@ -87,7 +87,7 @@ pub(super) struct Message {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Errand {
+pub(super) enum Request {
     Load(ModelSource),
     AskForFiles,
     /// Puts text on the clipboard.
@@ -107,7 +107,7 @@ impl State {
     pub fn new(launch: Launch) -> Result<Self> {
         let playlist = Playlist::new(launch.models)?;
         Ok(Self {
-            errands: vec![Errand::Load(playlist.current().clone())],
+            requests: vec![Request::Load(playlist.current().clone())],
             playlist,
             loading: launch.loading,
             open: None,
@@ -119,7 +119,7 @@ impl State {
             picked: None,
             is_walking: false,
             walking_speed: 0.12,
-            shows: Shows {
+            shows: Visible {
                 panel: true,
                 grid: true,
                 axes: true,
@@ -180,7 +180,7 @@ impl State {
             let [x, y] = pick.pixel;
             pick.side < sides && x < width && y < height
         });
-        self.cue();
+        self.apply_motion();
     }
 
     /// What each picture is drawn with: one shot, or two to compare.
@@ -188,7 +188,7 @@ impl State {
         self.lab.shots(&self.shot)
     }
 
-    /// What is timed: the picture's own settings, for one eye.
+    /// What the Timings tab measures: the scene and the shot, without stereo.
     pub fn subject(&self) -> Option<(SameScene, Shot)> {
         let shot = Shot {
             stereo: None,
@@ -197,7 +197,7 @@ impl State {
         Some((self.scene()?, shot))
     }
 
-    /// Whether the pictures are of the world as it looks, so that a ground belongs in them.
+    /// Whether the ground grid is drawn. It would be wrong in false colour or in stereo.
     pub fn has_ground(&self) -> bool {
         self.shows.grid && !self.lab.mode.is_false_colour() && !self.is_stereo()
     }
@@ -234,7 +234,7 @@ impl State {
             None => self.message = None,
         }
         self.open = Some(OpenModel { source, model });
-        self.playback.recue();
+        self.playback.invalidate();
     }
 
     /// Opens what was dropped, chosen or typed: models, folders of them, and saved views.
@@ -253,7 +253,8 @@ impl State {
         }
         match Playlist::new(models) {
             Ok(playlist) => {
-                self.errands.push(Errand::Load(playlist.current().clone()));
+                self.requests
+                    .push(Request::Load(playlist.current().clone()));
                 self.playlist = playlist;
             }
             Err(error) => self.fail(&error),
@@ -285,12 +286,13 @@ impl State {
     }
 
     pub fn say(&mut self, text: String) {
-        self.errands.push(Errand::Print(text.clone()));
+        self.requests.push(Request::Print(text.clone()));
         self.post(text, false);
     }
 
     pub fn fail(&mut self, error: &Error) {
-        self.errands.push(Errand::Print(format!("error: {error}")));
+        self.requests
+            .push(Request::Print(format!("error: {error}")));
         self.post(error.to_string(), true);
     }
 

@@ -10,7 +10,7 @@ const TURN: f64 = 1.8;
 /// The eye stops this many radians short of the poles, where "up" would say nothing.
 const POLE_MARGIN: f64 = 1e-3;
 /// How near and how far the eye may be from the target, in sizes of the model.
-const REACH: [f64; 2] = [1e-5, 1e4];
+const DISTANCE_LIMITS: [f64; 2] = [1e-5, 1e4];
 
 /// One thing that the user does to the camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +52,7 @@ pub(super) fn moved(camera: &Camera, pose: &Pose, size: f64, step: Move) -> Came
         Move::Look(drag) => (eye, eye - turned_back(drag * 0.5) * distance),
         Move::Pan(drag) => shifted(-on_target_plane(drag)),
         Move::Zoom { factor, at } => {
-            let [least, most] = REACH.map(|reach| reach * size / distance);
+            let [least, most] = DISTANCE_LIMITS.map(|reach| reach * size / distance);
             let factor = factor.clamp(least.min(1.0), most.max(1.0));
             let anchor = target + on_target_plane(at);
             (anchor.lerp(eye, factor), anchor.lerp(target, factor))
@@ -63,7 +63,7 @@ pub(super) fn moved(camera: &Camera, pose: &Pose, size: f64, step: Move) -> Came
             (point + back * distance, point)
         }
         Move::Pivot(point) => {
-            let depth = (eye - point).dot(back).max(REACH[0] * size);
+            let depth = (eye - point).dot(back).max(DISTANCE_LIMITS[0] * size);
             (point + back * depth, point)
         }
         Move::Face(angles) => (target + camera.direction(angles) * distance, target),

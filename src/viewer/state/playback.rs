@@ -11,11 +11,11 @@ pub(crate) struct Playback {
     pub is_playing: bool,
     /// What the flags asked for, and whether it has been applied to the open model.
     motion: Option<Motion>,
-    is_cued: bool,
+    is_applied: bool,
     film: Option<Film>,
     turn_seconds: f64,
-    /// The part of a frame, or of a polygon, that is still owed.
-    owed: f64,
+    /// The fraction of a frame, or of a polygon, left over from the last time step.
+    remainder: f64,
 }
 
 /// Keyframes, applied to the open model.
@@ -30,25 +30,25 @@ impl Playback {
         Self {
             is_playing: motion.is_some(),
             motion,
-            is_cued: false,
+            is_applied: false,
             film: None,
             turn_seconds: SECONDS,
-            owed: 0.0,
+            remainder: 0.0,
         }
     }
 
-    /// There is another model to play.
-    pub(super) fn recue(&mut self) {
-        self.is_cued = false;
+    /// A new model is open, so the motion must be applied again.
+    pub(super) fn invalidate(&mut self) {
+        self.is_applied = false;
     }
 
     /// The keyframes' scene, which may hold more than the model.
     pub(super) fn scene(&self) -> Option<&Scene> {
-        let film = self.film.as_ref().filter(|_| self.is_cued)?;
+        let film = self.film.as_ref().filter(|_| self.is_applied)?;
         Some(&film.moment.0)
     }
 
-    /// The frame on show, and how many there are; `None` without keyframes.
+    /// The frame shown, and how many there are; `None` without keyframes.
     pub fn position(&self) -> Option<(u32, u32)> {
         let film = self.film.as_ref()?;
         Some((film.frame, film.animation.timing().frames()))
@@ -57,17 +57,17 @@ impl Playback {
 
 impl State {
     /// Applies the motion to a new model. It waits for the picture's size, to frame the model.
-    pub(super) fn cue(&mut self) {
+    pub(super) fn apply_motion(&mut self) {
         if self.open.is_some()
-            && !std::mem::replace(&mut self.playback.is_cued, true)
-            && let Err(error) = self.try_cue()
+            && !std::mem::replace(&mut self.playback.is_applied, true)
+            && let Err(error) = self.try_apply_motion()
         {
             self.playback.is_playing = false;
             self.fail(&error);
         }
     }
 
-    fn try_cue(&mut self) -> Result<()> {
+    fn try_apply_motion(&mut self) -> Result<()> {
         let earlier = self.playback.film.take();
         let (Some(motion), Some(open)) = (self.playback.motion.clone(), &self.open) else {
             return Ok(());
@@ -106,14 +106,14 @@ impl State {
         }
         if self.lab.mode == Mode::PainterOrder {
             if let Some(polygons) = polygons {
-                let more = self.owe(seconds * (polygons as f64 / SECONDS).max(2.0));
+                let more = self.whole_steps(seconds * (polygons as f64 / SECONDS).max(2.0));
                 let painted = self.lab.paint_limit.unwrap_or(0) + more as usize;
                 self.lab.paint_limit = Some(painted).filter(|&painted| painted < polygons);
                 self.playback.is_playing = self.lab.paint_limit.is_some();
             }
         } else if let Some(film) = &self.playback.film {
             let (frame, timing) = (film.frame, film.animation.timing());
-            let more = self.owe(seconds * timing.fps());
+            let more = self.whole_steps(seconds * timing.fps());
             self.seek((frame + more) % timing.frames());
         } else {
             self.pin_camera();
@@ -122,14 +122,14 @@ impl State {
         }
     }
 
-    /// How many whole steps are due now that this many more are owed.
-    fn owe(&mut self, steps: f64) -> u32 {
-        let owed = self.playback.owed + steps;
-        self.playback.owed = owed.fract();
-        owed as u32
+    /// Adds `steps` to the remainder, and takes out the whole steps.
+    fn whole_steps(&mut self, steps: f64) -> u32 {
+        let remainder = self.playback.remainder + steps;
+        self.playback.remainder = remainder.fract();
+        remainder as u32
     }
 
-    /// Goes to a frame of the keyframes. What they hold still is left to the user.
+    /// Goes to a frame of the keyframes. What they do not change keeps the user's setting.
     pub fn seek(&mut self, frame: u32) {
         let Some(film) = (self.playback.film.as_mut()).filter(|film| film.frame != frame) else {
             return;

@@ -16,8 +16,8 @@ pub(crate) struct Playlist {
 }
 
 impl Playlist {
-    /// Several models stand for themselves, and a folder for the models in it. One model brings
-    /// its neighbours: the rest of its folder, or the other built-in ones.
+    /// A folder is replaced by the models in it. A single model is joined by its
+    /// neighbours: the rest of its folder, or the other built-in ones.
     pub fn new(given: Vec<ModelSource>) -> Result<Self> {
         let mut sources = Vec::new();
         for source in given {
@@ -58,7 +58,7 @@ impl Playlist {
         (self.index + 1, self.sources.len())
     }
 
-    /// Moves on, round and round; `None` if there is no other model.
+    /// Moves on, wrapping at the ends; `None` if there is no other model.
     pub fn step(&mut self, by: isize) -> Option<&ModelSource> {
         self.find_neighbours();
         let count = self.sources.len() as isize;

@@ -7,7 +7,7 @@ use egui::{
     Align, Button, CentralPanel, Event, Key, Label, Layout, Panel, RichText, Slider, Ui, vec2,
 };
 
-use super::shell::{Adopt, Tenant};
+use super::shell::{Application, RegisterTexture};
 use super::theme;
 use super::work::SharedGpu;
 use crate::Error;
@@ -22,7 +22,7 @@ const LONGEST_PLAY: f64 = 20.0;
 
 pub(super) struct Stepper {
     lesson: Lesson,
-    /// Which of the lesson's algorithms is on show.
+    /// Which of the lesson's algorithms is shown.
     run: usize,
     /// How many of its steps have been taken.
     shown: usize,
@@ -164,7 +164,7 @@ impl Stepper {
     }
 }
 
-impl Tenant for Stepper {
+impl Application for Stepper {
     fn first_size(&self, _: f32) -> egui::Vec2 {
         vec2(1280.0, 720.0)
     }
@@ -173,7 +173,7 @@ impl Tenant for Stepper {
         self.plot = Plot::default();
     }
 
-    fn show(&mut self, ui: &mut Ui, _: Adopt) {
+    fn show(&mut self, ui: &mut Ui, _: RegisterTexture) {
         self.take_keys(ui);
         self.play(ui);
         (Panel::top("heading").exact_size(36.0))

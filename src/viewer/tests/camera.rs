@@ -145,7 +145,7 @@ fn playing(motion: Motion) -> Bench<App> {
     };
     let state = super::State::new(launch).unwrap();
     let mut bench = Bench::around(|waker| App::new(state, false, waker).unwrap());
-    bench.wait_until(|bench| bench.tenant.results.shown.is_some());
+    bench.wait_until(|bench| bench.application.results.shown.is_some());
     bench
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use egui::{Key, Modifiers, vec2};
 
-use super::{App, Bench, MIDDLE, Tenant};
+use super::{App, Application, Bench, MIDDLE};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
@@ -87,7 +87,7 @@ fn a_texture_that_appears_and_then_changes_is_read_and_the_camera_stays() {
 fn a_saved_view_and_a_model_can_be_dropped() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = Bench::builtin("cube");
-    bench.tenant.folder = folder.path().into();
+    bench.application.folder = folder.path().into();
     bench.drag(MIDDLE, MIDDLE + vec2(40.0, 10.0));
     bench.press(Key::M);
     let saved = bench.state().shot.clone();
@@ -106,7 +106,7 @@ fn a_saved_view_and_a_model_can_be_dropped() {
 
 #[test]
 fn the_title_names_the_model_the_back_end_and_the_time() {
-    let title = Bench::builtin("cube").tenant.title();
+    let title = Bench::builtin("cube").application.title();
     assert!(title.starts_with("cube - cpu "), "{title}");
     assert!(title.ends_with(" ms - rasterlab"), "{title}");
 }

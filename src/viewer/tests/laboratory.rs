@@ -2,7 +2,7 @@
 
 use egui::{Key, vec2};
 
-use super::{App, Bench, MIDDLE, Tenant};
+use super::{App, Application, Bench, MIDDLE};
 use crate::render::gpu::Gpu;
 use crate::viewer::state::{Action, Mode, Tab};
 use crate::viewer::work::SharedGpu;
@@ -10,7 +10,9 @@ use crate::{Backend, Shading};
 
 fn on_a_device() -> (Bench<App>, Gpu) {
     let (mut bench, gpu) = (Bench::builtin("cube"), Gpu::open(None).unwrap());
-    bench.tenant.use_device(SharedGpu::new(gpu.clone()), None);
+    bench
+        .application
+        .use_device(SharedGpu::new(gpu.clone()), None);
     (bench, gpu)
 }
 
@@ -21,12 +23,12 @@ fn gpu_frames_stay_on_the_gpu_and_a_lost_device_leaves_cpu() {
     bench.wait_for_picture();
     let camera = bench.state().shot.camera;
     for backend in [Backend::Compute, Backend::Hardware] {
-        let adopted = bench.adopted;
+        let registered = bench.registered;
         bench.press(Key::Space);
         bench.wait_for_picture();
-        let sample = &bench.tenant.results.shown.as_ref().unwrap().samples[0];
+        let sample = &bench.application.results.shown.as_ref().unwrap().samples[0];
         assert_eq!((sample.backend, sample.stats.readback), (backend, None));
-        assert!(bench.adopted > adopted);
+        assert!(bench.registered > registered);
     }
     assert_eq!(bench.state().shot.camera, camera);
 
@@ -34,7 +36,7 @@ fn gpu_frames_stay_on_the_gpu_and_a_lost_device_leaves_cpu() {
     bench.press(Key::M);
     bench.wait_for("Carrying on with cpu");
     bench.wait_for_picture();
-    assert!(bench.tenant.title().contains("cpu"));
+    assert!(bench.application.title().contains("cpu"));
     bench.close();
 }
 
@@ -42,11 +44,11 @@ fn gpu_frames_stay_on_the_gpu_and_a_lost_device_leaves_cpu() {
 fn every_back_end_is_timed_and_benchmarked() {
     let (mut bench, _gpu) = on_a_device();
     bench.click_on("Timings");
-    bench.wait_until(|bench| bench.tenant.results.timings.len() == 3);
+    bench.wait_until(|bench| bench.application.results.timings.len() == 3);
     bench.assert_nothing_is_cut_off();
     bench.click_on("Benchmark this view");
-    bench.wait_until(|bench| bench.tenant.results.benchmark.rows.len() == Backend::ALL.len());
-    for (backend, row) in &bench.tenant.results.benchmark.rows {
+    bench.wait_until(|bench| bench.application.results.benchmark.rows.len() == Backend::ALL.len());
+    for (backend, row) in &bench.application.results.benchmark.rows {
         let (sample, timing) = row.as_ref().unwrap();
         assert!(sample.backend == *backend && timing.median_ms > 0.0);
     }
@@ -56,10 +58,10 @@ fn every_back_end_is_timed_and_benchmarked() {
 #[test]
 fn the_difference_is_counted() {
     let mut bench = Bench::builtin("ball");
-    bench.tenant.state.lab.other.backend = Backend::Reference;
+    bench.application.state.lab.other.backend = Backend::Reference;
     (0..3).for_each(|_| bench.press(Key::B));
     bench.wait_for("pixels (0.000%) differ");
-    bench.tenant.state.lab.other.shading = Shading::Unlit;
+    bench.application.state.lab.other.shading = Shading::Unlit;
     bench.wait_for_picture();
     assert!(bench.find("%) differ").is_some() && bench.find("(0.000%)").is_none());
 }
@@ -67,7 +69,7 @@ fn the_difference_is_counted() {
 #[test]
 fn the_divider_is_dragged_and_the_camera_is_not() {
     let mut bench = Bench::builtin("cube");
-    bench.tenant.state.lab.other.backend = Backend::Cpu;
+    bench.application.state.lab.other.backend = Backend::Cpu;
     (0..2).for_each(|_| bench.press(Key::B));
     bench.drag(MIDDLE, MIDDLE + vec2(100.0, 0.0));
     assert_eq!(bench.state().lab.divider, 0.75);
@@ -77,18 +79,18 @@ fn the_divider_is_dragged_and_the_camera_is_not() {
 #[test]
 fn every_mode_and_tab_draws_and_fits() {
     let mut bench = Bench::builtin("glass");
-    bench.tenant.state.lab.other.backend = Backend::Cpu;
+    bench.application.state.lab.other.backend = Backend::Cpu;
     bench.click_on("Lab");
     for mode in [&Mode::COMPARISONS[..], &Mode::STAGES, &[Mode::Single]].concat() {
-        bench.tenant.state.apply(Action::SetMode(mode));
+        bench.application.state.apply(Action::SetMode(mode));
         bench.wait_for_picture();
         bench.frame(Vec::new());
-        let shown = bench.tenant.results.shown.as_ref().unwrap();
+        let shown = bench.application.results.shown.as_ref().unwrap();
         assert_eq!(shown.legend.is_some(), mode.is_false_colour());
         bench.assert_nothing_is_cut_off();
     }
     for tab in [Tab::Picture, Tab::Model, Tab::Pixel] {
-        bench.tenant.state.apply(Action::ShowTab(tab));
+        bench.application.state.apply(Action::ShowTab(tab));
         bench.frame(Vec::new());
         bench.assert_nothing_is_cut_off();
     }

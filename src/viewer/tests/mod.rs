@@ -12,20 +12,20 @@ use egui::epaint::ClippedShape;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, Shape, pos2, vec2};
 
 use super::app::App;
-use super::shell::Tenant;
+use super::shell::Application;
 use super::state::State;
 use super::work::Waker;
 use super::{Launch, theme};
 use crate::shot::model::ModelSource;
 
 /// Reached only by a test that is failing.
-const PATIENCE: Duration = Duration::from_secs(120);
+const BUSY_NOTICE_SECONDS: Duration = Duration::from_secs(120);
 /// The middle of the picture area.
 const MIDDLE: Pos2 = pos2(200.0, 365.0);
 
 /// Stands in for the shell.
 struct Bench<T> {
-    tenant: T,
+    application: T,
     context: egui::Context,
     wakes: mpsc::Receiver<()>,
     time: f64,
@@ -34,20 +34,20 @@ struct Bench<T> {
     /// Each text of the last frame, where it is, and what it is clipped to.
     texts: Vec<(String, Rect, Rect)>,
     /// How many textures came straight from the GPU.
-    adopted: usize,
+    registered: usize,
 }
 
-impl<T: Tenant> Bench<T> {
-    fn around(tenant: impl FnOnce(Waker) -> T) -> Self {
+impl<T: Application> Bench<T> {
+    fn around(application: impl FnOnce(Waker) -> T) -> Self {
         let (wake, wakes) = mpsc::channel();
         Self {
-            tenant: tenant(Arc::new(move || wake.send(()).unwrap_or_default())),
+            application: application(Arc::new(move || wake.send(()).unwrap_or_default())),
             context: theme::context(),
             wakes,
             time: 0.0,
             dropped: Vec::new(),
             texts: Vec::new(),
-            adopted: 0,
+            registered: 0,
         }
     }
 
@@ -61,11 +61,12 @@ impl<T: Tenant> Bench<T> {
             dropped_files: std::mem::take(&mut self.dropped),
             ..RawInput::default()
         };
-        let mut adopt = |slot, _: &wgpu::Texture| {
-            self.adopted += 1;
+        let mut register = |slot, _: &wgpu::Texture| {
+            self.registered += 1;
             egui::TextureId::User(slot as u64)
         };
-        let mut output = (self.context).run_ui(input, |ui| self.tenant.show(ui, &mut adopt));
+        let mut output =
+            (self.context).run_ui(input, |ui| self.application.show(ui, &mut register));
         output.textures_delta.clear();
         let text_of = |ClippedShape {
                            clip_rect, shape, ..
@@ -85,7 +86,10 @@ impl<T: Tenant> Bench<T> {
         self.frame(Vec::new());
         while !is_done(self) {
             let texts: Vec<_> = self.texts.iter().map(|(text, ..)| text).collect();
-            assert!(start.elapsed() < PATIENCE, "still showing {texts:#?}");
+            assert!(
+                start.elapsed() < BUSY_NOTICE_SECONDS,
+                "still showing {texts:#?}"
+            );
             let _ = self.wakes.recv_timeout(Duration::from_millis(20));
             self.frame(Vec::new());
         }
@@ -175,20 +179,20 @@ impl Bench<App> {
     }
 
     fn state(&self) -> &State {
-        &self.tenant.state
+        &self.application.state
     }
 
     /// Until the picture is the one that the state asks for.
     #[track_caller]
     fn wait_for_picture(&mut self) {
-        self.wait_until(|Self { tenant, .. }| {
-            let job = tenant.results.shown.as_ref().map(|shown| &shown.job);
-            job.is_some() && job == tenant.state.job().as_ref()
+        self.wait_until(|Self { application, .. }| {
+            let job = application.results.shown.as_ref().map(|shown| &shown.job);
+            job.is_some() && job == application.state.job().as_ref()
         });
     }
 
     /// Waits for the threads: a driver may crash if the process ends while one is inside it.
     fn close(self) {
-        self.tenant.close();
+        self.application.close();
     }
 }

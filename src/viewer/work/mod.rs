@@ -1,18 +1,18 @@
 //! Everything slow, on threads of its own, so that the controls never wait.
 
-mod drawer;
 mod loader;
 mod numbered_file;
 mod picture;
+mod renderers;
 mod watcher;
 mod worker;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-pub(super) use drawer::{Benchmarked, Drawer, Drawn, Job, Sample};
 pub(super) use loader::Loader;
 pub(super) use numbered_file::write_numbered;
 pub(super) use picture::{Picture, cleared_pass, image_of};
+pub(super) use renderers::{Benchmarked, Drawn, Job, Renderers, Sample};
 pub(super) use worker::Worker;
 
 use crate::render::gpu::Gpu;
@@ -22,7 +22,7 @@ use crate::{Camera, Result, Scene};
 /// Asks, from any thread, for the window to be drawn again.
 pub(super) type Waker = Arc<dyn Fn() + Send + Sync>;
 
-/// A scene that equals only its own clones.
+/// A scene that is compared by identity, which is cheap, and not by its contents.
 #[derive(Clone, Debug)]
 pub(super) struct SameScene(pub Scene);
 
@@ -45,23 +45,23 @@ impl std::ops::Deref for SameScene {
 pub(super) struct SharedGpu {
     pub gpu: Gpu,
     /// Held to draw a frame on another thread, or to configure the surface: never both at once.
-    turn: Arc<Mutex<()>>,
+    lock: Arc<Mutex<()>>,
 }
 
 impl SharedGpu {
     pub fn new(gpu: Gpu) -> Self {
-        let turn = Arc::default();
-        Self { gpu, turn }
+        let lock = Arc::default();
+        Self { gpu, lock }
     }
 
-    fn turn(&self) -> MutexGuard<'_, ()> {
-        self.turn.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, ()> {
+        self.lock.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn try_turn(&self) -> Option<MutexGuard<'_, ()>> {
-        match self.turn.try_lock() {
-            Ok(turn) => Some(turn),
-            Err(TryLockError::Poisoned(turn)) => Some(turn.into_inner()),
+    pub fn try_lock(&self) -> Option<MutexGuard<'_, ()>> {
+        match self.lock.try_lock() {
+            Ok(lock) => Some(lock),
+            Err(TryLockError::Poisoned(lock)) => Some(lock.into_inner()),
             Err(TryLockError::WouldBlock) => None,
         }
     }

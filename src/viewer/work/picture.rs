@@ -33,7 +33,7 @@ fn pixel_of(background: Option<[u8; 3]>) -> [u8; 4] {
 }
 
 /// Does on the GPU what [`image_of`] does. The window needs a copy in any case, since the back
-/// end draws its next frame while this one is on show.
+/// end draws its next frame while this one is shown.
 pub(super) struct Copier(wgpu::RenderPipeline);
 
 impl Copier {

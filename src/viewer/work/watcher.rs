@@ -1,8 +1,8 @@
 //! Notices when files change.
 //!
 //! Systems disagree on what events a save makes, and on how they spell its path; and a watch on a
-//! file is lost when an editor replaces it. So the folders are watched, an event only prompts a
-//! look, and a file has changed if its time or its length has.
+//! file is lost when an editor replaces it. So the folders are watched, an event only triggers a
+//! check, and a file has changed if its time or its length has.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ const POLL: Duration = Duration::from_secs(1);
 /// `None` for a file that is not there.
 type Stamps = BTreeMap<PathBuf, Option<(Option<SystemTime>, u64)>>;
 
-enum Prompt {
+enum Trigger {
     /// The files to watch from now on, as they were when this was asked.
     Watch(Stamps),
     Look,
@@ -30,33 +30,33 @@ enum Prompt {
 }
 
 pub(super) struct Watcher {
-    prompts: Sender<Prompt>,
+    triggers: Sender<Trigger>,
     changes: Receiver<PathBuf>,
 }
 
 impl Watcher {
     pub fn spawn(waker: &Waker) -> Result<Self> {
-        let (prompts, inbox) = mpsc::channel();
+        let (triggers, inbox) = mpsc::channel();
         let (outbox, changes) = mpsc::channel();
-        let (to_self, wake) = (prompts.clone(), waker.clone());
+        let (to_self, wake) = (triggers.clone(), waker.clone());
         worker::spawn("watching", move || {
-            keep_watch(&inbox, &to_self, |path| {
+            watch_loop(&inbox, &to_self, |path| {
                 if outbox.send(path).is_ok() {
                     wake();
                 }
             });
         })?;
-        Ok(Self { prompts, changes })
+        Ok(Self { triggers, changes })
     }
 
     /// Watches these files, which need not exist, and no others.
     pub fn watch<'a>(&self, files: impl IntoIterator<Item = &'a PathBuf>) {
-        let _ = self.prompts.send(Prompt::Watch(stamps_of(files)));
+        let _ = self.triggers.send(Trigger::Watch(stamps_of(files)));
     }
 
     /// Looks at the files now, whether or not the system has reported anything.
     pub fn look(&self) {
-        let _ = self.prompts.send(Prompt::Look);
+        let _ = self.triggers.send(Trigger::Look);
     }
 
     /// The files that have changed since the last call.
@@ -67,30 +67,30 @@ impl Watcher {
 
 impl Drop for Watcher {
     fn drop(&mut self) {
-        let _ = self.prompts.send(Prompt::Stop);
+        let _ = self.triggers.send(Trigger::Stop);
     }
 }
 
-fn keep_watch(inbox: &Receiver<Prompt>, to_self: &Sender<Prompt>, report: impl Fn(PathBuf)) {
+fn watch_loop(inbox: &Receiver<Trigger>, to_self: &Sender<Trigger>, report: impl Fn(PathBuf)) {
     let mut known = Stamps::new();
     let mut watcher = watch_folders(&known, to_self);
     loop {
         let first = match inbox.recv_timeout(watcher.as_ref().map_or(POLL, |_| Duration::MAX)) {
             Ok(prompt) => prompt,
-            Err(RecvTimeoutError::Timeout) => Prompt::Look,
+            Err(RecvTimeoutError::Timeout) => Trigger::Look,
             Err(RecvTimeoutError::Disconnected) => return,
         };
         for prompt in std::iter::once(first).chain(inbox.try_iter()) {
             match prompt {
                 // A file that was watched already keeps its stamp, so that no change slips by.
-                Prompt::Watch(mut stamps) => {
+                Trigger::Watch(mut stamps) => {
                     for (path, stamp) in &mut stamps {
                         *stamp = known.get(path).copied().unwrap_or(*stamp);
                     }
                     known = stamps;
                 }
-                Prompt::Look => {}
-                Prompt::Stop => return,
+                Trigger::Look => {}
+                Trigger::Stop => return,
             }
         }
         // Folders come and go as well, and a watch ends with its folder.
@@ -131,12 +131,12 @@ fn stamps_of<'a>(files: impl IntoIterator<Item = &'a PathBuf>) -> Stamps {
 }
 
 /// `None` if the system will not watch every folder.
-fn watch_folders(files: &Stamps, prompts: &Sender<Prompt>) -> Option<RecommendedWatcher> {
-    let prompts = prompts.clone();
+fn watch_folders(files: &Stamps, triggers: &Sender<Trigger>) -> Option<RecommendedWatcher> {
+    let triggers = triggers.clone();
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
         // Linux reports reads too, and loading a model would prompt one for each file.
         if !event.is_ok_and(|event| event.kind.is_access()) {
-            let _ = prompts.send(Prompt::Look);
+            let _ = triggers.send(Trigger::Look);
         }
     })
     .ok()?;

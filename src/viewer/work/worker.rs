@@ -7,33 +7,33 @@ use std::thread::{self, JoinHandle};
 use super::Waker;
 use crate::{Error, Result};
 
-type Task<Tools, Output> = Box<dyn FnOnce(&mut Tools) -> Result<Output> + Send>;
+type Task<Context, Output> = Box<dyn FnOnce(&mut Context) -> Result<Output> + Send>;
 
 /// Tasks are started only when it is idle, so none queue up behind a slow one, and the next is
-/// always the newest. `Tools` stay on the thread from one task to the next.
-pub(crate) struct Worker<Tools, Output> {
-    tasks: Sender<Task<Tools, Output>>,
+/// always the newest. A `Context` stays on the thread from one task to the next.
+pub(crate) struct Worker<Context, Output> {
+    tasks: Sender<Task<Context, Output>>,
     outputs: Receiver<Result<Output>>,
     is_idle: bool,
     thread: JoinHandle<()>,
 }
 
-impl<Tools: 'static, Output: Send + 'static> Worker<Tools, Output> {
+impl<Context: 'static, Output: Send + 'static> Worker<Context, Output> {
     pub fn spawn(
         name: &'static str,
         waker: &Waker,
-        tools: impl Fn() -> Tools + Send + 'static,
+        make_context: impl Fn() -> Context + Send + 'static,
     ) -> Result<Self> {
-        let (tasks, inbox) = mpsc::channel::<Task<Tools, Output>>();
+        let (tasks, inbox) = mpsc::channel::<Task<Context, Output>>();
         let (outbox, outputs) = mpsc::channel();
         let wake = waker.clone();
         let thread = spawn(name, move || {
-            let mut own = tools();
+            let mut context = make_context();
             for task in inbox {
                 // A bug in one back end should not take the user's session with it.
-                let output = panic::catch_unwind(AssertUnwindSafe(|| task(&mut own)));
+                let output = panic::catch_unwind(AssertUnwindSafe(|| task(&mut context)));
                 let output = output.unwrap_or_else(|_| {
-                    own = tools();
+                    context = make_context();
                     let bug = format!("{name} met a bug in rasterlab; the terminal has details");
                     Err(Error::Unavailable(bug))
                 });
@@ -54,7 +54,7 @@ impl<Tools: 'static, Output: Send + 'static> Worker<Tools, Output> {
         self.is_idle
     }
 
-    pub fn start(&mut self, task: impl FnOnce(&mut Tools) -> Result<Output> + Send + 'static) {
+    pub fn start(&mut self, task: impl FnOnce(&mut Context) -> Result<Output> + Send + 'static) {
         self.is_idle = self.tasks.send(Box::new(task)).is_err();
     }
 
@@ -65,7 +65,7 @@ impl<Tools: 'static, Output: Send + 'static> Worker<Tools, Output> {
         Some(output)
     }
 
-    /// Waits for the task under way, and for the tools to be put away.
+    /// Waits for the task under way, and for the `Context` to be dropped.
     pub fn finish(self) {
         drop(self.tasks);
         // The thread catches its tasks' panics, so there is nothing to learn here.

@@ -1,4 +1,4 @@
-//! What the state asks of the world outside: files, dialogs, the clipboard and the terminal.
+//! Carries out the state's requests for I/O: files, dialogs, the clipboard and the terminal.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -9,40 +9,40 @@ use super::App;
 use crate::report::terminal;
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::viewer::state::Errand;
+use crate::viewer::state::Request;
 use crate::viewer::work::write_numbered;
 use crate::{Backend, Error};
 
 /// rfd gives the same answer for "cancelled" and "there is no dialog", but nobody cancels this fast.
-const LEAST_DIALOG_TIME: Duration = Duration::from_millis(400);
+const MIN_DIALOG_TIME: Duration = Duration::from_millis(400);
 
 impl App {
-    pub(super) fn run_errands(&mut self, context: &Context) {
-        while !self.state.errands.is_empty() {
-            for errand in std::mem::take(&mut self.state.errands) {
-                self.run(errand, context);
+    pub(super) fn run_requests(&mut self, context: &Context) {
+        while !self.state.requests.is_empty() {
+            for request in std::mem::take(&mut self.state.requests) {
+                self.run(request, context);
             }
         }
     }
 
-    fn run(&mut self, errand: Errand, context: &Context) {
-        match errand {
-            Errand::Load(source) => self.loader.request(source),
-            Errand::AskForFiles => self.ask_for_files(),
-            Errand::Copy(text) => {
+    fn run(&mut self, request: Request, context: &Context) {
+        match request {
+            Request::Load(source) => self.loader.request(source),
+            Request::AskForFiles => self.ask_for_files(),
+            Request::Copy(text) => {
                 // The terminal gets it too, for where there is no clipboard.
                 if let Err(error) = terminal::print(&text) {
                     self.state.fail(&error);
                 }
                 context.copy_text(text);
             }
-            Errand::SaveView => self.save_view(),
-            Errand::Screenshot => {
+            Request::SaveView => self.save_view(),
+            Request::Screenshot => {
                 if let (Some(job), Some(stem)) = (self.state.job(), self.file_stem()) {
                     self.drawing.screenshot(job, self.state.lab.divider, stem);
                 }
             }
-            Errand::Benchmark => {
+            Request::Benchmark => {
                 let benchmark = &mut self.results.benchmark;
                 if let (Some(subject), true) = (self.state.subject(), benchmark.waiting.is_empty())
                 {
@@ -51,9 +51,9 @@ impl App {
                     benchmark.rows.clear();
                 }
             }
-            Errand::FindPivot(pick) => self.probing.find_pivot(pick),
-            Errand::Print(text) => terminal::note(text),
-            Errand::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Request::FindPivot(pick) => self.picking.find_pivot(pick),
+            Request::Print(text) => terminal::note(text),
+            Request::Quit => context.send_viewport_cmd(ViewportCommand::Close),
         }
     }
 
@@ -98,7 +98,7 @@ impl App {
         let (start, answer) = (Instant::now(), dialog.pick_files());
         self.dialog
             .start(move |()| match pollster::block_on(answer) {
-                None if start.elapsed() < LEAST_DIALOG_TIME => Err(Error::Unavailable(
+                None if start.elapsed() < MIN_DIALOG_TIME => Err(Error::Unavailable(
                     "no file dialog opened; install zenity or an XDG desktop portal, or type the \
                  path in the Model tab"
                         .into(),

@@ -6,17 +6,17 @@ use crate::viewer::results::{Results, Subject};
 use crate::viewer::state::{Move, Pick, State};
 use crate::viewer::work::{Waker, Worker};
 
-type Question = (Subject, [u32; 2]);
+type Query = (Subject, [u32; 2]);
 
-pub(super) struct Probing {
+pub(super) struct Picking {
     worker: Worker<(), History>,
-    /// The last question about the picked pixel.
-    asked: Option<Question>,
+    /// The last query about the picked pixel.
+    asked: Option<Query>,
     pivot: Option<Pick>,
     is_finding_pivot: bool,
 }
 
-impl Probing {
+impl Picking {
     pub fn spawn(waker: &Waker) -> Result<Self> {
         Ok(Self {
             worker: Worker::spawn("explaining", waker, || ())?,
@@ -30,13 +30,13 @@ impl Probing {
         self.pivot = Some(pick);
     }
 
-    /// The last answer is gone, and must be asked for again.
+    /// Makes the picked pixel be explained again, after the results were cleared.
     pub fn forget(&mut self) {
         self.asked = None;
     }
 
     pub fn collect(&mut self, state: &mut State, results: &mut Results) {
-        // What cannot be explained cannot be drawn either, and the picture says why.
+        // An error is dropped here: drawing fails for the same cause, and reports it.
         let Some(history) = self.worker.poll().map(Result::ok) else {
             return;
         };
@@ -55,19 +55,19 @@ impl Probing {
             return;
         }
         let pivot = self.pivot.take();
-        let Some(question) = pivot.or(state.picked).and_then(|pick| ask(state, pick)) else {
+        let Some(query) = pivot.or(state.picked).and_then(|pick| ask(state, pick)) else {
             return;
         };
         self.is_finding_pivot = pivot.is_some();
-        if pivot.is_none() && self.asked.replace(question.clone()).as_ref() == Some(&question) {
+        if pivot.is_none() && self.asked.replace(query.clone()).as_ref() == Some(&query) {
             return;
         }
-        let ((scene, shot), pixel) = question;
+        let ((scene, shot), pixel) = query;
         (self.worker).start(move |()| explain(&scene, &shot.camera, &shot.settings, pixel));
     }
 }
 
-fn ask(state: &State, Pick { side, mut pixel }: Pick) -> Option<Question> {
+fn ask(state: &State, Pick { side, mut pixel }: Pick) -> Option<Query> {
     let mut shot = state.shots().into_iter().nth(side)?;
     if let Some(stereo) = shot.stereo.take() {
         shot.settings = stereo.eye_settings(&shot.settings).ok()?;

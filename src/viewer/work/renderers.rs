@@ -85,23 +85,23 @@ pub(crate) struct Drawn {
     pub polygons: Option<usize>,
 }
 
-pub(crate) struct Drawer {
+pub(crate) struct Renderers {
     gpu: Option<SharedGpu>,
     copier: Option<Copier>,
     /// The renderers, and what they were made for.
-    renderers: HashMap<Backend, Renderer>,
+    by_backend: HashMap<Backend, Renderer>,
     prepared: Option<(SameScene, RendererOptions)>,
     /// The last count of the painter's polygons, and the shot that it was made for.
     counted: Option<(Shot, usize)>,
 }
 
-impl Drawer {
+impl Renderers {
     /// Without a device to share, the GPU back ends open their own.
     pub fn new(gpu: Option<SharedGpu>) -> Self {
         Self {
             gpu,
             copier: None,
-            renderers: HashMap::new(),
+            by_backend: HashMap::new(),
             prepared: None,
             counted: None,
         }
@@ -158,7 +158,7 @@ impl Drawer {
     /// Draws one frame, only to time it.
     pub fn time(&mut self, scene: &SameScene, shot: &Shot) -> Result<Sample> {
         let camera = framed(scene, shot)?;
-        let is_new = !self.renderers.contains_key(&shot.backend);
+        let is_new = !self.by_backend.contains_key(&shot.backend);
         self.with_renderer(scene, shot, |renderer| {
             // A first frame also compiles shaders and sizes buffers.
             if is_new {
@@ -185,12 +185,12 @@ impl Drawer {
     ) -> Result<T> {
         let wanted = Some((scene.clone(), shot.options.clone()));
         if self.prepared != wanted {
-            self.renderers.clear();
+            self.by_backend.clear();
             (self.prepared, self.counted) = (wanted, None);
         }
         let shared = self.gpu.as_ref().filter(|_| shot.backend.needs_adapter());
-        let _turn = shared.map(SharedGpu::turn);
-        let renderer = match self.renderers.entry(shot.backend) {
+        let _guard = shared.map(SharedGpu::lock);
+        let renderer = match self.by_backend.entry(shot.backend) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(match shared {
                 Some(shared) => Renderer::on_gpu(shot.backend, scene, &shot.options, &shared.gpu)?,
