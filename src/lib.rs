@@ -33,6 +33,11 @@ mod load;
 mod render;
 mod scene;
 mod shapes;
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "only front ends use it")
+)]
+mod shot;
 
 #[cfg(feature = "cli")]
 mod animate;
@@ -42,8 +47,6 @@ mod cli;
 mod measure;
 #[cfg(feature = "cli")]
 mod report;
-#[cfg(feature = "cli")]
-mod shot;
 #[cfg(feature = "viewer")]
 mod viewer;
 

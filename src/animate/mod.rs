@@ -1,11 +1,10 @@
-//! Pictures that move or stand out: keyframes, morphing and stereo.
+//! Pictures that move: keyframes, morphing, and the files that frames go to.
 
 mod animation;
 pub(crate) mod film;
 mod keyframes;
 pub(crate) mod morph;
 mod stage;
-pub(crate) mod stereo;
 mod track;
 
 pub(crate) use animation::{Animation, Moment, Motion};

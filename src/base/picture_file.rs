@@ -6,8 +6,19 @@ use std::path::Path;
 use image::codecs::{jpeg, pnm};
 use image::{ExtendedColorType, ImageFormat};
 
-use crate::base::atomic_file;
+use crate::base::{atomic_file, memory};
 use crate::{Error, Result};
+
+/// A value for each pixel of a picture, if there is the memory.
+pub(crate) fn filled<T: Clone>(value: T, width: u32, height: u32) -> Result<Vec<T>> {
+    memory::filled(value, width as usize * height as usize).map_err(|_| no_room(width, height))
+}
+
+pub(crate) fn no_room(width: u32, height: u32) -> Error {
+    Error::Unavailable(format!(
+        "there is not enough memory for a picture of {width}x{height}; try a smaller one"
+    ))
+}
 
 /// The picture format that a file name asks for.
 pub(crate) fn format_of(path: &Path) -> Result<ImageFormat> {

@@ -55,7 +55,6 @@ pub(crate) fn decode_rgba([r, g, b, a]: [u8; 4]) -> Vec4 {
 }
 
 /// An sRGB pixel as linear light with premultiplied alpha.
-#[cfg(feature = "cli")]
 pub(crate) fn decode_premultiplied(pixel: [u8; 4]) -> Vec4 {
     let colour = decode_rgba(pixel);
     (colour.truncate() * colour.w).extend(colour.w)

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::compare;
 use crate::Result;
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::PictureFlags;
 use crate::report::terminal;
 use crate::shapes::BUILTIN_NAMES;
-use crate::shot::PictureFlags;
-use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::model::ModelSource;
 
 const SHEET: &str = "rasterlab-compare.png";
 /// Side by side, squarer pictures than the usual show a model larger.

@@ -10,6 +10,8 @@ use super::stage_table::{Run, stage_table};
 use crate::base::error::require;
 use crate::base::picture_file;
 use crate::base::text::{figure, thousands};
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::PictureFlags;
 use crate::measure::SOFTWARE_CAVEAT;
 use crate::measure::compare::{Comparison, Entry, Guest, Picture};
 use crate::measure::difference::{Difference, TOLERANCE};
@@ -17,8 +19,8 @@ use crate::measure::lineup::Lineup;
 use crate::report::progress::Progress;
 use crate::report::table::Table;
 use crate::report::terminal;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, Shot};
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility};
 
 /// Draw a model on every back end, and compare the times and the pictures
@@ -107,13 +109,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     let guest = args.with.as_deref().map(Picture::load).transpose()?;
     let shot = args.shot(guest.as_ref())?;
-    shot.warn_if_in_stereo();
     let (camera, settings) = (&shot.camera, &shot.settings);
     let Model { scene, files, .. } = args.loading.load(&args.model)?;
     (args.output.iter()).try_for_each(|path| destination::require_apart_from(path, &files))?;
 
     let progress = Progress::waiting("drawing on each back end");
-    let lineup = Lineup::new(args.picture.backends(), &shot.options);
+    let lineup = Lineup::new(&args.picture.list("backend"), &shot.options);
     let mut comparison = Comparison::draw(lineup, &scene, camera, settings, args.tolerance)?;
     if let Some(picture) = guest {
         comparison.add_guest(picture, settings.background);

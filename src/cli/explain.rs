@@ -1,10 +1,11 @@
 //! `rasterlab explain`: the history of one pixel.
 
 use crate::Result;
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::PictureFlags;
 use crate::measure::explain::explain;
 use crate::report::terminal;
-use crate::shot::PictureFlags;
-use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::model::ModelSource;
 
 /// Say why a pixel has its colour: each triangle on it, its fate and its lighting
 #[derive(clap::Args, Debug)]
@@ -40,7 +41,6 @@ fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let shot = args.picture.shot()?;
-    shot.warn_if_in_stereo();
     let model = args.loading.load(&args.model)?;
     let history = explain(&model.scene, &shot.camera, &shot.settings, args.pixel)?;
     if args.json {

@@ -5,11 +5,12 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 
 use crate::base::text::{safe, thousands};
+use crate::cli::model::LoadFlags;
 use crate::geometry::Health;
 use crate::load::Reference;
 use crate::report::table::Table;
 use crate::report::terminal::{self};
-use crate::shot::model::{LoadFlags, ModelSource};
+use crate::shot::model::ModelSource;
 use crate::{Model, Result};
 
 /// Report a model's counts, bounds, materials, textures, holes and warnings

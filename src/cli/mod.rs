@@ -20,6 +20,7 @@ mod view;
 mod destination;
 mod lineup;
 mod model;
+mod picture;
 mod stage_table;
 mod trace;
 
@@ -62,7 +63,7 @@ enum Command {
     Explain(explain::Args),
     Info(info::Args),
     Adapters(adapters::Args),
-    Trace(trace::Args),
+    Trace(Box<trace::Args>),
     Draw(draw::Args),
     Generate(generate::Args),
     Animate(animate::Args),
@@ -81,7 +82,7 @@ impl Command {
             Self::Explain(args) => explain::run(args),
             Self::Info(args) => info::run(args),
             Self::Adapters(args) => adapters::run(args),
-            Self::Trace(args) => trace::run(args),
+            Self::Trace(args) => trace::run(*args),
             Self::Draw(args) => draw::run(args),
             Self::Generate(args) => generate::run(args),
             Self::Animate(args) => animate::run(args),

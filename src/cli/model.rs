@@ -1,4 +1,4 @@
-//! A model as an argument, and what was meant by one that is none.
+//! A model as an argument, and the flags for loading it.
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -7,8 +7,11 @@ use clap::Subcommand;
 use clap::builder::{OsStringValueParser, TypedValueParser, ValueParser, ValueParserFactory};
 
 use crate::base::srgb;
+use crate::report::progress::Progress;
+use crate::report::terminal;
 use crate::shapes::BUILTIN_NAMES;
 use crate::shot::model::ModelSource;
+use crate::{LoadOptions, Model, Result};
 
 impl ValueParserFactory for ModelSource {
     type Parser = ValueParser;
@@ -38,5 +41,46 @@ fn slip_in(argument: &OsStr) -> Option<String> {
         ))
     } else {
         None
+    }
+}
+
+/// The flags of every command that reads a model.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Loading")]
+pub(crate) struct LoadFlags {
+    /// Treat warnings about a model as errors
+    #[arg(long)]
+    strict: bool,
+    /// Computed normals are smooth across edges that bend up to this much [default: 40]
+    #[arg(long, value_name = "DEGREES", value_parser = crease, allow_hyphen_values = true)]
+    crease: Option<f32>,
+}
+
+fn crease(text: &str) -> Result<f32, &'static str> {
+    let degrees = text.parse().ok();
+    (degrees.filter(|degrees| (0.0..=180.0).contains(degrees)))
+        .ok_or("write a number from 0 to 180")
+}
+
+impl LoadFlags {
+    pub fn options(&self) -> LoadOptions {
+        let defaults = LoadOptions::default();
+        LoadOptions {
+            crease: self.crease.unwrap_or(defaults.crease),
+            strict: self.strict,
+        }
+    }
+
+    /// Reads the model, with a progress bar if that is slow, and prints its warnings.
+    pub fn load(&self, source: &ModelSource) -> Result<Model> {
+        let model = self.load_without_warning(source)?;
+        model.warnings.iter().for_each(terminal::warn);
+        Ok(model)
+    }
+
+    /// [`load`](Self::load), for a command that reports the warnings itself.
+    pub fn load_without_warning(&self, source: &ModelSource) -> Result<Model> {
+        let progress = Progress::bytes(&format!("loading {}", source.name()));
+        source.read(&self.options(), &|done, total| progress.set(done, total))
     }
 }

@@ -15,9 +15,11 @@ use crate::animate::{DEFAULT_FPS, Moment, Timing};
 use crate::base::choice::Choice;
 use crate::base::error::require;
 use crate::base::srgb;
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::{PictureFlags, WITH_STEREO};
 use crate::load;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, Shot, StereoFlags};
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{Error, Result};
 
 const POLYGON_COLOURS: [[u8; 3]; 2] = [[0xf9, 0x65, 0x50], [0xff, 0xc5, 0x4b]];
@@ -59,9 +61,7 @@ pub(super) struct Args {
     #[arg(long, alias = "colors", value_name = "#A,#B", value_parser = colours)]
     colours: Option<[[u8; 3]; 2]>,
     #[command(flatten)]
-    picture: PictureFlags,
-    #[command(flatten)]
-    stereo: StereoFlags,
+    picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     loading: LoadFlags,
 }
@@ -110,7 +110,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let timing = Timing::new(args.frames, args.fps)?;
     let pace = Pace::new(timing, args.easing, args.and_back)?;
     let film = args.film.film(timing)?;
-    let shot = args.stereo.over(args.picture.shot()?)?;
+    let shot = args.picture.shot()?;
     args.refuse_idle_flags(kind, &shot)?;
     match kind {
         Kind::Picture => args.pictures(&film, pace, &shot),
@@ -159,13 +159,7 @@ impl Args {
             self.mapping.unwrap_or_default(),
             shot.settings.background,
         )?;
-        let threads =
-            rayon::ThreadPoolBuilder::new().num_threads(shot.options.threads.unwrap_or(0));
-        let threads = (threads.build())
-            .map_err(|cause| Error::Unavailable(format!("threads cannot be started: {cause}")))?;
-        record(film, morph.layout(), |frame| {
-            Ok(threads.install(|| morph.frame(pace.share(frame))))
-        })
+        record(film, morph.layout(), |frame| morph.frame(pace.share(frame)))
     }
 
     fn polygons(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {

@@ -2,8 +2,10 @@
 
 use super::animate::MotionFlags;
 use crate::Result;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, Shot, StereoFlags};
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::{PictureFlags, WITH_STEREO};
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 
 /// Open models in a window, where H lists the keys
 #[derive(clap::Args, Debug)]
@@ -16,9 +18,7 @@ pub(super) struct Args {
     #[arg(value_name = "MODEL")]
     models: Vec<ModelSource>,
     #[command(flatten)]
-    picture: PictureFlags,
-    #[command(flatten)]
-    stereo: StereoFlags,
+    picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     motion: MotionFlags,
     #[command(flatten)]
@@ -26,7 +26,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let shot = args.stereo.over(args.picture.shot()?)?;
+    let shot = args.picture.shot()?;
     // A size that was asked for is the one that other defaults leave alone.
     let other_defaults = Shot {
         settings: crate::Settings::sized(1, 1),

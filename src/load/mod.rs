@@ -172,7 +172,6 @@ impl Model {
     }
 
     /// A model that no file holds.
-    #[cfg(feature = "cli")]
     pub(crate) fn of_scene(scene: Scene) -> Self {
         Self {
             scene,

@@ -16,12 +16,9 @@ pub(crate) mod patch;
 #[cfg(feature = "cli")]
 pub(crate) mod quadric;
 
+pub(crate) use self::builtin::BUILTIN_NAMES;
 #[cfg(feature = "cli")]
-pub(crate) use self::{
-    builtin::{BUILTIN_NAMES, builtin},
-    shape::Shape,
-    surface::Segments,
-};
+pub(crate) use self::{builtin::builtin, shape::Shape, surface::Segments};
 
 /// The most faces that a surface is cut into.
 #[cfg(feature = "cli")]

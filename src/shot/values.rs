@@ -1,12 +1,55 @@
-//! The values that flags take, from text and back. Saved views spell them the same way.
+//! The values that options take, from text and back. Flags and saved views spell them alike.
 
-use std::fmt::{self, Display};
-use std::str::FromStr;
+use std::fmt::Write;
 
+use super::stereo::StereoChoice;
 use crate::base::size::Size;
+use crate::base::{pool, srgb};
+use crate::{
+    AaFilter, Antialiasing, Backend, Cull, Error, Light, LightSource, Projection, Result, Shading,
+    Specular, Visibility,
+};
 
-use crate::base::srgb;
-use crate::{Error, Light, LightSource, Result};
+/// How an option is written as a flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Word,
+    /// The value may start with a minus sign.
+    Numbers,
+    /// The flag may stand alone, and then has this value.
+    Switch(&'static str),
+    /// Each time that the flag is given adds to a list.
+    Repeated,
+}
+
+/// The type of an option.
+pub(super) trait Value: Clone + 'static {
+    const FORM: Form = Form::Word;
+
+    fn parse(text: &str) -> Result<Self>;
+
+    /// The value in a saved view, or `None` to leave its key out.
+    fn store(&self) -> Option<toml::Value>;
+
+    fn choices() -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// The result of giving an option twice.
+    fn followed_by(self, later: Self) -> Self {
+        later
+    }
+}
+
+/// A stored value as its flag takes it. A number gets just the digits that bring back the same f64.
+pub(super) fn spell(value: &toml::Value) -> String {
+    match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Array(parts) => parts.iter().map(spell).collect::<Vec<_>>().join(","),
+        toml::Value::Float(number) => format!("{number:?}").trim_end_matches(".0").to_owned(),
+        other => other.to_string(),
+    }
+}
 
 /// Reads `N` finite numbers with commas between them.
 pub(crate) fn numbers<const N: usize>(text: &str) -> Result<[f64; N]> {
@@ -26,128 +69,204 @@ pub(crate) fn number(text: &str) -> Result<f64> {
     numbers(text).map(|[number]| number)
 }
 
-/// Reads `x,y,z`, or an axis such as `z`, `+z` or `-y`.
-pub(super) fn direction(text: &str) -> Result<[f64; 3]> {
-    let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
-    match text.strip_prefix(['+', '-']).unwrap_or(text) {
-        "x" | "X" => Ok([sign, 0.0, 0.0]),
-        "y" | "Y" => Ok([0.0, sign, 0.0]),
-        "z" | "Z" => Ok([0.0, 0.0, sign]),
-        _ => {
-            numbers(text).map_err(|_| Error::Invalid("write an axis, such as +z, or x,y,z".into()))
-        }
-    }
-}
+/// Implements [`Value`] from its form, how it is parsed and how it is stored.
+macro_rules! value {
+    ($type:ty, $form:expr, $parse:expr, $store:expr) => {
+        impl Value for $type {
+            const FORM: Form = $form;
 
-/// Reads `x,y,z`, or one number for all three.
-pub(super) fn factors(text: &str) -> Result<[f64; 3]> {
-    number(text).map(|all| [all; 3]).or_else(|_| numbers(text))
-}
+            fn parse(text: &str) -> Result<Self> {
+                let parse: fn(&str) -> Result<Self> = $parse;
+                parse(text)
+            }
 
-/// The f64 that is written like this f32: 0.15, not 0.15000000596.
-pub(super) fn widen(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or(number.into())
-}
-
-/// Implements serde's traits through `Display` and `FromStr`.
-macro_rules! stored_as_text {
-    ($($type:ty),+) => {$(
-        impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-                to.collect_str(self)
+            fn store(&self) -> Option<toml::Value> {
+                let store: fn(&Self) -> _ = $store;
+                Some(store(self).into())
             }
         }
+    };
+}
 
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-                String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+/// Implements [`Value`] for enums that `named_enum!` declares.
+macro_rules! named_values {
+    ($($type:ty),+) => {$(
+        impl Value for $type {
+            fn parse(text: &str) -> Result<Self> {
+                text.parse()
+            }
+
+            fn store(&self) -> Option<toml::Value> {
+                Some(self.name().into())
+            }
+
+            fn choices() -> Vec<&'static str> {
+                Self::ALL.iter().map(|value| value.name()).collect()
             }
         }
     )+};
 }
-stored_as_text!(Size, OptionalColour, OptionalLight);
+
+named_values!(Backend, Visibility, Shading, Cull, Antialiasing, AaFilter);
+named_values!(Projection, Specular, StereoChoice);
+value!(String, Form::Word, |text| Ok(text.into()), String::clone);
+value!(Size, Form::Word, str::parse, Size::to_string);
+value!(bool, Form::Switch("true"), truth, bool::clone);
+value!(f64, Form::Numbers, number, f64::clone);
+value!(f32, Form::Numbers, |text| Ok(number(text)? as f32), widen);
+value!(Direction, Form::Numbers, direction, |up| up.0.to_vec());
+value!(Factors, Form::Numbers, factors, |by| by.0.to_vec());
+value!(Threads, Form::Word, threads, |count| count.0 as u32);
+value!(Option<[u8; 3]>, Form::Word, colour, spell_colour);
+
+impl<const N: usize> Value for [f64; N] {
+    const FORM: Form = Form::Numbers;
+
+    fn parse(text: &str) -> Result<Self> {
+        numbers(text)
+    }
+
+    fn store(&self) -> Option<toml::Value> {
+        Some(self.to_vec().into())
+    }
+}
+
+/// `None` is an option that was not given.
+impl<T: Value> Value for Option<T> {
+    const FORM: Form = T::FORM;
+
+    fn parse(text: &str) -> Result<Self> {
+        T::parse(text).map(Some)
+    }
+
+    fn store(&self) -> Option<toml::Value> {
+        self.as_ref()?.store()
+    }
+}
+
+impl Value for Vec<Light> {
+    const FORM: Form = Form::Repeated;
+
+    fn parse(text: &str) -> Result<Self> {
+        match text {
+            "none" => Ok(Self::new()),
+            _ => Ok(vec![light(text)?]),
+        }
+    }
+
+    fn store(&self) -> Option<toml::Value> {
+        Some(match &self[..] {
+            [] => vec!["none"].into(),
+            lights => lights.iter().map(spell_light).collect::<Vec<_>>().into(),
+        })
+    }
+
+    fn followed_by(self, later: Self) -> Self {
+        [self, later].concat()
+    }
+}
+
+fn truth(text: &str) -> Result<bool> {
+    (text.parse()).map_err(|_| Error::Invalid("write true or false".into()))
+}
+
+/// The f64 that is written like this f32: 0.15, not 0.15000000596.
+fn widen(number: &f32) -> f64 {
+    number.to_string().parse().unwrap_or((*number).into())
+}
+
+/// `x,y,z`, or an axis such as `z`, `+z` or `-y`.
+#[derive(Clone)]
+pub(super) struct Direction(pub [f64; 3]);
+
+fn direction(text: &str) -> Result<Direction> {
+    let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
+    let advice = |_| Error::Invalid("write an axis, such as +z, or x,y,z".into());
+    Ok(Direction(
+        match text.strip_prefix(['+', '-']).unwrap_or(text) {
+            "x" | "X" => [sign, 0.0, 0.0],
+            "y" | "Y" => [0.0, sign, 0.0],
+            "z" | "Z" => [0.0, 0.0, sign],
+            _ => numbers(text).map_err(advice)?,
+        },
+    ))
+}
+
+/// `x,y,z`, or one number for all three.
+#[derive(Clone)]
+pub(super) struct Factors(pub [f64; 3]);
+
+fn factors(text: &str) -> Result<Factors> {
+    let same = number(text).map(|all| [all; 3]);
+    same.or_else(|_| numbers(text)).map(Factors)
+}
+
+#[derive(Clone)]
+pub(super) struct Threads(pub usize);
+
+fn threads(text: &str) -> Result<Threads> {
+    let count = text
+        .parse()
+        .map_err(|_| Error::Invalid(format!("{text:?} is not a whole number")));
+    pool::check_threads(count?).map(Threads)
+}
 
 /// `#rrggbb`, or `transparent` or `none` for no colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct OptionalColour(pub Option<[u8; 3]>);
-
-impl FromStr for OptionalColour {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text {
-            "transparent" | "none" => Ok(Self(None)),
-            _ => srgb::parse_hex(text).map(|colour| Self(Some(colour))),
-        }
+fn colour(text: &str) -> Result<Option<[u8; 3]>> {
+    match text {
+        "transparent" | "none" => Ok(None),
+        _ => srgb::parse_hex(text).map(Some),
     }
 }
 
-impl Display for OptionalColour {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Some([r, g, b]) => write!(f, "#{r:02x}{g:02x}{b:02x}"),
-            None => f.write_str("none"),
-        }
-    }
+fn spell_colour(colour: &Option<[u8; 3]>) -> String {
+    colour.map_or("none".into(), |[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}"))
 }
 
-/// `direction=x,y,z` or `position=x,y,z` with its options, or `none` for no light.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct OptionalLight(pub Option<Light>);
-
-impl FromStr for OptionalLight {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let mut parts = (text.split(':')).map(|part| part.split_once('=').unwrap_or((part, "")));
-        let mut light = Light::new(match parts.next() {
-            _ if text == "none" => return Ok(Self(None)),
-            Some(("direction", toward)) => LightSource::Direction(numbers(toward)?),
-            Some(("position", at)) => LightSource::Position(numbers(at)?),
-            _ => {
-                return Err(Error::Invalid(
-                    "a light starts with direction=x,y,z or position=x,y,z".into(),
-                ));
-            }
-        });
-        for part in parts {
-            match part {
-                ("colour" | "color", colour) => light.colour = srgb::parse_hex(colour)?,
-                ("intensity", amount) => light.intensity = number(amount)? as f32,
-                ("attenuation", terms) => light.attenuation = numbers(terms)?.map(|a| a as f32),
-                ("camera", "") => light.follows_camera = true,
-                (other, _) => {
-                    return Err(Error::Invalid(format!(
-                        "{other:?} does not fit here; after a light's direction or position \
+/// `direction=x,y,z` or `position=x,y,z`, with its options.
+fn light(text: &str) -> Result<Light> {
+    let mut parts = (text.split(':')).map(|part| part.split_once('=').unwrap_or((part, "")));
+    let mut light = Light::new(match parts.next() {
+        Some(("direction", toward)) => LightSource::Direction(numbers(toward)?),
+        Some(("position", at)) => LightSource::Position(numbers(at)?),
+        _ => {
+            return Err(Error::Invalid(
+                "a light starts with direction=x,y,z or position=x,y,z".into(),
+            ));
+        }
+    });
+    for part in parts {
+        match part {
+            ("colour" | "color", colour) => light.colour = srgb::parse_hex(colour)?,
+            ("intensity", amount) => light.intensity = number(amount)? as f32,
+            ("attenuation", terms) => light.attenuation = numbers(terms)?.map(|a| a as f32),
+            ("camera", "") => light.follows_camera = true,
+            (other, _) => {
+                return Err(Error::Invalid(format!(
+                    "{other:?} does not fit here; after a light's direction or position \
                          come :colour=#rrggbb, :intensity=N, :attenuation=a0,a1,a2 or :camera"
-                    )));
-                }
+                )));
             }
         }
-        light.validate().map(|()| Self(Some(light)))
     }
+    light.validate().map(|()| light)
 }
 
-impl Display for OptionalLight {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(light) = self.0 else {
-            return f.write_str("none");
-        };
-        match light.source {
-            LightSource::Direction([x, y, z]) => write!(f, "direction={x},{y},{z}")?,
-            LightSource::Position([x, y, z]) => write!(f, "position={x},{y},{z}")?,
-        }
-        let plain = Light::new(light.source);
-        if light.colour != plain.colour {
-            write!(f, ":colour={}", OptionalColour(Some(light.colour)))?;
-        }
-        if light.intensity != plain.intensity {
-            write!(f, ":intensity={}", light.intensity)?;
-        }
-        if light.attenuation != plain.attenuation {
-            let [a0, a1, a2] = light.attenuation;
-            write!(f, ":attenuation={a0},{a1},{a2}")?;
-        }
-        f.write_str(if light.follows_camera { ":camera" } else { "" })
+fn spell_light(light: &Light) -> String {
+    let mut text = match light.source {
+        LightSource::Direction([x, y, z]) => format!("direction={x},{y},{z}"),
+        LightSource::Position([x, y, z]) => format!("position={x},{y},{z}"),
+    };
+    let plain = Light::new(light.source);
+    if light.colour != plain.colour {
+        let _ = write!(text, ":colour={}", spell_colour(&Some(light.colour)));
     }
+    if light.intensity != plain.intensity {
+        let _ = write!(text, ":intensity={}", light.intensity);
+    }
+    if light.attenuation != plain.attenuation {
+        let [a0, a1, a2] = light.attenuation;
+        let _ = write!(text, ":attenuation={a0},{a1},{a2}");
+    }
+    text + if light.follows_camera { ":camera" } else { "" }
 }

@@ -31,6 +31,12 @@ pub(crate) struct Layout {
     pub has_alpha: bool,
 }
 
+impl Layout {
+    pub fn no_room(self) -> Error {
+        picture_file::no_room(self.width, self.height)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Format {
     Numbered,
@@ -135,7 +141,7 @@ impl Film {
         // Delays are whole hundredths of a second; rounding the start times keeps the pace.
         let start = |frame: u32| (f64::from(frame) * 100.0 / self.timing.fps()).round();
         for frame in self.frames() {
-            let indexed = Indexed::new(&draw(frame)?);
+            let indexed = Indexed::new(draw(frame)?).map_err(|_| layout.no_room())?;
             let picture = gif::Frame {
                 width,
                 height,

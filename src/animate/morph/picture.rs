@@ -3,12 +3,11 @@
 
 use glam::{DVec2, IVec2, Vec4};
 use image::RgbaImage;
-use rayon::prelude::*;
 
 use super::field::Features;
 use crate::animate::film::{Layout, Pixels};
 use crate::base::named::named_enum;
-use crate::base::srgb;
+use crate::base::{picture_file, pool, srgb};
 use crate::{Error, Result};
 
 named_enum! {
@@ -64,56 +63,62 @@ impl PictureMorph {
         }
     }
 
-    pub fn frame(&self, share: f64) -> Pixels {
+    pub fn frame(&self, share: f64) -> Result<Pixels> {
         let dissolve = |[first, second]: [Vec4; 2]| {
             srgb::encode_premultiplied(first.lerp(second, share as f32))
         };
         match self.mapping {
             Mapping::Reverse => {
                 let back = self.features.field(share, [0.0, 1.0]);
-                let colours = self.centres().map(|centre| {
+                self.map_pixels(|_, centre| {
                     let sources = back.carry(centre);
-                    [0, 1].map(|end| sample(&self.pictures[end], sources[end]))
-                });
-                colours.map(dissolve).collect()
+                    dissolve([0, 1].map(|end| sample(&self.pictures[end], sources[end])))
+                })
             }
             Mapping::Forward => {
-                let [first, second] = [0, 1].map(|end| self.scattered(end, share));
-                let pairs = first.into_par_iter().zip(second);
-                let colours = pairs.map(|(a, b)| [a, b].map(srgb::decode_premultiplied));
-                colours.map(dissolve).collect()
+                let (first, second) = (self.scattered(0, share)?, self.scattered(1, share)?);
+                self.map_pixels(|k, _| {
+                    dissolve([first[k], second[k]].map(srgb::decode_premultiplied))
+                })
             }
         }
     }
 
-    /// Every pixel's centre, row by row.
-    fn centres(&self) -> impl IndexedParallelIterator<Item = DVec2> {
+    /// `value` of each pixel's index and centre, row by row.
+    fn map_pixels<T: Clone + Default + Send>(
+        &self,
+        value: impl Fn(usize, DVec2) -> T + Sync,
+    ) -> Result<Vec<T>> {
         let (width, height) = self.pictures[0].dimensions();
-        let centre = move |index: u32| DVec2::new((index % width).into(), (index / width).into());
-        (0..width * height).into_par_iter().map(centre)
+        let mut values = picture_file::filled(T::default(), width, height)?;
+        let width = width as usize;
+        pool::fill(&mut values, |k| {
+            value(k, DVec2::new((k % width) as f64, (k / width) as f64))
+        });
+        Ok(values)
     }
 
     /// One picture with each pixel put on the nearest to where it goes. Of those that meet, the
     /// last stays.
-    fn scattered(&self, end: usize, share: f64) -> Pixels {
+    fn scattered(&self, end: usize, share: f64) -> Result<Pixels> {
         let picture = &self.pictures[end];
         let (forth, size) = (
             self.features.field(end as f64, [share]),
             dimensions(picture),
         );
-        let target = |centre| {
+        let target = |_, centre| {
             let at = (forth.carry(centre)[0] + 0.5).floor().as_ivec2();
             let is_inside = at.min_element() >= 0 && at.cmplt(size).all();
             is_inside.then(|| (at.y * size.x + at.x) as u32)
         };
-        let targets: Vec<Option<u32>> = self.centres().map(target).collect();
-        let mut warped = vec![self.hole; targets.len()];
+        let targets = self.map_pixels(target)?;
+        let mut warped = picture_file::filled(self.hole, picture.width(), picture.height())?;
         for (target, pixel) in targets.into_iter().zip(picture.pixels()) {
             if let Some(target) = target {
                 warped[target as usize] = pixel.0;
             }
         }
-        warped
+        Ok(warped)
     }
 }
 

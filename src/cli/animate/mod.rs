@@ -8,8 +8,9 @@ pub(super) use self::film::{FilmFlags, layout_of, record, require_apart};
 pub(crate) use self::motion::MotionFlags;
 pub(super) use self::shoot::{framing_of, shoot};
 use crate::animate::Animation;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, StereoFlags};
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::{PictureFlags, WITH_STEREO};
+use crate::shot::model::ModelSource;
 use crate::{Error, Result};
 
 /// Write a turntable or keyframed animation of a model
@@ -26,15 +27,13 @@ pub(super) struct Args {
     #[command(flatten)]
     motion: MotionFlags,
     #[command(flatten)]
-    picture: PictureFlags,
-    #[command(flatten)]
-    stereo: StereoFlags,
+    picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     loading: LoadFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let shot = args.stereo.over(args.picture.shot()?)?;
+    let shot = args.picture.shot()?;
     let motion = args.motion.motion(&args.loading)?.ok_or_else(|| {
         Error::Invalid("nothing moves; give --turntable or --keyframes FILE".into())
     })?;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::animate::{Keyframes, Motion};
-use crate::shot::model::{LoadFlags, ModelSource};
+use crate::cli::model::LoadFlags;
+use crate::shot::model::ModelSource;
 
 /// The flags of `animate` and `view`.
 #[derive(clap::Args, Clone, Debug, Default)]

@@ -9,12 +9,14 @@ use super::destination;
 use crate::base::choice::Choice;
 use crate::base::error::require;
 use crate::base::{atomic_file, picture_file};
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::PictureFlags;
 use crate::measure::bench::{Bench, Case, Length, Report, Row, Sweep, Workload};
 use crate::measure::lineup::{Lineup, distinct};
 use crate::report::progress::Progress;
 use crate::report::terminal;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, Shot};
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{Backend, Camera, Model, Result, Settings};
 
 /// The time that is shared among the cases of a run, and the most that one of them gets.
@@ -71,12 +73,11 @@ type Plan<'a> = Box<dyn FnOnce() -> Result<Case> + 'a>;
 pub(super) fn run(args: Args) -> Result<()> {
     let shot = args.picture.first_shot_over(Shot::default())?;
     args.check(&shot)?;
-    shot.warn_if_in_stereo();
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
     let mut bench = Bench {
-        lineup: Lineup::new(args.picture.backends(), &shot.options),
-        visibilities: listed(args.picture.visibilities(), shot.settings.visibility),
-        shadings: listed(args.picture.shadings(), shot.settings.shading),
+        lineup: Lineup::new(&args.picture.list("backend"), &shot.options),
+        visibilities: listed(&args.picture.list("visibility"), shot.settings.visibility),
+        shadings: listed(&args.picture.list("shading"), shot.settings.shading),
         last_frame: None,
     };
     let results = args.measure(&mut bench, args.plans(&shot)?, baseline.as_ref())?;
@@ -123,7 +124,7 @@ impl Args {
                 self.models.is_empty() || sweep.takes_a_model(),
                 "--sweep {sweep} makes its own scenes; only resolution and threads take a model"
             );
-            let backends = self.picture.backends();
+            let backends = self.picture.list("backend");
             require!(
                 sweep != Sweep::Threads || backends.is_empty() || backends.contains(&Backend::Cpu),
                 "--sweep threads changes only cpu; add that to --backend"

@@ -12,11 +12,13 @@ use self::channels::Channel;
 use super::destination;
 use crate::base::error::require;
 use crate::base::picture_file;
+use crate::cli::model::LoadFlags;
+use crate::cli::picture::{PictureFlags, WITH_STEREO};
 use crate::measure::shortfalls::Shortfalls;
 use crate::report::progress::Progress;
 use crate::report::terminal;
-use crate::shot::model::{LoadFlags, ModelSource};
-use crate::shot::{PictureFlags, Shot, StereoFlags};
+use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::{Error, Model, Result};
 
 /// Write a picture of a model, with no window
@@ -42,15 +44,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     save_view: Option<PathBuf>,
     #[command(flatten)]
-    picture: PictureFlags,
-    #[command(flatten)]
-    stereo: StereoFlags,
+    picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     loading: LoadFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut shot = args.stereo.over(args.picture.shot()?)?;
+    let mut shot = args.picture.shot()?;
     shot.settings.depth_and_numbers = args.channels().next().is_some();
     args.check_outputs(&shot)?;
     if shot.options.adapter.is_some() && !shot.backend.needs_adapter() {

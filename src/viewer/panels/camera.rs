@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::widgets::{choice, numbers, optional_number, row, section, slider};
 use crate::Projection;
-use crate::animate::stereo::{Stereo, StereoMode};
+use crate::shot::stereo::{Stereo, StereoMode};
 use crate::viewer::results::Results;
 use crate::viewer::state::{Action, Mode, State, UP_AXES, up_axis_name};
 

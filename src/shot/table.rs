@@ -1,0 +1,136 @@
+//! The options of a picture. They are listed in `--help`, and applied, in this order.
+
+use std::sync::LazyLock;
+
+use super::options::{Group, ShotOption as Row};
+use super::stereo::{Stereo, StereoChoice};
+use super::values::{Direction, Factors, Threads};
+use crate::Projection;
+use crate::base::size::Size;
+
+pub(crate) static OPTIONS: LazyLock<Vec<Group>> = LazyLock::new(|| {
+    let group = |heading, table, options| Group {
+        heading,
+        table,
+        options,
+    };
+    vec![
+        group("Picture", Some("picture"), picture()),
+        group("Camera", Some("camera"), camera()),
+        group("Lighting", Some("lighting"), lighting()),
+        group("Moving the model", Some("transform"), transform()),
+        group("Machine", None, machine()),
+        group("Stereo", Some("stereo"), stereo()),
+    ]
+});
+
+#[rustfmt::skip]
+fn picture() -> Vec<Row> {
+    vec![
+        Row::field(["backend", "NAME", "Who draws [default: cpu]"],
+            |shot| &mut shot.backend),
+        Row::new(["size", "WxH", "In pixels [default: 1280x720]"],
+            |shot| Some(Size { width: shot.settings.width, height: shot.settings.height }),
+            |shot, size| (shot.settings.width, shot.settings.height) = (size.width, size.height)),
+        Row::field(["visibility", "NAME", "What hides what [default: auto]"],
+            |shot| &mut shot.settings.visibility),
+        Row::field(["shading", "NAME", "How surfaces are coloured [default: phong]"],
+            |shot| &mut shot.settings.shading),
+        Row::field(["cull", "SIDE", "Faces to leave out [default: none]"],
+            |shot| &mut shot.settings.cull),
+        Row::field(["aa", "NAME", "Anti-aliasing [default: none]"],
+            |shot| &mut shot.settings.antialiasing),
+        Row::field(["aa-filter", "NAME", "How supersamples are weighted [default: box]"],
+            |shot| &mut shot.settings.aa_filter),
+        Row::field(["background", "COLOUR", "#rrggbb or transparent [default: #2b2e33]"],
+            |shot| &mut shot.settings.background),
+        Row::field(["edges", "COLOUR", "Draw the polygons' edges over the model, in black or #rrggbb"],
+            |shot| &mut shot.settings.edges).alone_means("#000000"),
+        Row::field(["hidden-lines", "BOOL", "In a wireframe, also draw the edges that surfaces hide"],
+            |shot| &mut shot.settings.show_hidden_lines),
+        Row::field(["point-size", "PIXELS", "The side of a point's square [default: 3]"],
+            |shot| &mut shot.settings.point_size),
+    ]
+}
+
+#[rustfmt::skip]
+fn camera() -> Vec<Row> {
+    vec![
+        Row::field(["eye", "X,Y,Z", "Where the viewer is [default: far enough to see everything]"],
+            |shot| &mut shot.camera.eye),
+        Row::field(["target", "X,Y,Z", "What is in the middle of the picture [default: the model's centre]"],
+            |shot| &mut shot.camera.target),
+        Row::new(["up", "AXIS", "An axis, such as +z, or x,y,z [default: +y]"],
+            |shot| Some(Direction(shot.camera.up)),
+            |shot, up| shot.camera.up = up.0),
+        Row::field(["fov", "DEGREES", "Vertical field of view [default: 40]"],
+            |shot| &mut shot.camera.fov),
+        Row::field(["near", "DISTANCE", "Near clipping plane [default: from the model's bounds]"],
+            |shot| &mut shot.camera.near),
+        Row::field(["far", "DISTANCE", "Far clipping plane [default: from the model's bounds]"],
+            |shot| &mut shot.camera.far),
+        Row::field(["projection", "NAME", "How space is flattened [default: perspective]"],
+            |shot| &mut shot.camera.projection),
+        Row::new(["oblique", "ANGLE,LENGTH", "An oblique projection in which depth recedes at this angle and length"],
+            |shot| (shot.camera.projection == Projection::Oblique).then_some(shot.camera.oblique),
+            |shot, oblique| shot.camera.oblique = oblique),
+        Row::new(["eye-offset", "DISTANCE", "Move the eye to the right, off axis, as for one picture of a stereo pair"],
+            |shot| Some(shot.camera.eye_offset).filter(|&offset| offset != 0.0),
+            |shot, offset| shot.camera.eye_offset = offset),
+    ]
+}
+
+#[rustfmt::skip]
+fn lighting() -> Vec<Row> {
+    vec![
+        Row::field(["light", "LIGHT", "Replaces the headlight, up to 8 times: none, direction=X,Y,Z or \
+            position=X,Y,Z, then any of :colour=#rrggbb :intensity=N :attenuation=A0,A1,A2 :camera"],
+            |shot| &mut shot.settings.lights),
+        Row::field(["ambient", "AMOUNT", "Light from everywhere [default: 0.15]"],
+            |shot| &mut shot.settings.ambient),
+        Row::field(["use-ka", "BOOL", "Multiply ambient light by the material's Ka, not its base colour"],
+            |shot| &mut shot.settings.use_ka),
+        Row::field(["specular", "NAME", "The highlight's formula [default: phong]"],
+            |shot| &mut shot.settings.specular),
+    ]
+}
+
+#[rustfmt::skip]
+fn transform() -> Vec<Row> {
+    vec![
+        Row::new(["scale", "X[,Y,Z]", "One factor, or one for each axis; a negative one mirrors"],
+            |shot| Some(Factors(shot.settings.transform.scale)),
+            |shot, scale| shot.settings.transform.scale = scale.0),
+        Row::field(["rotate", "X,Y,Z", "Degrees about x, then y, then z, after scaling"],
+            |shot| &mut shot.settings.transform.rotate),
+        Row::field(["translate", "X,Y,Z", "In the model's units, after rotating"],
+            |shot| &mut shot.settings.transform.translate),
+    ]
+}
+
+#[rustfmt::skip]
+fn machine() -> Vec<Row> {
+    vec![
+        Row::new(["threads", "N", "For cpu [default: one for each core]"],
+            |shot| shot.options.threads.map(Threads),
+            |shot, threads| shot.options.threads = Some(threads.0)),
+        Row::new(["simd", "LEVEL", "For cpu: auto, none, or a level that `rasterlab adapters` lists"],
+            |shot| shot.options.simd.clone(),
+            |shot, level| shot.options.simd = Some(level).filter(|level| level != "auto")),
+        Row::field(["adapter", "INDEX|NAME", "For compute and hardware: an index or part of a name from `rasterlab adapters`"],
+            |shot| &mut shot.options.adapter),
+    ]
+}
+
+#[rustfmt::skip]
+fn stereo() -> Vec<Row> {
+    vec![
+        Row::new(["stereo", "MODE", "Draw for both eyes"],
+            |shot| Some(StereoChoice::of(shot.stereo)),
+            |shot, choice| shot.stereo = choice.over(shot.stereo)),
+        Row::new(["eye-distance", "DISTANCE", "Between the eyes; negative for cross-eyed viewing \
+            [default: 1/30 of the way to the target]"],
+            |shot| shot.stereo?.eye_distance,
+            |shot, apart| shot.stereo = shot.stereo.map(|old| Stereo { eye_distance: Some(apart), ..old })),
+    ]
+}
