@@ -1,5 +1,7 @@
 //! Memory for large models: running out of it is an error, not an abort, and scratch goes back.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 /// The system refused more memory.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OutOfMemory;
@@ -34,22 +36,40 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
     Ok(())
 }
 
+pub(crate) fn extend<T: Copy>(items: &mut Vec<T>, more: &[T]) -> Result<(), OutOfMemory> {
+    items.try_reserve(more.len())?;
+    items.extend_from_slice(more);
+    Ok(())
+}
+
+pub(crate) fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>, OutOfMemory> {
+    collect(items.iter().copied())
+}
+
 /// Checks that this many bytes can be had, ahead of code that would abort without them. The pages
 /// are never touched, so asking is cheap.
 pub(crate) fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
     with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
 }
 
-/// Starts rayon's threads while there is room for their stacks. It panics if there is none.
-pub(crate) fn start_threads() -> Result<(), OutOfMemory> {
-    const STACK_BYTES: usize = 3 << 20;
-    let asked_for = std::env::var("RAYON_NUM_THREADS").ok();
-    let threads = (asked_for.and_then(|text| text.parse().ok()))
-        .or(std::thread::available_parallelism().ok())
-        .map_or(1, std::num::NonZero::get);
-    check_room(threads.saturating_mul(STACK_BYTES))?;
-    rayon::current_num_threads();
-    Ok(())
+/// Room for code that would abort without it, on one of several threads. While a promise is held,
+/// others are made only if there is room for them besides.
+pub(crate) struct Promise(usize);
+
+static PROMISED: AtomicUsize = AtomicUsize::new(0);
+
+impl Promise {
+    pub fn of(bytes: usize) -> Result<Self, OutOfMemory> {
+        check_room(bytes)?;
+        let (others, promise) = (PROMISED.fetch_add(bytes, Relaxed), Self(bytes));
+        check_room(others.saturating_add(bytes)).map(|()| promise)
+    }
+}
+
+impl Drop for Promise {
+    fn drop(&mut self) {
+        PROMISED.fetch_sub(self.0, Relaxed);
+    }
 }
 
 /// Hands freed memory back to the system. glibc would keep what loading a large model used for

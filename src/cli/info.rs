@@ -94,8 +94,8 @@ impl<'a> Report<'a> {
             health: Health::of(scene.geometry())?,
             turned_faces: source.map_or(0, |source| source.faces_turned),
             materials: material_uses(model),
-            libraries: file_uses(source.map_or(&[], |source| &source.libraries)),
-            textures: file_uses(source.map_or(&[], |source| &source.textures)),
+            libraries: file_uses(&model.libraries),
+            textures: file_uses(&model.textures),
             warnings: model.warnings.iter().map(ToString::to_string).collect(),
         })
     }

@@ -1,7 +1,6 @@
 //! How sound a mesh is: its area, its holes and its winding.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::area_vector;
 use crate::base::memory::{self, OutOfMemory};
@@ -71,7 +70,7 @@ fn sorted_edges(geometry: &Geometry) -> Result<Vec<Edge>, OutOfMemory> {
             edges.extend([Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)]);
         }
     }
-    edges.par_sort_unstable();
+    edges.sort_unstable();
     Ok(edges)
 }
 
@@ -84,7 +83,7 @@ fn place_numbers(positions: &[Vec3]) -> Result<Vec<u32>, OutOfMemory> {
         .enumerate()
         .map(|(vertex, &position)| (key(position), vertex as u32));
     let mut keyed = memory::collect(keyed)?;
-    keyed.par_sort_unstable();
+    keyed.sort_unstable();
     let mut places = memory::filled(0, positions.len())?;
     for (place, vertices) in (0..).zip(keyed.chunk_by(|a, b| a.0 == b.0)) {
         for &(_, vertex) in vertices {

@@ -8,13 +8,6 @@ use encoding_rs::{Decoder, Encoding};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// The first bytes of a stream: enough to tell its encoding and its format.
-pub(super) fn read_head(source: &mut dyn Read) -> io::Result<Vec<u8>> {
-    let mut head = Vec::new();
-    source.take(4096).read_to_end(&mut head)?;
-    Ok(head)
-}
-
 /// Which UTF-16 the text is in, if any. With no mark, the zero halves of ASCII characters tell.
 pub(super) fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
     let units = head.as_chunks::<2>().0;
@@ -31,36 +24,43 @@ pub(super) fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The whole stream, `head` and then `rest`, in an encoding that extends ASCII.
-pub(super) fn narrowed<'a>(head: Vec<u8>, rest: impl Read + 'a) -> BufReader<Box<dyn Read + 'a>> {
-    let utf16 = utf16_of(&head);
-    let bytes = Cursor::new(head).chain(rest);
-    let text: Box<dyn Read> = match utf16 {
-        None => Box::new(bytes),
-        Some(encoding) => Box::new(Transcoder {
-            source: BufReader::with_capacity(BUFFER_BYTES, bytes),
-            decoder: encoding.new_decoder(),
-        }),
+/// A stream in an encoding that extends ASCII. `utf16` is what [`utf16_of`] said of it.
+pub(super) fn narrowed<'a>(
+    utf16: Option<&'static Encoding>,
+    bytes: impl Read + Send + 'a,
+) -> Box<dyn Read + Send + 'a> {
+    let Some(encoding) = utf16 else {
+        return Box::new(bytes);
     };
-    BufReader::with_capacity(BUFFER_BYTES, text)
+    let transcoder = Transcoder {
+        source: BufReader::with_capacity(BUFFER_BYTES, bytes),
+        decoder: encoding.new_decoder(),
+        utf8: Cursor::default(),
+    };
+    Box::new(transcoder)
 }
 
-/// Reads as UTF-8. It needs room for a whole character, so it is always read through a buffer.
+/// Reads as UTF-8.
 struct Transcoder<R> {
     source: R,
     decoder: Decoder,
+    /// The decoder needs room for a whole character, which a caller may not give.
+    utf8: Cursor<Vec<u8>>,
 }
 
 impl<R: BufRead> Read for Transcoder<R> {
-    fn read(&mut self, utf8: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let bytes = self.source.fill_buf()?;
-            let (_, read, written, _) = self.decoder.decode_to_utf8(bytes, utf8, false);
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.utf8.fill_buf()?.is_empty()
+            && let bytes @ [_, ..] = self.source.fill_buf()?
+        {
+            let mut utf8 = std::mem::take(&mut self.utf8).into_inner();
+            utf8.resize(BUFFER_BYTES, 0);
+            let (_, read, written, _) = self.decoder.decode_to_utf8(bytes, &mut utf8, false);
             self.source.consume(read);
-            if written > 0 || read == 0 {
-                return Ok(written);
-            }
+            utf8.truncate(written);
+            self.utf8 = Cursor::new(utf8);
         }
+        self.utf8.read(buffer)
     }
 }
 

@@ -1,25 +1,37 @@
 //! Model files to scenes.
+//!
+//! [`input`] gives a file's bytes and [`format`] says what they are. That format's reader then works
+//! with a [`Loader`], which has all that formats share: [`side_files`], [`textures`], warnings,
+//! refusals, and the way from [`Elements`](crate::geometry::Elements) to a scene.
 
 mod encoding;
+mod format;
+mod images;
+mod input;
+mod loader;
 mod obj;
-mod other_formats;
-mod paths;
+mod side_files;
 mod textures;
 mod warning;
+mod words;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use format::Format;
 #[cfg(feature = "cli")]
-pub(crate) use textures::read_picture;
+pub(crate) use images::read_picture;
+use input::Input;
+use loader::Loader;
+use side_files::SideFiles;
 pub use warning::Warning;
 
-use crate::base::text::printable;
+use crate::base::error::require;
 use crate::{Error, Result, Scene};
 
-const MAX_FILE_BYTES: u64 = 4 << 30;
-const TOO_LARGE: &str = "the file is over the limit of 4 GiB; simplify or split the model";
+/// Names are compared and shown by this many of their first bytes.
+const LONGEST_NAME: usize = 4096;
 
 /// How to read a model.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,29 +58,28 @@ pub(crate) type Progress<'a> = &'a (dyn Fn(u64, Option<u64>) + Sync);
 /// A scene read from a file, with what was noticed on the way.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "only commands read some fields")
+)]
 pub struct Model {
     /// What to draw.
     pub scene: Scene,
     /// What was left out or guessed at.
     pub warnings: Vec<Warning>,
-    /// The files that were read or looked for: a change to one of them changes the model.
+    /// The model's own file and all that it names, read or not, found or not.
     pub(crate) files: Vec<PathBuf>,
-    /// For each vertex of the scene, which `v` it came from, counted from 0. Empty if no file holds
-    /// the model.
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only commands read it")
-    )]
+    pub(crate) libraries: Vec<Reference>,
+    /// Those of the materials in use.
+    pub(crate) textures: Vec<Reference>,
+    /// For each vertex of the scene, which of the file's it came from, counted from 0. Empty if
+    /// each kept its number.
     pub(crate) file_vertices: Vec<u32>,
-    /// `None` if no file holds the model.
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only commands read it")
-    )]
+    /// `None` unless the model is a file's one mesh.
     pub(crate) source: Option<Source>,
 }
 
-/// What an OBJ file held that its scene does not show.
+/// What a file held that its scene does not show.
 #[derive(Clone, Debug)]
 #[cfg_attr(
     not(feature = "cli"),
@@ -81,9 +92,6 @@ pub(crate) struct Source {
     pub faces_turned: usize,
     /// As [`Scene::bounds`], but never rounded to f32.
     pub bounds: [[f64; 3]; 2],
-    pub libraries: Vec<Reference>,
-    /// Those of the materials in use.
-    pub textures: Vec<Reference>,
 }
 
 /// A file that another names.
@@ -99,8 +107,19 @@ pub(crate) struct Reference {
     pub is_loaded: bool,
 }
 
+impl Reference {
+    fn new(name: &[u8], path: Option<PathBuf>, is_loaded: bool) -> Self {
+        let name = encoding::to_text(&name[..name.len().min(LONGEST_NAME)]);
+        Self {
+            name,
+            path,
+            is_loaded,
+        }
+    }
+}
+
 impl Model {
-    /// Reads an OBJ file with its materials and textures.
+    /// Reads a model file, which may be gzipped, with its materials and textures.
     ///
     /// # Errors
     /// If the file cannot be read, is in another format, has nothing to draw, or is beyond a limit.
@@ -119,23 +138,14 @@ impl Model {
         options: &LoadOptions,
         progress: Progress,
     ) -> Result<Self> {
-        if path.is_dir() {
-            return Err(refusal(path, "this is a folder; name the .obj file in it"));
-        }
-        let mut file = File::open(path).map_err(Error::io(path))?;
-        let metadata = file.metadata().map_err(Error::io(path))?;
-        let input = Input {
-            stream: &mut file,
-            size: metadata.is_file().then_some(metadata.len()),
-            bytes_read: 0,
-            progress,
-        };
-        let mut model = obj::load(input, path, options)?;
+        let (file, size) = open(path)?;
+        let loader = Loader::new(path, options, SideFiles::default());
+        let mut model = read(file, size, loader, progress)?;
         model.files.insert(0, path.to_owned());
         Ok(model)
     }
 
-    /// Reads OBJ text as if it were the file `name`, which need not exist: warnings cite it, and
+    /// Reads a stream as if it were the file `name`, which need not exist: warnings cite it, and
     /// materials and textures are looked for beside it.
     ///
     /// ```
@@ -162,13 +172,38 @@ impl Model {
         options: &LoadOptions,
         progress: Progress,
     ) -> Result<Self> {
-        let input = Input {
+        read(
             stream,
-            size: None,
-            bytes_read: 0,
+            None,
+            Loader::new(name, options, SideFiles::default()),
             progress,
-        };
-        obj::load(input, name, options)
+        )
+    }
+
+    /// Reads a model from memory, with no file system. For each file that the model names,
+    /// `resolver` is given a path that starts from the folder of `name`, and returns the bytes if
+    /// it has them. Where it has none, it is asked for the other places where the file may be.
+    ///
+    /// ```
+    /// # use rasterlab::{LoadOptions, Model};
+    /// let obj = b"mtllib red.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    /// let model = Model::from_bytes(obj, "triangle.obj", &LoadOptions::default(), |path| {
+    ///     path.ends_with("red.mtl").then(|| b"newmtl red\nKd 1 0 0\n".to_vec())
+    /// })?;
+    /// assert_eq!(model.scene.materials()[0].diffuse, [1.0, 0.0, 0.0]);
+    /// # Ok::<(), rasterlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn from_bytes(
+        bytes: &[u8],
+        name: impl AsRef<Path>,
+        options: &LoadOptions,
+        resolver: impl Fn(&Path) -> Option<Vec<u8>> + Sync,
+    ) -> Result<Self> {
+        let loader = Loader::new(name.as_ref(), options, SideFiles::from_resolver(&resolver));
+        read(bytes, Some(bytes.len() as u64), loader, &|_, _| {})
     }
 
     /// A model that no file holds.
@@ -177,44 +212,70 @@ impl Model {
             scene,
             warnings: Vec::new(),
             files: Vec::new(),
+            libraries: Vec::new(),
+            textures: Vec::new(),
             file_vertices: Vec::new(),
             source: None,
         }
     }
 }
 
-/// A stream that reports its progress, and fails at the size limit.
-struct Input<'a> {
-    stream: &'a mut (dyn Read + Send),
-    size: Option<u64>,
-    bytes_read: u64,
-    progress: Progress<'a>,
-}
-
-impl Read for Input<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let bytes = self.stream.read(buffer)?;
-        self.bytes_read += bytes as u64;
-        if self.bytes_read > MAX_FILE_BYTES {
-            return Err(io::Error::new(io::ErrorKind::FileTooLarge, TOO_LARGE));
-        }
-        (self.progress)(self.bytes_read, self.size);
-        Ok(bytes)
+/// What [`Model::files`] would be, without reading the geometry or decoding an image. A model that
+/// cannot be read names only itself, and so does a pipe, since looking into it would empty it.
+#[allow(dead_code, reason = "for the commands' guard against overwriting")]
+pub(crate) fn named_files(path: &Path) -> Vec<PathBuf> {
+    let options = LoadOptions::default();
+    let mut loader = Loader::new(path, &options, SideFiles::default());
+    if path.is_file()
+        && let Ok((file, size)) = open(path)
+        && let Ok(mut input) = Input::new(file, size, &|_, _| {})
+        && let Ok(format) = Format::of(input.head(), input.size)
+    {
+        _ = match format {
+            Format::Obj => obj::find_side_files(&mut input, &mut loader),
+        };
     }
+    [vec![path.to_owned()], loader.side_files.into_files()].concat()
 }
 
-fn refusal(file: &Path, cause: &str) -> Error {
-    refusal_with(file, cause, &[])
+/// A model's file, and its size unless it is a pipe.
+fn open(path: &Path) -> Result<(File, Option<u64>)> {
+    if path.is_dir() {
+        return Err(loader::refusal(
+            path,
+            "this is a folder; name the model's file in it",
+        ));
+    }
+    let file = File::open(path).map_err(Error::io(path))?;
+    let metadata = file.metadata().map_err(Error::io(path))?;
+    Ok((file, metadata.is_file().then_some(metadata.len())))
 }
 
-/// An error about a whole file, with the warnings that led to it.
-fn refusal_with(file: &Path, cause: &str, warnings: &[Warning]) -> Error {
-    let heading = printable(&format!("{}: {cause}", file.display()));
-    let reasons = warnings.iter().map(|warning| format!("\n  {warning}"));
-    Error::Data(std::iter::once(heading).chain(reasons).collect())
-}
-
-fn out_of_memory(file: &Path) -> Error {
-    let cause = "there is not enough memory for this model; allow more, or simplify the model";
-    Error::Unavailable(refusal(file, cause).to_string())
+fn read(
+    stream: impl Read + Send,
+    size: Option<u64>,
+    mut loader: Loader,
+    progress: Progress,
+) -> Result<Model> {
+    let crease = loader.options.crease;
+    require!(
+        (0.0..=180.0).contains(&crease),
+        "the crease angle must be from 0 to 180 degrees, not {crease}"
+    );
+    let mut input = Input::new(stream, size, progress).map_err(loader.cannot_read())?;
+    let model = match Format::of(input.head(), input.size) {
+        Ok(Format::Obj) => obj::read(&mut input, &mut loader),
+        Err(cause) => Err(loader.refusal(&cause)),
+    };
+    if let Some(cause) = input.damage {
+        let cause = format!("the gzip archive is cut off or damaged ({cause})");
+        if model.is_err() {
+            return Err(loader.refusal(&cause));
+        }
+        loader.warn(
+            0,
+            format!("{cause}, so only what could be unpacked is drawn"),
+        );
+    }
+    loader.finish(model?)
 }

@@ -1,65 +1,113 @@
-//! Image files to textures, each decoded once, on other threads while the model is still read.
+//! The textures that a model names: each decoded once, side by side, and warned of once.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{BufReader, Seek};
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, channel};
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
-
-use super::paths;
+use super::images::{self, NO_ROOM};
+use super::loader::Loader;
+use super::side_files::folder_of;
+use super::warning::quoted;
+use super::{Reference, Warning};
 use crate::Texture;
-use crate::base::memory;
-use crate::load::{encoding, other_formats};
-use crate::scene::MAX_TEXTURE_SIDE;
+use crate::base::pool;
 
 /// A texture, or why the file gave none.
-type Decoded = Result<Texture, String>;
+pub(super) type Decoded = Result<Texture, String>;
 
-const NO_ROOM: &str = "there is not enough memory for it";
+/// An image's name, as some file gives it.
+#[derive(Clone, Copy)]
+pub(super) struct ImageName<'a> {
+    pub name: &'a [u8],
+    pub file: &'a Path,
+    pub line: u64,
+}
 
 #[derive(Default)]
 pub(super) struct Textures {
-    decoding: HashMap<PathBuf, Receiver<Decoded>>,
+    /// Where each name leads, from each folder.
+    found: HashMap<(PathBuf, Vec<u8>), Option<PathBuf>>,
+    /// By the file's identity.
     decoded: HashMap<PathBuf, Decoded>,
     /// By the identity of the texture that each was made from.
     masks: HashMap<usize, Decoded>,
+    reported: HashSet<(PathBuf, Vec<u8>)>,
+    /// Those that were asked for.
+    pub references: Vec<Reference>,
+}
+
+impl ImageName<'_> {
+    fn key(&self) -> (PathBuf, Vec<u8>) {
+        (folder_of(self.file).to_owned(), self.name.to_vec())
+    }
+}
+
+impl Loader<'_> {
+    /// Looks for an image from the file that names it, and then from the model. Either way, it
+    /// now counts among the model's files.
+    pub fn find_image(&mut self, image: ImageName) -> Option<PathBuf> {
+        let folders = [folder_of(image.file), folder_of(self.file)];
+        let found = self.textures.found.entry(image.key());
+        (found.or_insert_with(|| self.side_files.find(image.name, &folders))).clone()
+    }
+
+    /// Decodes images on every core, ahead of the calls to [`texture`](Self::texture).
+    pub fn decode_images<'i>(&mut self, images: impl IntoIterator<Item = ImageName<'i>>) {
+        let paths = images
+            .into_iter()
+            .filter_map(|image| self.find_image(image));
+        let paths: Vec<PathBuf> = paths.collect();
+        let mut seen = HashSet::new();
+        let identities = paths.iter().map(|path| self.side_files.identity(path));
+        let new: Vec<PathBuf> = identities
+            .filter(|path| !self.textures.decoded.contains_key(path) && seen.insert(path.clone()))
+            .collect();
+        let side_files = &self.side_files;
+        let decoded = decode_all(&new, |path| {
+            let (mut stream, _) = side_files.open(path).map_err(|cause| cause.to_string())?;
+            images::texture(&mut stream)
+        });
+        self.textures.decoded.extend(new.into_iter().zip(decoded));
+    }
+
+    /// An image's texture, after `convert`. The first time that it is named, the outcome is noted.
+    pub fn texture(
+        &mut self,
+        image: ImageName,
+        convert: impl FnOnce(&mut Textures, Texture) -> Decoded,
+    ) -> Option<Texture> {
+        self.decode_images([image]);
+        let path = self.find_image(image);
+        let texture = match &path {
+            Some(path) => self.textures.decoded[&self.side_files.identity(path)].clone(),
+            None => Err("it was not found; put it beside this file".into()),
+        };
+        let texture = texture.and_then(|texture| convert(&mut self.textures, texture));
+        if self.textures.reported.insert(image.key()) {
+            if let Err(cause) = &texture {
+                let cause = format!("the texture {} is left out: {cause}", quoted(image.name));
+                (self.warnings).push(Warning::new(image.file, image.line, cause));
+            }
+            (self.textures.references).push(Reference::new(image.name, path, texture.is_ok()));
+        }
+        texture.ok()
+    }
+}
+
+/// Decodes on every core. What found no room beside the others is tried again by itself.
+pub(super) fn decode_all<T: Sync>(
+    sources: &[T],
+    decode: impl Fn(&T) -> Decoded + Sync,
+) -> Vec<Decoded> {
+    let mut decoded = pool::map(sources.iter(), &decode);
+    for (outcome, source) in decoded.iter_mut().zip(sources) {
+        if sources.len() > 1 && outcome.as_ref().is_err_and(|cause| cause == NO_ROOM) {
+            *outcome = decode(source);
+        }
+    }
+    decoded
 }
 
 impl Textures {
-    /// Starts to decode a file, unless that has been done.
-    pub fn request(&mut self, path: &Path) {
-        let key = paths::identity(path);
-        if self.decoded.contains_key(&key) {
-            return;
-        }
-        self.decoding.entry(key).or_insert_with(|| {
-            let (sender, receiver) = channel();
-            let path = path.to_owned();
-            rayon::spawn(move || {
-                // A fault in a decoder must cost one texture, not the process.
-                if let Ok(decoded) = std::panic::catch_unwind(|| decode(&path)) {
-                    sender.send(decoded).ok();
-                }
-            });
-            receiver
-        });
-    }
-
-    /// Waits for a file's texture.
-    pub fn get(&mut self, path: &Path) -> Decoded {
-        self.request(path);
-        let key = paths::identity(path);
-        let decoding = self.decoding.remove(&key);
-        let wait = || {
-            decoding
-                .and_then(wait)
-                .unwrap_or(Err("it is damaged".into()))
-        };
-        self.decoded.entry(key).or_insert_with(wait).clone()
-    }
-
     /// A texture whose alpha is the opacity that `texture` shows: its alpha, or else its brightness.
     pub fn as_mask(&mut self, texture: &Texture) -> Decoded {
         if texture.has_alpha() {
@@ -70,73 +118,9 @@ impl Textures {
     }
 }
 
-fn wait(receiver: Receiver<Decoded>) -> Option<Decoded> {
-    // On one of rayon's own threads, the decoding may be queued behind this very call.
-    loop {
-        if let Ok(decoded) = receiver.try_recv() {
-            return Some(decoded);
-        } else if rayon::yield_now() != Some(rayon::Yield::Executed) {
-            return receiver.recv().ok();
-        }
-    }
-}
-
-fn decode(path: &Path) -> Decoded {
-    let rgba = read_picture(path)?;
-    Texture::from_rgba(rgba.width(), rgba.height(), &rgba).map_err(|cause| cause.to_string())
-}
-
-/// Reads an image file, whatever its extension says. Its size is checked before it is decoded.
-/// The error gives the cause alone, without the path.
-pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
-    let mut file = File::open(path).map_err(|cause| cause.to_string())?;
-    let head = encoding::read_head(&mut file).map_err(|cause| cause.to_string())?;
-    file.rewind().map_err(|cause| cause.to_string())?;
-    // TGA has no signature, so it is what remains.
-    let known_format = image::guess_format(&head).ok();
-    let format = known_format.unwrap_or(ImageFormat::Tga);
-    let mut reader = ImageReader::with_format(BufReader::new(file), format);
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(16 * u64::from(MAX_TEXTURE_SIDE).pow(2));
-    reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(|cause| match known_format {
-        Some(format) if format.reading_enabled() => cause.to_string(),
-        _ => not_an_image(&head),
-    })?;
-
-    let (width, height) = decoder.dimensions();
-    if width.max(height) > MAX_TEXTURE_SIDE {
-        return Err(format!(
-            "at {width}x{height} it is over the limit of 16,384 texels a side"
-        ));
-    }
-    check_room(width, height, decoder.color_type().bytes_per_pixel())?;
-    let image = DynamicImage::from_decoder(decoder).map_err(|cause| cause.to_string())?;
-    let mut rgba = image.into_rgba8();
-    // In these two formats, many programs write the fourth byte as padding.
-    if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && rgba.pixels().all(|p| p[3] == 0) {
-        rgba.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
-    }
-    Ok(rgba)
-}
-
-fn not_an_image(head: &[u8]) -> String {
-    match other_formats::identify(head, None) {
-        Some((format, _)) if !head.contains(&0) => format!("it is {format}, not an image"),
-        _ => "it is not a PNG, JPEG, BMP, TIFF, GIF, WebP, PNM or TGA image".into(),
-    }
-}
-
-/// Checks for room for the decoded image, its RGBA copy, and the texture with its mipmaps.
-fn check_room(width: u32, height: u32, bytes_per_pixel: u8) -> Result<(), String> {
-    let texels = width as usize * height as usize;
-    let bytes = texels.saturating_mul(usize::from(bytes_per_pixel).max(6) + 4);
-    memory::check_room(bytes).map_err(|_| NO_ROOM.into())
-}
-
 fn brightness_as_alpha(texture: &Texture) -> Decoded {
     let image = &texture.levels()[0];
-    check_room(image.width, image.height, 4)?;
+    let _room = images::room_for(image.width, image.height, 4)?;
     let top_row_first = image.texels.chunks(image.width as usize).rev().flatten();
     let mut mask = Vec::with_capacity(image.texels.len());
     mask.extend(top_row_first.map(|&[r, g, b, _]| {

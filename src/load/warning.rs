@@ -4,15 +4,25 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 use super::encoding;
+use crate::Error;
 use crate::base::text::printable;
 
-/// Something in a file that was left out or guessed at. It displays as `file:line: cause`.
+/// Something in a file that was left out or guessed at. It displays as `file:line: cause`, or as
+/// `file: cause` where no line is to blame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning(String);
 
 impl Warning {
+    /// Line 0 stands for no line in particular.
     pub(super) fn new(file: &Path, line: u64, cause: impl Display) -> Self {
-        Self(printable(&format!("{}:{line}: {cause}", file.display())))
+        Self(printable(&match line {
+            0 => format!("{}: {cause}", file.display()),
+            _ => format!("{}:{line}: {cause}", file.display()),
+        }))
+    }
+
+    pub(super) fn into_error(self) -> Error {
+        Error::Data(self.0)
     }
 }
 
@@ -33,6 +43,15 @@ impl Tally {
     pub fn add(&mut self, line: u64, cause: impl FnOnce() -> String) {
         self.first.get_or_insert_with(|| (line, cause()));
         self.count += 1;
+    }
+
+    /// Adds the faults of later text, whose lines were counted from its own start.
+    pub fn append(&mut self, later: Self, lines_before: u64) {
+        let first = later
+            .first
+            .map(|(line, cause)| (lines_before + line, cause));
+        self.first = self.first.take().or(first);
+        self.count += later.count;
     }
 
     /// One warning for each tally that is not empty, in the order of their first lines.

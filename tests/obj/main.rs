@@ -13,6 +13,7 @@ mod materials;
 mod mutation;
 mod normals;
 mod paths;
+mod sources;
 mod support;
 mod text;
 mod textures;

@@ -1,119 +1,123 @@
-//! OBJ and MTL files to scenes.
+//! OBJ and MTL files.
 //!
-//! tobj is the parser, but it refuses or misreads much that exporters write, so it never sees a
+//! tobj refuses or misreads much that exporters write, and it uses one core, so it never sees a
 //! file's own text:
 //!
-//! 1. [`statements`] cuts the text into statements, whatever its [`encoding`] and line endings.
-//! 2. [`clean`] mends each one, or counts it as a fault. It writes clean text and notes of what
-//!    tobj discards to the [`feed`], and has [`materials`] start on the libraries and textures.
-//! 3. [`parse`] runs tobj on that text as it arrives, on another thread.
-//! 4. [`normals`], triangulation and [`assemble`] make the scene.
+//! 1. [`slices`] cuts the text into pieces, and each core takes the next.
+//! 2. [`slice`] goes through a piece's [`statements`], and mends each or counts it among the
+//!    [`faults`]. tobj parses its [`vertices`]. Its [`corners`] cite other pieces, which tobj cannot
+//!    follow, so they are kept as indices.
+//! 3. [`join`] puts the pieces together in order, and checks the indices.
+//! 4. [`materials`] reads the libraries, with tobj again, and the textures in use.
 
-mod assemble;
-mod clean;
-mod feed;
+mod corners;
+mod faults;
+mod join;
 mod materials;
-mod normals;
-mod parse;
+mod slice;
+mod slices;
 mod statements;
-pub(super) mod words;
+mod vertices;
 
-use std::path::Path;
-use std::sync::mpsc::sync_channel;
-use std::thread;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use clean::Cleaned;
-use feed::{Feed, Kind};
-use parse::Elements;
+use join::{Joiner, Mesh};
+use materials::Uses;
+use slice::Slice;
+use slices::Slices;
+use statements::Statements;
 
-use super::{
-    Input, LoadOptions, MAX_FILE_BYTES, Model, Reference, Source, TOO_LARGE, encoding,
-    other_formats, out_of_memory, refusal, refusal_with,
-};
-use crate::base::error::require;
-use crate::base::memory::{self, OutOfMemory};
-use crate::{Error, Result, Scene};
+use super::input::Input;
+use super::loader::Loader;
+use super::{Model, encoding};
+use crate::Result;
+use crate::base::pool;
+use crate::geometry::Kind;
 
-pub(super) fn load(input: Input, file: &Path, options: &LoadOptions) -> Result<Model> {
-    require!(
-        (0.0..=180.0).contains(&options.crease),
-        "the crease angle must be from 0 to 180 degrees, not {}",
-        options.crease
-    );
-    let (groups, cleaned) = clean_and_parse(input, file)?;
-    let Cleaned {
-        notes,
-        materials,
-        mut warnings,
-    } = cleaned;
-    let no_room = |OutOfMemory| out_of_memory(file);
-
-    let mut elements = Elements::new(groups, notes).map_err(no_room)?;
-    let faces_turned = normals::turn_faces_to_their_normals(&mut elements);
-    let computed_normals = normals::compute(&elements, options.crease).map_err(no_room)?;
-    let (mut geometry, file_vertices) =
-        assemble::assemble(&elements, computed_normals).map_err(no_room)?;
-
-    if !assemble::covers_anything(&geometry) {
-        let cause = "there is nothing to draw: no face has any area";
-        return Err(refusal_with(file, cause, &warnings));
+pub(super) fn read(input: &mut Input, loader: &mut Loader) -> Result<Model> {
+    let mut mesh = read_slices(input, loader)?;
+    let vertices = mesh.lists.positions.len();
+    if mesh.elements.ends.is_empty() {
+        loader.check_count(Kind::Points, vertices, 0)?;
     }
-
-    let found = materials.finish(!geometry.colours.is_empty());
-    geometry.materials = found.materials;
-    warnings.extend(found.warnings);
-    if options.strict && !warnings.is_empty() {
-        return Err(refusal_with(
-            file,
-            "in strict mode, warnings are errors",
-            &warnings,
-        ));
+    mesh.finish().map_err(loader.no_room())?;
+    (loader.warnings).extend(mesh.faults.into_warnings(loader.file));
+    match (vertices, loader.warnings.is_empty()) {
+        (0, _) if mesh.defines_materials => Err(loader.refusal(
+            "this is an MTL material library, not a model; open the .obj file that uses it",
+        )),
+        (0, true) => Err(loader.nothing_to_draw(
+            "it has no vertices; export the model again, with its objects selected",
+        )),
+        (0, false) => {
+            Err(loader.nothing_to_draw("it has no vertices, and may not be an OBJ model"))
+        }
+        _ => {
+            let positions = mesh.lists.positions;
+            loader.one_mesh(
+                mesh.elements,
+                vertices,
+                move |k| positions[k],
+                |loader, geometry| {
+                    materials::build(&mesh.materials, !geometry.colours.is_empty(), loader)
+                },
+            )
+        }
     }
-    Ok(Model {
-        scene: Scene::new(geometry).map_err(|error| refusal(file, &error.to_string()))?,
-        warnings,
-        files: found.files,
-        file_vertices,
-        source: Some(Source {
-            vertices: elements.positions.len(),
-            faces: elements.of_kind(Kind::Face).count(),
-            faces_turned,
-            bounds: elements.bounds.map(|corner| corner.to_array()),
-            libraries: found.libraries,
-            textures: found.textures,
-        }),
-    })
 }
 
-/// Runs the cleaning pass and tobj side by side, with a few chunks of text between them.
-fn clean_and_parse(mut input: Input, file: &Path) -> Result<(Vec<tobj::Model>, Cleaned)> {
-    if input.size > Some(MAX_FILE_BYTES) {
-        return Err(refusal(file, TOO_LARGE));
-    }
-    let head = encoding::read_head(&mut input).map_err(Error::io(file))?;
-    if head.is_empty() {
-        return Err(refusal(file, "there is nothing to draw: the file is empty"));
-    } else if let Some((format, advice)) = other_formats::identify(&head, input.size) {
-        return Err(refusal(
-            file,
-            &format!("this is {format}, not an OBJ model; {advice}"),
-        ));
-    }
-    memory::start_threads().map_err(|_| out_of_memory(file))?;
-    let (sender, receiver) = sync_channel(16);
-    thread::scope(|scope| {
-        let feed = Feed::new(sender);
-        let clean = move || clean::clean(encoding::narrowed(head, input), file, feed);
-        let cleaner =
-            (thread::Builder::new().spawn_scoped(scope, clean)).map_err(|_| out_of_memory(file))?;
-        let parsed = parse::parse(receiver);
-        let cleaned = cleaner
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        match parsed {
-            Ok(groups) => Ok((groups, cleaned)),
-            Err(tobj::LoadError::ReadError) => Err(out_of_memory(file)),
-            Err(cause) => Err(refusal(file, &format!("the parser failed: {cause}"))),
+/// Reads slices on every core. Whichever thread finishes the one that is due joins it on.
+fn read_slices(input: &mut Input, loader: &Loader) -> Result<Mesh> {
+    let (no_room, cannot_read) = (loader.no_room(), loader.cannot_read());
+    let has_failed = AtomicBool::new(false);
+    let slices = Slices::new(text_of(input)).take_while(|_| !has_failed.load(Relaxed));
+    let state = Mutex::new((Ok(Joiner::new(loader.file)), BTreeMap::new(), 0));
+    pool::for_each(slices.enumerate(), |(number, text)| {
+        let slice =
+            (text.map_err(cannot_read)).and_then(|text| Slice::read(&text).map_err(no_room));
+        let (outcome, waiting, due) = &mut *pool::lock(&state);
+        waiting.insert(number, slice);
+        while let (Ok(joiner), Some(slice)) = (&mut *outcome, waiting.remove(due)) {
+            *due += 1;
+            if let Err(error) = slice.and_then(|slice| joiner.add(slice)) {
+                *outcome = Err(error);
+                has_failed.store(true, Relaxed);
+            }
         }
-    })
+    });
+    let (outcome, ..) = state.into_inner().unwrap_or_else(|lock| lock.into_inner());
+    outcome?.mesh.map_err(no_room)
+}
+
+fn text_of<'a>(input: &'a mut Input) -> impl std::io::Read + Send + 'a {
+    encoding::narrowed(encoding::utf16_of(input.head()), input)
+}
+
+/// Looks for the libraries and all their maps, and reads no geometry.
+pub(super) fn find_side_files(input: &mut Input, loader: &mut Loader) -> Result<()> {
+    let (mut uses, no_room) = (Uses::default(), loader.no_room());
+    for text in Slices::new(text_of(input)) {
+        let text = text.map_err(loader.cannot_read())?;
+        // Most slices hold only numbers, and `mtllib` and `usemtl` both have an `m`.
+        if memchr::memchr2(b'm', b'M', &text).is_none() {
+            continue;
+        }
+        let mut statements = Statements::new(&text);
+        while let Some(statement) = statements.read().map_err(no_room)? {
+            match statement.keyword {
+                b"mtllib" => uses
+                    .name_libraries(statement.arguments.to_vec(), 0)
+                    .map_err(no_room)?,
+                b"usemtl" => {
+                    uses.select(statement.arguments, 0);
+                    uses.selected().map_err(no_room)?;
+                }
+                _ => {}
+            }
+        }
+    }
+    materials::Libraries::read(&uses, loader);
+    Ok(())
 }

@@ -1,11 +1,10 @@
 //! Text to statements, for OBJ and MTL alike: any line ending, continuations joined, comments cut.
 
-use std::io::{self, BufRead};
-
-use super::words::{is_space, split_word, trim_end, trim_start};
+use crate::base::memory::{self, OutOfMemory};
+use crate::load::words::{is_space, split_word, trim_end, trim_start};
 
 /// More of a statement than this is not kept. The largest face allowed needs a fifth of it.
-const LONGEST_STATEMENT: usize = 16 << 20;
+pub(super) const LONGEST_STATEMENT: usize = 16 << 20;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -25,55 +24,74 @@ pub(super) struct Statement<'a> {
     pub is_too_long: bool,
 }
 
-pub(super) struct Statements<R> {
-    source: R,
-    lines_read: u64,
-    /// Whether the last line ended in a carriage return, so that a line feed may still follow.
-    after_return: bool,
+pub(super) struct Statements<'a> {
+    rest: &'a [u8],
+    pub lines_read: u64,
+    /// Whether the text has nothing to cut, join or respell, so that each line is a statement.
+    is_plain: bool,
     text: Vec<u8>,
-    keyword: Vec<u8>,
+    keyword: [u8; 32],
 }
 
-impl<R: BufRead> Statements<R> {
-    pub fn new(source: R) -> Self {
+impl<'a> Statements<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
         Self {
-            source,
+            rest: text,
             lines_read: 0,
-            after_return: false,
+            is_plain: text.len() < LONGEST_STATEMENT
+                && text.is_ascii()
+                && memchr::memchr2(b'#', b'\\', text).is_none(),
             text: Vec::new(),
-            keyword: Vec::new(),
+            keyword: [0; 32],
         }
     }
 
     /// The next statement that is not blank.
-    pub fn read(&mut self) -> io::Result<Option<Statement<'_>>> {
+    #[inline]
+    pub fn read(&mut self) -> Result<Option<Statement<'_>>, OutOfMemory> {
         self.text.clear();
-        let (mut line, mut ends_file, mut is_too_long) = (0, false, false);
-        while !ends_file {
+        let (mut plain, mut line, mut ends_file, mut is_too_long) = (&[][..], 0, false, false);
+        while !self.rest.is_empty() {
             let start = self.text.len();
-            ends_file = !self.append_line()?;
-            is_too_long = self.text.len() >= LONGEST_STATEMENT;
             if start == 0 {
-                line = self.lines_read;
+                line = self.lines_read + 1;
             }
-            self.tidy_from(start);
+            let text;
+            (text, ends_file) = self.next_line();
+            if self.is_plain {
+                plain = trim_start(text);
+                if plain.is_empty() {
+                    continue;
+                }
+                break;
+            }
+            let kept = text.len().min(LONGEST_STATEMENT.saturating_sub(start));
+            memory::extend(&mut self.text, &text[..kept])?;
+            is_too_long = self.text.len() >= LONGEST_STATEMENT;
+            self.tidy_from(start)?;
             if is_continued(&self.text[start..]) {
                 self.text.pop();
                 self.text.push(b' ');
+                ends_file = self.rest.is_empty();
             } else if trim_start(&self.text).is_empty() {
                 self.text.clear();
             } else {
                 break;
             }
         }
-        let text = trim_end(trim_start(&self.text));
-        let (keyword, arguments) = split_word(text);
-        self.keyword.clear();
-        self.keyword
-            .extend(keyword.iter().take(32).map(u8::to_ascii_lowercase));
+        let text = trim_end(if self.is_plain {
+            plain
+        } else {
+            trim_start(&self.text)
+        });
+        let (word, arguments) = split_word(text);
+        let keyword = &mut self.keyword[..word.len().min(32)];
+        for (lower, letter) in keyword.iter_mut().zip(word) {
+            *lower = letter.to_ascii_lowercase();
+        }
         Ok((!text.is_empty()).then_some(Statement {
             line,
-            keyword: &self.keyword,
+            keyword,
             arguments,
             text,
             ends_file,
@@ -81,35 +99,20 @@ impl<R: BufRead> Statements<R> {
         }))
     }
 
-    /// Adds one line to `text`, and says whether a line ending closed it.
-    fn append_line(&mut self) -> io::Result<bool> {
+    /// The next line, and whether the text ends before a line ending closes it.
+    fn next_line(&mut self) -> (&'a [u8], bool) {
         self.lines_read += 1;
-        loop {
-            let buffer = match self.source.fill_buf() {
-                Ok([]) => return Ok(false),
-                Ok(buffer) => buffer,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(error),
-            };
-            if std::mem::take(&mut self.after_return) && buffer[0] == b'\n' {
-                self.source.consume(1);
-                continue;
-            }
-            let ending = memchr::memchr2(b'\n', b'\r', buffer);
-            let length = ending.unwrap_or(buffer.len());
-            let kept = length.min(LONGEST_STATEMENT.saturating_sub(self.text.len()));
-            self.text.try_reserve(kept)?;
-            self.text.extend_from_slice(&buffer[..kept]);
-            self.after_return = ending.is_some_and(|at| buffer[at] == b'\r');
-            self.source.consume(length + usize::from(ending.is_some()));
-            if ending.is_some() {
-                return Ok(true);
-            }
-        }
+        let length = memchr::memchr2(b'\n', b'\r', self.rest).unwrap_or(self.rest.len());
+        let (line, ending) = self.rest.split_at(length);
+        self.rest = match ending {
+            [b'\r', b'\n', rest @ ..] | [_, rest @ ..] => rest,
+            [] => ending,
+        };
+        (line, ending.is_empty())
     }
 
     /// Removes the mark, the comment and the trailing space of the line that begins at `start`.
-    fn tidy_from(&mut self, start: usize) {
+    fn tidy_from(&mut self, start: usize) -> Result<(), OutOfMemory> {
         if self.text[start..].starts_with(BYTE_ORDER_MARK) {
             self.text.drain(start..start + BYTE_ORDER_MARK.len());
         }
@@ -117,11 +120,13 @@ impl<R: BufRead> Statements<R> {
             self.text.truncate(comment);
         }
         if !self.text[start..].is_ascii() && !holds_name(&self.text) {
+            memory::check_room(4 * (self.text.len() - start))?;
             let line = without_typography(&self.text[start..]);
             self.text.splice(start.., line);
         }
         let length = trim_end(&self.text[start..]).len();
         self.text.truncate(start + length);
+        Ok(())
     }
 }
 
@@ -131,7 +136,10 @@ fn holds_name(statement: &[u8]) -> bool {
         let head = statement[..statement.len().min(256)].trim_ascii_start();
         (head.get(..keyword.len())).is_some_and(|head| head.eq_ignore_ascii_case(keyword))
     };
-    start(b"usemtl") || start(b"newmtl") || start(b"mtllib") || start(b"map_")
+    let keywords = [
+        "usemtl", "newmtl", "mtllib", "map_", "bump", "norm", "disp", "decal", "refl",
+    ];
+    keywords.iter().any(|keyword| start(keyword.as_bytes()))
 }
 
 /// Where a comment starts, at or after `from`.

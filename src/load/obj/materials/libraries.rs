@@ -1,21 +1,73 @@
-//! `mtllib`: which files a list of names means.
+//! `mtllib`: which files a list of names means, and what they define.
 
-use std::path::PathBuf;
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::{Path, PathBuf};
 
-use super::{LONGEST_NAME, Materials, mtl, reference};
-use crate::load::obj::words::{is_space, split_word, trim_start, unquoted, words};
-use crate::load::paths::{self, folder_of};
-use crate::load::warning::{Warning, quoted};
+use super::mtl::{self, Definition};
+use super::{Mention, Uses};
+use crate::load::loader::Loader;
+use crate::load::side_files::folder_of;
+use crate::load::warning::quoted;
+use crate::load::words::{is_space, split_word, trim_start, unquoted, words};
+use crate::load::{LONGEST_NAME, Reference, encoding};
 
 /// How many names of one statement are tried.
 const MOST_NAMES: usize = 256;
 
-impl Materials {
-    /// Acts on `mtllib`: tries the whole name, then its parts, then the model's own name.
-    pub fn add_libraries(&mut self, names: &[u8], line: u64) {
-        if names.is_empty() || !self.library_statements.insert(names.to_vec()) {
-            return;
+/// All the materials that a model's libraries define.
+#[derive(Default)]
+pub(in crate::load::obj) struct Libraries {
+    files: Vec<(PathBuf, Vec<Definition>)>,
+    /// A place in `files`, and a place in that file.
+    by_name: HashMap<String, (usize, usize)>,
+    identities: HashSet<PathBuf>,
+}
+
+impl Libraries {
+    /// Reads the libraries, and looks for every image that they name, whether or not it is drawn.
+    pub fn read(uses: &Uses, loader: &mut Loader) -> Self {
+        let libraries = Self::default();
+        let mut search = Search { libraries, loader };
+        for Mention { name, line } in &uses.libraries {
+            search.add_libraries(name, *line);
         }
+        let first_named = uses.used.iter().find(|used| !used.name.is_empty());
+        if let (Some(used), []) = (first_named, &uses.libraries[..]) {
+            search.add_library_named_as_model(used.line);
+        }
+        search.libraries
+    }
+
+    /// A material's definition, and the library that it is in.
+    pub(super) fn find(&self, name: &[u8]) -> Option<(&Definition, &Path)> {
+        let readings = encoding::readings(Some(name).filter(|name| !name.is_empty())?);
+        let &(file, place) = readings.iter().find_map(|name| self.by_name.get(name))?;
+        let (path, definitions) = &self.files[file];
+        Some((&definitions[place], path))
+    }
+
+    /// Of two definitions of a name, the first stands.
+    fn add(&mut self, path: PathBuf, definitions: Vec<Definition>) -> io::Result<()> {
+        self.by_name.try_reserve(definitions.len())?;
+        for (place, Definition { name, .. }) in definitions.iter().enumerate() {
+            for reading in encoding::readings(&name[..name.len().min(LONGEST_NAME)]) {
+                (self.by_name.entry(reading)).or_insert((self.files.len(), place));
+            }
+        }
+        self.files.push((path, definitions));
+        Ok(())
+    }
+}
+
+struct Search<'a, 'b> {
+    libraries: Libraries,
+    loader: &'a mut Loader<'b>,
+}
+
+impl Search<'_, '_> {
+    /// Acts on `mtllib`: tries the whole name, then its parts, then the model's own name.
+    fn add_libraries(&mut self, names: &[u8], line: u64) {
         let whole = unquoted(names);
         if self.add_library(whole, line) {
             return;
@@ -54,29 +106,24 @@ impl Materials {
         }
     }
 
-    pub(super) fn add_library_named_as_model(&mut self, line: u64) -> bool {
-        let path = self.model.with_extension("mtl");
+    fn add_library_named_as_model(&mut self, line: u64) -> bool {
+        let path = self.loader.file.with_extension("mtl");
         (path.file_name()).is_some_and(|name| self.add_library(name.as_encoded_bytes(), line))
     }
 
     /// Reads a library, unless that has been done. Says whether there is such a file.
     fn add_library(&mut self, name: &[u8], line: u64) -> bool {
-        let Some(path) = self.finder.find(name, &[folder_of(&self.model)]) else {
+        let loader = &mut *self.loader;
+        let Some(path) = loader.side_files.find(name, &[folder_of(loader.file)]) else {
             return false;
         };
-        if !self.library_identities.insert(paths::identity(&path)) {
+        if !(self.libraries.identities).insert(loader.side_files.identity(&path)) {
             return true;
         }
-        match mtl::read(&path) {
-            Ok((definitions, warnings)) => {
-                for definition in definitions {
-                    self.define(definition, &path);
-                }
-                self.outcome.warnings.extend(warnings);
-                self.outcome
-                    .libraries
-                    .push(reference(name, Some(path), true));
-            }
+        let outcome =
+            mtl::read(&path, loader).and_then(|found| self.libraries.add(path.clone(), found));
+        match outcome {
+            Ok(()) => (loader.libraries).push(Reference::new(name, Some(path), true)),
             Err(cause) => {
                 self.library_fault(name, Some(path), line, &format!("is left out: {cause}"))
             }
@@ -85,11 +132,13 @@ impl Materials {
     }
 
     fn library_fault(&mut self, name: &[u8], path: Option<PathBuf>, line: u64, fault: &str) {
-        let cause = format!("the material library {} {fault}", quoted(name));
-        self.outcome
-            .warnings
-            .push(Warning::new(&self.model, line, cause));
-        self.outcome.libraries.push(reference(name, path, false));
+        (self.loader).warn(
+            line,
+            format!("the material library {} {fault}", quoted(name)),
+        );
+        self.loader
+            .libraries
+            .push(Reference::new(name, path, false));
     }
 }
 

@@ -1,6 +1,9 @@
-//! The arguments of `map_Kd` and `map_d`: a file name, with options before or after it.
+//! The arguments of `map_Kd` and its like: a file name, with options before or after it.
 
-use crate::load::obj::words::{finite_number, split_word, trim_end, unquoted};
+use std::path::Path;
+
+use crate::load::textures::ImageName;
+use crate::load::words::{finite_number, split_word, trim_end, unquoted};
 
 /// Each option, with how many numbers it can take. Those that take none take one word.
 const OPTIONS: &[(&str, usize)] = &[
@@ -54,6 +57,14 @@ impl MapStatement {
             };
         }
         (!map.name.is_empty()).then_some(map)
+    }
+
+    pub fn image<'a>(&'a self, library: &'a Path) -> ImageName<'a> {
+        ImageName {
+            name: &self.name,
+            file: library,
+            line: self.line,
+        }
     }
 
     /// Reads an option's values from the start of `rest`, and returns what follows them.

@@ -1,17 +1,17 @@
 //! One MTL file: cleaned line by line, so that a bad line costs only itself, then parsed by tobj.
 
 use std::fmt::Write;
-use std::fs::File;
-use std::io::{self, BufRead};
+use std::io;
 use std::path::Path;
 
 use super::map_statement::MapStatement;
 use crate::Material;
 use crate::base::memory;
+use crate::load::loader::Loader;
 use crate::load::obj::statements::{Statement, Statements};
-use crate::load::obj::words::{finite_number, unquoted, words};
 use crate::load::warning::{Tally, Warning, quoted};
-use crate::load::{encoding, other_formats};
+use crate::load::words::{finite_number, unquoted, words};
+use crate::load::{encoding, format, input};
 
 const MAX_LIBRARY_BYTES: u64 = 256 << 20;
 
@@ -60,6 +60,10 @@ impl Definition {
         }
     }
 
+    pub fn drawn_maps(&self) -> impl Iterator<Item = &MapStatement> {
+        self.colour_map.iter().chain(&self.opacity_map)
+    }
+
     /// The warning for `d 0`, if the material says that.
     pub fn opacity_warning(&self, library: &Path) -> Option<Warning> {
         self.values.dissolve.filter(|&opacity| opacity <= 0.0)?;
@@ -71,29 +75,41 @@ impl Definition {
     }
 }
 
-/// The materials in an MTL file, and warnings about its lines.
-pub(super) fn read(path: &Path) -> io::Result<(Vec<Definition>, Vec<Warning>)> {
-    let mut file = File::open(path)?;
-    let size = file.metadata()?.len();
-    if size > MAX_LIBRARY_BYTES {
-        return Err(io::Error::other("it is over the limit of 256 MiB"));
-    }
-    let head = encoding::read_head(&mut file)?;
-    if let Some((format, _)) = other_formats::identify(&head, Some(size)) {
-        return Err(io::Error::other(format!("it is {format}")));
-    }
+/// The materials in an MTL file. Every image that it names is looked for.
+pub(super) fn read(path: &Path, loader: &mut Loader) -> io::Result<Vec<Definition>> {
     let Library {
         text,
         mut definitions,
+        maps,
         unreadable,
-    } = clean(encoding::narrowed(head, file))?;
+    } = clean(&read_text(path, loader)?)?;
     let room = 3 * size_of::<tobj::Material>() * definitions.len() + 8 * text.len();
     memory::check_room(room).map_err(|_| io::ErrorKind::OutOfMemory)?;
     let (parsed, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(io::Error::other)?;
     for (definition, values) in definitions.iter_mut().zip(parsed) {
         definition.values = values;
     }
-    Ok((definitions, Tally::warnings(path, [unreadable])))
+    for map in &maps {
+        loader.find_image(map.image(path));
+    }
+    loader.warnings.extend(Tally::warnings(path, [unreadable]));
+    Ok(definitions)
+}
+
+fn read_text(path: &Path, loader: &Loader) -> io::Result<Vec<u8>> {
+    let (mut file, size) = loader.side_files.open(path)?;
+    if size > MAX_LIBRARY_BYTES {
+        return Err(io::Error::other("it is over the limit of 256 MiB"));
+    }
+    let head = input::read_head(&mut file)?;
+    if let Some((format, _)) = format::identify(&head, Some(size)) {
+        return Err(io::Error::other(format!("it is {format}")));
+    }
+    file.rewind()?;
+    input::read_all(
+        &mut encoding::narrowed(encoding::utf16_of(&head), file),
+        Some(size),
+    )
 }
 
 #[derive(Default)]
@@ -101,15 +117,21 @@ struct Library {
     /// What tobj is to read.
     text: String,
     definitions: Vec<Definition>,
+    /// Every statement that names an image.
+    maps: Vec<MapStatement>,
     unreadable: Tally,
 }
 
-fn clean(source: impl BufRead) -> io::Result<Library> {
+fn clean(source: &[u8]) -> io::Result<Library> {
     let mut library = Library::default();
     let mut statements = Statements::new(source);
-    while let Some(statement) = statements.read()? {
+    while let Some(statement) = statements.read().map_err(|_| io::ErrorKind::OutOfMemory)? {
         library.text.try_reserve(256)?;
         library.definitions.try_reserve(1)?;
+        if names_image(statement.keyword) {
+            library.maps.try_reserve(1)?;
+            (library.maps).extend(MapStatement::read(statement.arguments, statement.line));
+        }
         if library.add(statement).is_none() {
             library.unreadable.add(statement.line, || {
                 format!(
@@ -120,6 +142,11 @@ fn clean(source: impl BufRead) -> io::Result<Library> {
         }
     }
     Ok(library)
+}
+
+fn names_image(keyword: &[u8]) -> bool {
+    keyword.starts_with(b"map_")
+        || matches!(keyword, b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
 }
 
 impl Library {

@@ -1,7 +1,7 @@
-//! Files that get mistaken for OBJ models, known by their first bytes.
+//! What kind of file some bytes are. A name's extension is never asked.
 
 use super::encoding;
-use super::obj::words::{trim_end, trim_start};
+use super::words::{trim_end, trim_start};
 
 const CONVERT: &str = "export or convert it to Wavefront OBJ, for example with Blender or MeshLab";
 const UNPACK: &str = "unpack it and open the .obj file inside";
@@ -58,6 +58,26 @@ const OBJECT_CODE: &[&[u8]] = &[
     b"\xcf\xfa\xed\xfe",
     b"BC\xc0\xde",
 ];
+
+/// A kind of model that can be read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Format {
+    Obj,
+}
+
+impl Format {
+    /// The format of a file that starts with `head`, or why it is refused. OBJ has no signature,
+    /// so it is what remains.
+    pub fn of(head: &[u8], size: Option<u64>) -> Result<Self, String> {
+        if head.is_empty() {
+            return Err("there is nothing to draw: the file is empty".into());
+        }
+        match identify(head, size) {
+            Some((what, advice)) => Err(format!("this is {what}, not an OBJ model; {advice}")),
+            None => Ok(Self::Obj),
+        }
+    }
+}
 
 /// Knows a file that starts with `head`, if it is plainly neither OBJ nor MTL.
 pub(super) fn identify(head: &[u8], size: Option<u64>) -> Verdict {

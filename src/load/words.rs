@@ -5,12 +5,12 @@ pub(super) fn is_space(byte: u8) -> bool {
     byte <= b' '
 }
 
-pub(in crate::load) fn trim_start(text: &[u8]) -> &[u8] {
+pub(super) fn trim_start(text: &[u8]) -> &[u8] {
     let start = text.iter().position(|&byte| !is_space(byte));
     &text[start.unwrap_or(text.len())..]
 }
 
-pub(in crate::load) fn trim_end(text: &[u8]) -> &[u8] {
+pub(super) fn trim_end(text: &[u8]) -> &[u8] {
     let last = text.iter().rposition(|&byte| !is_space(byte));
     &text[..last.map_or(0, |last| last + 1)]
 }
