@@ -1,13 +1,10 @@
 //! The grid, and the numbers along its edges.
 
+use super::Paper;
 use super::frame::Frame;
-use super::surface::{Surface, text_width};
-use super::{Ink, Paper, closed};
 use crate::course::textbook::Point;
-use crate::report::sheet::{Anchor, Rgba};
+use crate::report::chart::{Axes, FAINT, GRID, Surface, text_width};
 
-const GRID: Rgba = [0xdd, 0xe1, 0xe6, 0xff];
-const NUMBERS: Rgba = [0x4d, 0x55, 0x5e, 0xff];
 /// Squares smaller than this many pixels get no lines between them.
 const SMALLEST_RULED: f64 = 5.0;
 
@@ -37,48 +34,32 @@ pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame) {
     } else {
         (steps, 0.0)
     };
-    let mut rule = |ends: [Point; 2], is_axis: bool| {
-        let colour = if is_axis { Ink::Faint.colour() } else { GRID };
-        surface.stroke(&ends.map(|end| frame.to_page(end)), em / 18.0, None, colour);
+    let corners = [page.min, page.max].map(Point::to_array);
+    let mut axes = Axes {
+        surface,
+        corners,
+        em,
     };
-    for x in multiples(spacing.x, world.min.x - shift, world.max.x - shift).map(|x| x + shift) {
-        rule(
-            [world.min.y, world.max.y].map(|y| Point::new(x, y)),
-            x == 0.0,
-        );
+    let [min, max, spacing, steps] = [world.min, world.max, spacing, steps].map(Point::to_array);
+    let place = |axis: usize, value| frame.to_page(Point::new(value, value)).to_array()[axis];
+    for axis in 0..2 {
+        for value in multiples(spacing[axis], min[axis] - shift, max[axis] - shift) {
+            let colour = if value + shift == 0.0 { FAINT } else { GRID };
+            axes.rule(axis, place(axis, value + shift), None, colour);
+        }
     }
-    for y in multiples(spacing.y, world.min.y - shift, world.max.y - shift).map(|y| y + shift) {
-        rule(
-            [world.min.x, world.max.x].map(|x| Point::new(x, y)),
-            y == 0.0,
-        );
-    }
-    surface.stroke(
-        &closed(page.corners().into()),
-        em / 14.0,
-        None,
-        Ink::Faint.colour(),
-    );
-
-    for x in multiples(steps.x, world.min.x, world.max.x) {
-        let at = frame.to_page(Point::new(x, world.min.y)) + Point::new(0.0, 1.15 * em);
-        surface.write(at, &numeral(x, steps.x), size, Anchor::Middle, NUMBERS);
-    }
-    let is_graph = matches!(frame.paper, Paper::Graph(_));
-    for y in multiples(steps.y, world.min.y, world.max.y).filter(|&y| y >= 0.0 || !is_graph) {
-        let at = frame.to_page(Point::new(world.min.x, y)) + Point::new(-0.4, 0.3) * em;
-        surface.write(at, &numeral(y, steps.y), size, Anchor::End, NUMBERS);
+    let border = [0, 1, 2, 3, 0].map(|corner| page.outline()[corner]);
+    axes.surface.stroke(&border, em / 14.0, None, FAINT);
+    for axis in 0..2 {
+        for value in multiples(steps[axis], min[axis], max[axis]) {
+            if axis == 0 || value >= 0.0 || !matches!(frame.paper, Paper::Graph(_)) {
+                axes.number(axis, place(axis, value), &numeral(value, steps[axis]));
+            }
+        }
     }
     if let Paper::Graph([across, up]) = frame.paper {
-        let below = Point::new(page.centre().x, page.max.y + 2.3 * em);
-        surface.write(below, across, em, Anchor::Middle, NUMBERS);
-        surface.write(
-            page.min + Point::new(-2.0, -0.4) * em,
-            up,
-            em,
-            Anchor::Start,
-            NUMBERS,
-        );
+        axes.name(0, across);
+        axes.name(1, up);
     }
 }
 

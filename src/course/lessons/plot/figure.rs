@@ -1,9 +1,9 @@
 //! A page: a title, plots in rows, and one legend for them all.
 
 use super::frame::{Bounds, Frame};
-use super::surface::{Surface, text_width};
 use super::{Ink, Paper, Plot, axes, labels, marks};
 use crate::course::textbook::Point;
+use crate::report::chart::{Surface, text_width};
 use crate::report::sheet::Anchor;
 
 pub(crate) struct Figure<'a> {
@@ -69,7 +69,7 @@ impl Figure<'_> {
             marks::draw(surface, &frame, &visible, panel.shown);
             labels::draw(surface, &frame, &visible);
             if !panel.heading.is_empty() {
-                let above = Point::new(frame.page.centre().x, frame.page.min.y - 0.5 * frame.em);
+                let above = [frame.page.centre().x, frame.page.min.y - 0.5 * frame.em];
                 surface.write(above, panel.heading, 1.15 * frame.em, Anchor::Middle, text);
             }
         }
@@ -77,7 +77,7 @@ impl Figure<'_> {
         let em = em(size);
         let title_size = (1.4 * em).min(0.94 * size.x / text_width(self.title, 1.0));
         surface.write(
-            Point::new(size.x / 2.0, 1.9 * em),
+            [size.x / 2.0, 1.9 * em],
             self.title,
             title_size,
             Anchor::Middle,
@@ -101,10 +101,10 @@ impl Figure<'_> {
         for (ink, meaning) in keys {
             let centre = Point::new(x + 0.4 * em, baseline - 0.35 * em);
             surface.fill(
-                &Bounds::centred(centre, Point::new(0.8, 0.8) * em).corners(),
+                &Bounds::centred(centre, Point::new(0.8, 0.8) * em).outline(),
                 ink.colour(),
             );
-            let start = Point::new(x + 1.2 * em, baseline);
+            let start = [x + 1.2 * em, baseline];
             surface.write(start, meaning, em, Anchor::Start, Ink::Reference.colour());
             x += width(meaning) * em;
         }

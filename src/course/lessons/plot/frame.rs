@@ -43,6 +43,11 @@ impl Bounds {
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
     }
 
+    /// The corners, for a surface.
+    pub(super) fn outline(&self) -> [[f64; 2]; 4] {
+        self.corners().map(Point::to_array)
+    }
+
     pub fn contains(&self, at: Point) -> bool {
         (self.min.x..=self.max.x).contains(&at.x) && (self.min.y..=self.max.y).contains(&at.y)
     }
@@ -131,7 +136,7 @@ impl Frame {
 #[cfg(feature = "viewer")]
 impl Frame {
     pub fn to_screen(self, at: Point) -> [f32; 2] {
-        super::surface::narrow(self.to_page(at))
+        self.to_page(at).to_array().map(|at| at as f32)
     }
 
     /// The round point of the plot that is nearest to a place on the page.

@@ -1,10 +1,10 @@
 //! Puts each label on the side of its point where it covers least.
 
 use super::frame::{Bounds, Frame};
-use super::surface::{Surface, text_width};
 use super::{Ink, Mark, Shape, closed};
 use crate::course::textbook::clip_line::liang_barsky;
 use crate::course::textbook::{Point, Untraced};
+use crate::report::chart::{Surface, text_width};
 use crate::report::sheet::Anchor;
 
 /// With more labels than this none could be read, so the dots stand alone.
@@ -59,8 +59,8 @@ pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame, marks: &[&Mark]) {
         let Some(place) = SIDES.map(beside).into_iter().min_by_key(cost) else {
             continue;
         };
-        surface.fill(&place.corners(), [u8::MAX, u8::MAX, u8::MAX, 170]);
-        let baseline = place.centre() + Point::new(0.0, 0.33 * size);
+        surface.fill(&place.outline(), [u8::MAX, u8::MAX, u8::MAX, 170]);
+        let baseline = [place.centre().x, place.centre().y + 0.33 * size];
         surface.write(baseline, text, size, Anchor::Middle, darker(ink));
         taken.push(place);
     }

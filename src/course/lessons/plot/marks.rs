@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::frame::{Bounds, Frame};
-use super::surface::{Surface, text_width};
 use super::{Ink, Mark, Shape, closed};
 use crate::course::textbook::clip_line::liang_barsky;
 use crate::course::textbook::clip_polygon::sutherland_hodgman;
 use crate::course::textbook::{Pixel, Point, Untraced};
+use crate::report::chart::{Surface, text_width};
 use crate::report::sheet::{Anchor, Rgba};
 
 const WHITE: Rgba = [u8::MAX; 4];
@@ -69,9 +69,9 @@ pub(super) fn draw(
         } else if let Shape::Dot(at) = mark.shape
             && frame.world.contains(at)
         {
-            pen.surface.disc(frame.to_page(at), 0.36 * frame.em, WHITE);
-            pen.surface
-                .disc(frame.to_page(at), 0.28 * frame.em, mark.ink.colour());
+            let at = frame.to_page(at).to_array();
+            pen.surface.disc(at, 0.36 * frame.em, WHITE);
+            pen.surface.disc(at, 0.28 * frame.em, mark.ink.colour());
         }
     }
 }
@@ -97,7 +97,7 @@ impl Pen<'_> {
             };
             let square = Bounds::centred(self.frame.to_page(centre), Point::new(side, side));
             self.surface
-                .fill(&square.corners(), tint(ink.colour(), 0.62));
+                .fill(&square.outline(), tint(ink.colour(), 0.62));
         }
     }
 
@@ -110,8 +110,8 @@ impl Pen<'_> {
             let backing = Point::new(text_width(text, size) + 0.2 * size, 1.1 * size);
             let backing = Bounds::centred(self.frame.to_page(centre), backing);
             self.surface
-                .fill(&backing.corners(), [u8::MAX, u8::MAX, u8::MAX, 200]);
-            let at = backing.centre() + Point::new(0.0, 0.35 * size);
+                .fill(&backing.outline(), [u8::MAX, u8::MAX, u8::MAX, 200]);
+            let at = [backing.centre().x, backing.centre().y + 0.35 * size];
             self.surface
                 .write(at, text, size, Anchor::Middle, Ink::Reference.colour());
         }
@@ -128,10 +128,10 @@ impl Pen<'_> {
                 Ink::Output | Ink::Current => 0.19,
                 _ => 0.14,
             };
-        let mut stretches: Vec<Vec<Point>> = Vec::new();
+        let mut stretches: Vec<Vec<_>> = Vec::new();
         for pair in points.windows(2) {
             if let Some(ends) = liang_barsky([pair[0], pair[1]], &window, &mut Untraced) {
-                let [from, to] = ends.map(|end| self.frame.to_page(end));
+                let [from, to] = ends.map(|end| self.frame.to_page(end).to_array());
                 match stretches.last_mut() {
                     Some(stretch) if stretch.last() == Some(&from) => stretch.push(to),
                     _ => stretches.push(vec![from, to]),
@@ -161,8 +161,8 @@ impl Pen<'_> {
             ink,
             None,
         );
-        self.surface
-            .fill(&[tip, base + across, base - across], ink.colour());
+        let head = [tip, base + across, base - across].map(Point::to_array);
+        self.surface.fill(&head, ink.colour());
     }
 
     fn fill(&mut self, corners: &[Point], colour: Rgba) {
@@ -170,7 +170,10 @@ impl Pen<'_> {
             sutherland_hodgman(corners, &window.into(), &mut Untraced).ok()
         };
         let inside = self.frame.world.window().and_then(clip).unwrap_or_default();
-        let on_page: Vec<_> = inside.iter().map(|&at| self.frame.to_page(at)).collect();
+        let on_page: Vec<_> = inside
+            .iter()
+            .map(|&at| self.frame.to_page(at).to_array())
+            .collect();
         if !on_page.is_empty() {
             self.surface.fill(&on_page, colour);
         }
@@ -181,6 +184,6 @@ impl Pen<'_> {
         let area = Bounds::around(corners.map(|at| self.frame.to_page(at).map(f64::round)));
         let grey = (level.clamp(0.0, 1.0) * 255.0).round() as u8;
         self.surface
-            .fill(&area.corners(), [grey, grey, grey, u8::MAX]);
+            .fill(&area.outline(), [grey, grey, grey, u8::MAX]);
     }
 }

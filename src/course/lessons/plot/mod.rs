@@ -3,17 +3,18 @@
 
 mod axes;
 mod figure;
+mod file;
 mod frame;
 mod labels;
 mod marks;
 pub(super) mod sketch;
-mod surface;
 
 pub(super) use figure::{Figure, Panel};
+pub(crate) use file::File;
 pub(super) use frame::Bounds;
-pub(crate) use surface::File;
 
 use crate::course::textbook::{Number, Pixel, Point, Scalar};
+use crate::report::chart;
 use crate::report::sheet::Rgba;
 
 pub(crate) struct Plot {
@@ -72,7 +73,7 @@ enum When {
     During(usize, usize),
 }
 
-/// What a colour stands for. The colours stay apart for colour-blind readers.
+/// What a colour stands for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ink {
     /// The ideal shape, a window, the axes.
@@ -90,17 +91,15 @@ pub(crate) enum Ink {
 
 impl Ink {
     fn colour(self) -> Rgba {
-        const SERIES: [u32; 6] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x86c9f0, 0x8c6d31];
-        let rgb = match self {
-            Self::Reference => 0x22262b,
-            Self::Faint => 0x8a929b,
-            Self::Output => SERIES[0],
-            Self::Input => SERIES[1],
-            Self::Current => 0xd4148c,
-            Self::Alert => 0xd55e00,
-            Self::Series(index) => SERIES[index % SERIES.len()],
-        };
-        (rgb << 8 | 0xff).to_be_bytes()
+        match self {
+            Self::Reference => chart::INK,
+            Self::Faint => chart::FAINT,
+            Self::Output => chart::series(0).0,
+            Self::Input => chart::series(1).0,
+            Self::Current => [0xd4, 0x14, 0x8c, 0xff],
+            Self::Alert => [0xd5, 0x5e, 0x00, 0xff],
+            Self::Series(index) => chart::series(index).0,
+        }
     }
 }
 

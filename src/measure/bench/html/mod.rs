@@ -6,6 +6,7 @@ mod curves;
 use super::{Report, Row, Workload};
 use crate::base::text::{figure, thousands};
 use crate::measure::SOFTWARE_CAVEAT;
+use crate::report::chart::escape;
 
 const STYLE: &str = include_str!("style.css");
 const METHOD: &str = include_str!("method.html");
@@ -106,11 +107,4 @@ impl Report {
 fn elements(tag: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let element = |text: &str| format!("<{tag}>{}</{tag}>", escape(text));
     (texts.into_iter().map(|text| element(text.as_ref()))).collect()
-}
-
-/// Text that is safe between tags and in an attribute in double quotes.
-fn escape(text: &str) -> String {
-    (text.replace('&', "&amp;").replace('"', "&quot;"))
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
 }
