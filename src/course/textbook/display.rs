@@ -35,6 +35,18 @@ pub struct Timing<T = f64> {
 
 const MICRO: i32 = 1_000_000;
 
+/// Reports a quantity with its formula and its unit, and hands its value back.
+macro_rules! work {
+    ($trace:expr, $quantity:literal: $formula:literal = $value:expr $(, in $unit:literal)?) => {{
+        let value = $value;
+        step!($trace,
+            "quantity" => $quantity, "formula" => $formula,
+            "value" => value, "decimal" => value.to_f64(), "unit" => concat!($($unit)?),
+        );
+        value
+    }};
+}
+
 impl<T: Scalar> Raster<T> {
     /// A raster that is not interlaced, and whose retraces take no time.
     pub fn new(columns: T, rows: T) -> Result<Self> {
@@ -50,54 +62,25 @@ impl<T: Scalar> Raster<T> {
     /// The size of the frame buffer, with its pixels packed.
     pub fn bytes(&self, bits_per_pixel: T, trace: &mut impl Trace) -> Result<T> {
         let depth = positive(bits_per_pixel, "the number of bits a pixel")?;
-        let pixels = work(
-            trace,
-            "pixels",
-            "columns × rows",
-            self.columns * self.rows,
-            "",
-        );
-        let bits = work(
-            trace,
-            "frame buffer",
-            "pixels × bits a pixel",
-            pixels * depth,
-            "bits",
-        );
-        let bytes = work(
-            trace,
-            "frame buffer",
-            "bits / 8",
-            bits / T::from(8),
-            "bytes",
-        );
-        work(
-            trace,
-            "frame buffer",
-            "bytes / 1024²",
-            bytes / T::from(1 << 20),
-            "MiB",
-        );
+        let pixels = work!(trace, "pixels": "columns × rows" = self.columns * self.rows);
+        let bits =
+            work!(trace, "frame buffer": "pixels × bits a pixel" = pixels * depth, in "bits");
+        let bytes = work!(trace, "frame buffer": "bits / 8" = bits / T::from(8), in "bytes");
+        work!(trace, "frame buffer": "bytes / 1024²" = bytes / T::from(1 << 20), in "MiB");
         Ok(bytes)
     }
 
     /// The timing for so many whole frames a second. Fails if the retraces leave no time.
     pub fn at_refresh_rate(&self, hertz: T, trace: &mut impl Trace) -> Result<Timing<T>> {
         let period = T::from(MICRO) / positive(hertz, "the refresh rate")?;
-        let frame = work(trace, "frame time", "1 / refresh rate", period, "µs");
+        let frame = work!(trace, "frame time": "1 / refresh rate" = period, in "µs");
         let retrace = self.retrace(trace)?;
         require!(
             retrace < frame,
             "the retraces take {retrace:#} µs, which leaves nothing of a frame's {frame:#} µs"
         );
         let pixel = (frame - retrace) / (self.columns * self.rows) * T::from(1000);
-        work(
-            trace,
-            "pixel time",
-            "(frame time - retraces) / pixels",
-            pixel,
-            "ns",
-        );
+        work!(trace, "pixel time": "(frame time - retraces) / pixels" = pixel, in "ns");
         Ok(self.timing(pixel, frame, retrace, trace))
     }
 
@@ -106,20 +89,8 @@ impl<T: Scalar> Raster<T> {
         let pixel = positive(nanoseconds, "the pixel time")?;
         let retrace = self.retrace(trace)?;
         let frame = self.columns * self.rows * pixel / T::from(1000) + retrace;
-        work(
-            trace,
-            "frame time",
-            "pixels × pixel time + retraces",
-            frame,
-            "µs",
-        );
-        work(
-            trace,
-            "refresh rate",
-            "1 / frame time",
-            T::from(MICRO) / frame,
-            "Hz",
-        );
+        work!(trace, "frame time": "pixels × pixel time + retraces" = frame, in "µs");
+        work!(trace, "refresh rate": "1 / frame time" = T::from(MICRO) / frame, in "Hz");
         Ok(self.timing(pixel, frame, retrace, trace))
     }
 
@@ -135,13 +106,7 @@ impl<T: Scalar> Raster<T> {
         );
         let total = self.rows * across + self.fields() * up;
         if total > T::ZERO {
-            work(
-                trace,
-                "retraces",
-                "rows × horizontal + fields × vertical",
-                total,
-                "µs",
-            );
+            work!(trace, "retraces": "rows × horizontal + fields × vertical" = total, in "µs");
         }
         Ok(total)
     }
@@ -153,86 +118,32 @@ impl<T: Scalar> Raster<T> {
             refresh_hz: T::from(MICRO) / frame_us,
             retrace_share: retrace_us / frame_us,
         };
-        work(
-            trace,
-            "row time",
-            "columns × pixel time + retrace",
-            timing.row_us,
-            "µs",
-        );
-        work(
-            trace,
-            "pixel rate",
-            "1 / pixel time",
-            T::from(1000) / pixel_ns,
-            "MHz",
-        );
+        work!(trace, "row time": "columns × pixel time + retrace" = timing.row_us, in "µs");
+        work!(trace, "pixel rate": "1 / pixel time" = T::from(1000) / pixel_ns, in "MHz");
         if retrace_us > T::ZERO {
-            work(
-                trace,
-                "retrace share",
-                "retraces / frame time",
-                timing.retrace_share,
-                "",
-            );
+            work!(trace, "retrace share": "retraces / frame time" = timing.retrace_share);
         }
         if self.is_interlaced {
-            work(
-                trace,
-                "field rate",
-                "2 × refresh rate",
-                timing.refresh_hz * self.fields(),
-                "Hz",
-            );
+            work!(trace, "field rate": "2 × refresh rate" = timing.refresh_hz * self.fields(), in "Hz");
         }
         timing
     }
 
     /// Columns over rows: the picture's width over its height if the pixels are square.
     pub fn aspect_ratio(&self, trace: &mut impl Trace) -> T {
-        work(
-            trace,
-            "aspect ratio",
-            "columns / rows",
-            self.columns / self.rows,
-            "",
-        )
+        work!(trace, "aspect ratio": "columns / rows" = self.columns / self.rows)
     }
 
     /// The width and height of a pixel on a screen of this size, in the same unit.
     pub fn pixel_size(&self, screen: Point<T>, trace: &mut impl Trace) -> Result<Point<T>> {
         let width = positive(screen.x, "the screen's width")?;
         let height = positive(screen.y, "the screen's height")?;
-        work(
-            trace,
-            "screen aspect ratio",
-            "width / height",
-            width / height,
-            "",
-        );
+        work!(trace, "screen aspect ratio": "width / height" = width / height);
         let size = Point::new(
-            work(
-                trace,
-                "pixel width",
-                "width / columns",
-                width / self.columns,
-                "",
-            ),
-            work(
-                trace,
-                "pixel height",
-                "height / rows",
-                height / self.rows,
-                "",
-            ),
+            work!(trace, "pixel width": "width / columns" = width / self.columns),
+            work!(trace, "pixel height": "height / rows" = height / self.rows),
         );
-        work(
-            trace,
-            "pixel aspect ratio",
-            "pixel width / pixel height",
-            size.x / size.y,
-            "",
-        );
+        work!(trace, "pixel aspect ratio": "pixel width / pixel height" = size.x / size.y);
         Ok(size)
     }
 }
@@ -240,13 +151,7 @@ impl<T: Scalar> Raster<T> {
 /// The seconds that it takes to load a frame buffer.
 pub fn load_time<T: Scalar>(bytes: T, bits_per_second: T, trace: &mut impl Trace) -> Result<T> {
     let seconds = bytes * T::from(8) / positive(bits_per_second, "the transfer rate")?;
-    Ok(work(
-        trace,
-        "load time",
-        "bits / transfer rate",
-        seconds,
-        "s",
-    ))
+    Ok(work!(trace, "load time": "bits / transfer rate" = seconds, in "s"))
 }
 
 /// The bytes of a video that is not compressed.
@@ -258,37 +163,13 @@ pub fn video_bytes<T: Scalar>(
 ) -> Result<T> {
     let frames =
         positive(frames_per_second, "the frame rate")? * positive(seconds, "the duration")?;
-    work(trace, "frames", "frame rate × seconds", frames, "");
-    let bytes = work(
-        trace,
-        "video",
-        "frames × frame buffer",
-        frames * frame_bytes,
-        "bytes",
-    );
-    work(
-        trace,
-        "video",
-        "bytes / 1024³",
-        bytes / T::from(1 << 30),
-        "GiB",
-    );
+    work!(trace, "frames": "frame rate × seconds" = frames);
+    let bytes = work!(trace, "video": "frames × frame buffer" = frames * frame_bytes, in "bytes");
+    work!(trace, "video": "bytes / 1024³" = bytes / T::from(1 << 30), in "GiB");
     Ok(bytes)
 }
 
 fn positive<T: Scalar>(value: T, what: &str) -> Result<T> {
     require!(value > T::ZERO, "{what} must be above 0, but it is {value}");
     Ok(value)
-}
-
-/// Reports a quantity, and hands it back.
-fn work<T: Scalar>(
-    trace: &mut impl Trace,
-    quantity: &str,
-    formula: &str,
-    value: T,
-    unit: &str,
-) -> T {
-    step!(trace, "quantity" => quantity, "formula" => formula, "value" => value, "decimal" => value.to_f64(), "unit" => unit);
-    value
 }
