@@ -1,7 +1,37 @@
-//! Numbers and names as people read them.
+//! Text files, and numbers and names as people read them.
 
 #[cfg(feature = "cli")]
 use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+use super::memory;
+use crate::{Error, Result};
+
+const MAX_MEBIBYTES: u64 = 64;
+
+/// A whole text file, in UTF-8 or in the UTF-16 that PowerShell's `>` writes. `path` only names it.
+pub(crate) fn read(path: &Path, source: impl Read) -> Result<String> {
+    let refuse = |cause: &str| Error::Data(format!("{}: {cause}", path.display()));
+    let (limit, mut bytes) = (MAX_MEBIBYTES << 20, Vec::new());
+    let length = source.take(limit + 1).read_to_end(&mut bytes);
+    if length.map_err(Error::io(path))? as u64 > limit {
+        return Err(refuse(&format!(
+            "the file is over the limit of {MAX_MEBIBYTES} MiB"
+        )));
+    }
+    memory::check_room(3 * bytes.len()).map_err(|_| refuse("not enough memory to read it"))?;
+    // A byte order mark overrides this guess.
+    let encoding = match bytes[..] {
+        [1..=255, 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=255, ..] => encoding_rs::UTF_16BE,
+        _ => encoding_rs::UTF_8,
+    };
+    match encoding.decode(&bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        _ => Err(refuse("this is not text in UTF-8 or UTF-16")),
+    }
+}
 
 /// The text with escapes in place of whatever a terminal would obey rather than show.
 pub(crate) fn printable(text: &str) -> String {

@@ -1,5 +1,6 @@
 //! Versioned TOML files, with errors that say where the fault is and what was probably meant.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
@@ -9,11 +10,13 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
+use super::{memory, text};
 use crate::{Error, Result};
 
-const MAX_MEBIBYTES: u64 = 64;
+/// What parsing takes for each bracket, comma or the like. The parser aborts if it runs short.
+const BYTES_A_MARK: usize = 400;
 
 /// A file's text, and the name that messages give it.
 pub(crate) struct TomlFile {
@@ -35,20 +38,8 @@ impl TomlFile {
 
     /// Takes the text from `source`; `path` only names it.
     pub fn read(path: &Path, source: impl Read) -> Result<Self> {
-        let (name, limit) = (path.display(), MAX_MEBIBYTES << 20);
-        let mut bytes = Vec::new();
-        let length = source.take(limit + 1).read_to_end(&mut bytes);
-        if length.map_err(Error::io(path))? as u64 > limit {
-            return Err(Error::Data(format!(
-                "{name}: the file is over the limit of {MAX_MEBIBYTES} MiB"
-            )));
-        }
-        match std::str::from_utf8(&bytes) {
-            Ok(text) => Ok(Self::new(name, text)),
-            Err(_) => Err(Error::Data(format!(
-                "{name}: this is not a TOML file, which is UTF-8 text"
-            ))),
-        }
+        let (name, text) = (path.display().to_string(), text::read(path, source)?);
+        Ok(Self { name, text })
     }
 
     /// The file as a `T`, which needs a `version` field if it denies unknown ones. The version is
@@ -73,19 +64,62 @@ impl TomlFile {
         Err(self.error(version.span(), fault))
     }
 
-    /// The whole file as values that know their places, for a format that serde cannot describe.
-    pub fn tree(&self) -> Result<Spanned<DeValue<'_>>> {
-        let table = DeTable::parse(&self.text).map_err(|fault| self.fault(&fault))?;
-        Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
-    }
-
+    /// Only the type knows which strings are names, like `"Round"`, and which are text or paths.
+    /// So a string that it refuses is offered again in lower case, wherever its key has it.
     fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|fault| self.fault(&fault))
+        let mut refused = HashSet::new();
+        loop {
+            let (mut table, mut with_capitals) = (self.table()?, HashMap::new());
+            for (key, value) in table.get_mut().iter_mut() {
+                each_string(key.get_ref(), value, &mut |key, span, text| {
+                    if !text.contains(|letter: char| letter.is_ascii_uppercase()) {
+                        return;
+                    }
+                    let entry = (key.to_owned(), text.to_string());
+                    if refused.contains(&entry) {
+                        text.to_mut().make_ascii_lowercase();
+                    } else {
+                        with_capitals.insert(span, entry);
+                    }
+                });
+            }
+            let fault = match T::deserialize(toml::Deserializer::from(table)) {
+                Ok(value) => return Ok(value),
+                Err(fault) => fault,
+            };
+            let span = fault.span().unwrap_or(0..0);
+            match with_capitals.remove(&span) {
+                Some(entry) => refused.insert(entry),
+                None => return Err(self.error(span, reworded(fault.message()))),
+            };
+        }
     }
 
-    /// One of the TOML reader's errors, in the form of [`error`](Self::error).
-    pub fn fault(&self, fault: &toml::de::Error) -> Error {
-        self.error(fault.span().unwrap_or(0..0), reworded(fault.message()))
+    fn table(&self) -> Result<Spanned<DeTable<'_>>> {
+        let marks = self.text.matches([',', '=', '[', '{', '.', '\n']).count();
+        memory::check_room(marks * BYTES_A_MARK + 4 * self.text.len()).map_err(|_| {
+            Error::Unavailable(format!("{}: not enough memory to read it", self.name))
+        })?;
+        let (table, faults) = DeTable::parse_recoverable(&self.text);
+        // The reader objects to `True` and `FALSE`, but understands them.
+        let is_boolean = |word: &str| ["true", "false"].contains(&&*word.to_ascii_lowercase());
+        let Some((span, fault)) = (faults.iter())
+            .map(|fault| (fault.span().unwrap_or(0..0), fault.message()))
+            .filter(|(span, fault)| {
+                !(fault.contains("boolean") && self.text.get(span.clone()).is_some_and(is_boolean))
+            })
+            .min_by_key(|(span, _)| span.start)
+        else {
+            return Ok(table);
+        };
+        let before = &self.text[..self.text.floor_char_boundary(span.start)];
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
+        Err(
+            match pasting_fault(self.text[start..].lines().next().unwrap_or_default()) {
+                Some((offset, cause)) => self.error(start + offset..span.end, cause),
+                None => self.error(span, fault),
+            },
+        )
     }
 
     /// `file:line:column: message`, for the text that starts at these bytes.
@@ -93,17 +127,59 @@ impl TomlFile {
         let before = &self.text[..self.text.floor_char_boundary(span.start)];
         let line = before.matches('\n').count() + 1;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        let mut text = format!("{}:{line}:{column}: ", self.name);
         // The message may quote the file, which must not get to steer a terminal.
-        for character in message.to_string().chars() {
-            if character.is_control() {
-                text.extend(character.escape_default());
-            } else {
-                text.push(character);
-            }
-        }
-        Error::Data(text)
+        let message = text::printable(&message.to_string());
+        Error::Data(format!("{}:{line}:{column}: {message}", self.name))
     }
+}
+
+/// Visits each string in a value, with the key that it is under and its place.
+fn each_string<'a>(
+    key: &str,
+    value: &mut Spanned<DeValue<'a>>,
+    visit: &mut impl FnMut(&str, Range<usize>, &mut DeString<'a>),
+) {
+    let span = value.span();
+    match value.get_mut() {
+        DeValue::String(text) => visit(key, span, text),
+        DeValue::Array(items) => items
+            .iter_mut()
+            .for_each(|item| each_string(key, item, visit)),
+        DeValue::Table(table) => {
+            (table.iter_mut()).for_each(|(key, value)| each_string(key.get_ref(), value, visit));
+        }
+        _ => {}
+    }
+}
+
+/// What copying from a web page, a chat or a word processor has left in a line, and where.
+fn pasting_fault(line: &str) -> Option<(usize, &'static str)> {
+    if ["```", "~~~"]
+        .iter()
+        .any(|fence| line.trim_start().starts_with(fence))
+    {
+        return Some((0, "this line is a Markdown fence, not TOML; delete it"));
+    }
+    let mut quote = None;
+    for (offset, letter) in line.char_indices() {
+        let cause = match letter {
+            '"' | '\'' if quote.is_none_or(|open| open == letter) => {
+                quote = quote.xor(Some(letter));
+                continue;
+            }
+            _ if quote.is_some() => continue,
+            '#' => break,
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => "this is a no-break space; type a plain space",
+            '\u{2000}'..='\u{200d}' | '\u{2060}' | '\u{3000}' | '\u{feff}' => {
+                "this is a typographic or invisible space; type a plain space"
+            }
+            '“' | '”' | '‘' | '’' => "this is a curly quote; type a straight one",
+            '−' | '–' => "this is a typographic minus; type -",
+            _ => continue,
+        };
+        return Some((offset, cause));
+    }
+    None
 }
 
 /// Says that there is no such key, colour or the like, and suggests the nearest or lists them all.
@@ -143,46 +219,9 @@ fn reworded(message: &str) -> String {
         ("expected u32", "expected a whole number, 0 or more"),
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected a sequence", "expected an array"),
+        ("wanted string or table", "expected a name in quotes"),
     ];
     plain.iter().fold(message.to_owned(), |text, (from, to)| {
         text.replace(from, to)
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[derive(Debug, Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Sample {
-        version: i64,
-        colour: f64,
-    }
-
-    fn parse(text: &str) -> Result<Sample, String> {
-        let file = TomlFile::new("a.toml", text);
-        file.parse(1).map_err(|error| error.to_string())
-    }
-
-    #[test]
-    fn errors_give_the_place_and_the_key_that_was_meant() {
-        let sample = parse("\u{feff}version = 1\ncolour = 2").unwrap();
-        assert_eq!((sample.version, sample.colour), (1, 2.0));
-        assert_eq!(
-            parse("version = 1\n  color = 2").unwrap_err(),
-            "a.toml:2:3: unknown key `color`; did you mean `colour`?"
-        );
-        assert_eq!(
-            parse("version = 1\n\"\\u001b\" = 2").unwrap_err(),
-            "a.toml:2:1: unknown key `\\u{1b}`; choose from version, colour"
-        );
-    }
-
-    #[test]
-    fn the_version_is_judged_before_the_keys() {
-        let newer = parse("version = 2\nsheen = 1").unwrap_err();
-        assert!(newer.starts_with("a.toml:1:11: version 2 is newer"));
-        assert!(parse("colour = 1").unwrap_err().contains("`version = 1`"));
-    }
 }

@@ -139,6 +139,11 @@ fn version_1_serves_as_a_baseline() {
     };
     assert_eq!(verdict_against(1e9), "faster");
     assert_eq!(verdict_against(1e-9), "slower");
+    // As PowerShell would leave it.
+    let text = format!("\u{feff}{VERSION_1}").replace(": 1,", ": 1.0,");
+    assert!(text.contains("\"version\": 1.0"));
+    let bytes = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    folder.write("old.json", bytes);
     let line = format!("{QUICK} builtin:cube --backend cpu --baseline old.json");
     folder.run(&line).fails(0, "none of these scenes");
 }

@@ -37,12 +37,13 @@ shape = 'circle', ^center = [0, 0], radius = 1 | did you mean `centre`?
 draw = [{ draw = [], ^color = 'red' }] | did you mean `colour`?
 draw = [^{ shape = 'circle', radius = 1 }] | missing key `centre`
 draw = [^{ radius = 1 }] | give this a `shape`
+shape = 'circle', from = ^[0, 0] | circle has no key `from`; it takes shape, centre, radius
 draw = [], cap = ^'rond' | did you mean `round`?
 draw = [], cap = ^3 | expected a name in quotes
 draw = [], bundle = ^'bold' | unknown bundle `bold`
 draw = [], colour = ^'#12345' | is not a colour
 draw = [], colour = ^7 | the colour table has no entry 7
-draw = [], colour = { grey = ^2 } | a grey runs from 0 to 1
+draw = [], colour = ^{ grey = 2 } | a grey runs from 0 to 1
 draw = [], width = ^-1 | `width` must be from 0.01 to 16384
 draw = [], width = ^nan | expected a finite number
 draw = [], width = ^'wide' | expected a number
@@ -53,13 +54,13 @@ draw = [], pattern = ^['##', '#'] | equally long
 draw = [], brush = ^[] | from 1 to 256 pixels a side
 draw = [], brush = ^['3'] | the colour table has no entry 3
 draw = [], transform = ^{ rotate = 1, scale = 2 } | exactly one of
-draw = [], transform = { reflect = ^[[1, 1], [1, 1]] } | two different points
+draw = [], transform = ^{ reflect = [[1, 1], [1, 1]] } | two different points
 draw = [], window = ^[[1, 1], [0, 5]] | is empty
 draw = [], clip = { polygon = ^[[0, 0], [9, 9], [9, 0], [0, 9]] } | meets its edge
 draw = [], clip = ^{ centre = [0, 0], radius = 0 } | has no area
 draw = [^{ draw = [], repeat = 2 }] | missing key `step`
 draw = [^{ repeat = 9999, step = [], draw = [{ repeat = 9999, step = [], draw = [] }] }] | over the limit of 1000000 shapes
-shape = 'line', from = ^[0, 0, 0], to = [1, 1] | expected 2 numbers
+shape = 'line', from = ^[0, 0, 0], to = [1, 1] | expected 2 values
 shape = 'polygon', points = ^[[0, 0], [1, 1]] | 3 or more points
 shape = 'flood-fill', seed = [0, 0], connect = ^6 | choose from 4, 8
 shape = 'bspline', points = [[0, 0], [1, 1]], degree = 1, knots = ^[0, 1] | need 4 knots
@@ -126,6 +127,34 @@ fn so_is_a_bad_setting() {
         "version = 1\nsize = [9, 9]\n\n^[[draw]]\nshape = 'line'",
         "missing key `from`",
     );
+}
+
+#[test]
+fn what_pasting_leaves_in_a_file_is_named() {
+    for (text, words) in [
+        ("^```toml\nversion = 1\n```", "Markdown fence"),
+        ("version = 1\n^```", "Markdown fence"),
+        ("version^\u{a0}= 1", "no-break space"),
+        ("version = 1\nsize = [\n^\u{a0}1, 1]", "no-break space"),
+        ("version = 1\ncap = ^“round”", "curly quote"),
+        ("version = 1\npen_angle = ^−4", "typographic minus"),
+        ("version = 1\n^\"\\u001b\" = 2", "unknown key `\\u{1b}`"),
+        ("^size = [1, 1]", "`version = "),
+    ] {
+        assert_blames(text, words);
+    }
+}
+
+#[test]
+fn names_take_any_case_and_text_keeps_its_own() {
+    let items = "{ shape = 'Text', at = [9, 9], text = 'Round', cap = 'Round', colour = 'RED' },
+        { shape = 'BSPLINE', points = [[0, 0], [50, 90], [90, 0]], degree = 2, knots = 'Open', closed = True }";
+    let plain = items
+        .to_lowercase()
+        .replace("text = 'round'", "text = 'Round'");
+    let top = "supersample = 2\nmask = 'Tent'";
+    assert!(canvas(top, items).pixels() == canvas(&top.to_lowercase(), &plain).pixels());
+    assert!(painted(items) != painted(&items.to_lowercase()));
 }
 
 #[test]

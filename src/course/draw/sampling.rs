@@ -1,14 +1,13 @@
 //! Anti-aliasing: the canvas is drawn on a finer grid, and a mask weighs the samples of a pixel.
 
 use glam::Vec4;
-use rayon::prelude::*;
 
 use super::colour::ColourTable;
 use super::raster::Raster;
 use crate::Result;
 use crate::base::error::require;
 use crate::base::named::named_enum;
-use crate::base::srgb;
+use crate::base::{pool, srgb};
 use crate::course::textbook::Pixel;
 
 const MAX_SAMPLES_A_SIDE: u32 = 8;
@@ -101,8 +100,8 @@ impl Sampling {
     pub(super) fn resolve(&self, raster: &Raster, table: &ColourTable) -> Vec<[u8; 4]> {
         let size = raster.size.map(|side| side / raster.scale);
         let mut pixels = vec![[0; 4]; size.x as usize * size.y as usize];
-        let rows = pixels.par_chunks_mut(size.x as usize).rev();
-        rows.enumerate().for_each(|(y, row)| {
+        let rows = pixels.chunks_mut(size.x as usize).rev();
+        pool::for_each(rows.enumerate(), |(y, row)| {
             for (x, pixel) in (0..).zip(row) {
                 *pixel = self.weigh(raster, table, Pixel::new(x, y as i32));
             }

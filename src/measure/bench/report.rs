@@ -1,6 +1,5 @@
 //! A benchmark's results. Their JSON is a stored format: keys may be added, never changed.
 
-use std::io::BufReader;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -8,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Sweep;
 use super::baseline::Change;
 use super::sweep::Crossover;
-use crate::base::text::{figure, thousands};
+use crate::base::text::{self, figure, thousands};
 use crate::measure::lineup::Missing;
 use crate::measure::timing::Timing;
 use crate::{Backend, Error, Result, Shading, Visibility};
@@ -63,6 +62,22 @@ pub(crate) struct Machine {
     pub architecture: String,
 }
 
+/// JSON has one kind of number, so a tool that rewrites the file may turn `1` into `1.0`.
+fn restore_integers(value: &mut serde_json::Value) {
+    match value {
+        serde_json::Value::Array(items) => items.iter_mut().for_each(restore_integers),
+        serde_json::Value::Object(entries) => entries.values_mut().for_each(restore_integers),
+        _ => {
+            if let Some(number) = value
+                .as_f64()
+                .filter(|&number| number as u64 as f64 == number)
+            {
+                *value = (number as u64).into();
+            }
+        }
+    }
+}
+
 impl Report {
     pub fn new(
         results: Vec<Row>,
@@ -92,9 +107,10 @@ impl Report {
                 "{name}: not what `rasterlab bench --json` prints: {cause}"
             ))
         };
-        let file = BufReader::new(std::fs::File::open(path).map_err(Error::io(path))?);
-        let value: serde_json::Value =
-            serde_json::from_reader(file).map_err(|cause| refuse(&cause))?;
+        let file = std::fs::File::open(path).map_err(Error::io(path))?;
+        let mut value: serde_json::Value =
+            serde_json::from_str(&text::read(path, file)?).map_err(|cause| refuse(&cause))?;
+        restore_integers(&mut value);
         match value["version"].as_u64() {
             Some(1..=VERSION) => serde_json::from_value(value).map_err(|cause| refuse(&cause)),
             Some(0) | None => Err(refuse(&"it has no version")),

@@ -1,33 +1,22 @@
 //! Drawings from TOML files. `docs/drawing.md` describes the format.
 
-mod attributes;
 mod item;
+mod keys;
 mod placement;
 mod shapes;
-mod value;
+mod types;
 
 use std::path::Path;
 
-use serde::de::IgnoredAny;
-
 use self::item::Item;
-use self::value::{Table, Value};
+use self::keys::{Table, need, value};
+use self::types::{Fault, Key, OneOrList, Placed};
 use super::{Canvas, Colour, Mask, Sampling, Style};
 use crate::Result;
 use crate::base::toml_file::TomlFile;
 
 const VERSION: i64 = 1;
-const KEYS: &[&str] = &[
-    "version",
-    "size",
-    "background",
-    "colours",
-    "grey_levels",
-    "supersample",
-    "mask",
-    "bundles",
-    "draw",
-];
+const KEYS: &str = "version size background colours grey_levels supersample mask bundles";
 
 /// A drawing file, drawn.
 ///
@@ -66,67 +55,62 @@ impl Drawing {
 
     /// `sampling` replaces the file's own.
     pub(crate) fn read(file: &TomlFile, sampling: Option<Sampling>) -> Result<Self> {
-        file.parse::<IgnoredAny>(VERSION)?;
-        let spanned = &file.tree()?;
-        let top = item::check_keys(Value { file, spanned }.table()?, KEYS)?;
-        let mut canvas = blank_canvas(top, sampling)?;
-        define_bundles(top, &mut canvas)?;
-        let everything = Item::read(top, None, &Style::default(), &canvas)?;
+        let (value, span) = (file.parse(VERSION)?, 0..0);
+        Self::draw(&Key { value, span }, sampling)
+            .map_err(|Fault(cause, span)| file.error(span.unwrap_or(0..0), cause))
+    }
+
+    fn draw(top: &Key<Table>, sampling: Option<Sampling>) -> Placed<Self> {
+        let mut canvas = blank_canvas(&top.value, sampling)?;
+        define_bundles(&top.value, &mut canvas)?;
+        let everything = Item::read(top, KEYS, &Style::default(), &canvas)?;
         everything.draw(&mut canvas)?;
         let fractals = everything.fractals();
         Ok(Self { canvas, fractals })
     }
 }
 
-fn blank_canvas(top: Table, sampling: Option<Sampling>) -> Result<Canvas> {
-    let size = top.need("size")?;
-    let [width, height] = size.array("2 whole numbers, as [width, height]", Value::plain)?;
-    let sampling = sampling.unwrap_or(read_sampling(top)?);
-    let mut canvas = size.blame(Canvas::supersampled(width, height, sampling))?;
-
-    let entries = top.maybe("colours", |table| table.list(Ok))?;
-    for (index, entry) in entries.into_iter().flatten().enumerate() {
-        match (u8::try_from(index), entry.colour()?) {
+fn blank_canvas(top: &Table, sampling: Option<Sampling>) -> Placed<Canvas> {
+    let (size, sampling) = (need!(top.size), sampling.unwrap_or(read_sampling(top)?));
+    let mut canvas = size.blame(Canvas::supersampled(size.value[0], size.value[1], sampling))?;
+    for (index, entry) in top.colours.iter().flat_map(|all| &all.value).enumerate() {
+        match (u8::try_from(index), entry.value) {
             (Ok(index), Colour::Rgb(rgb)) => canvas.set_table_entry(index, rgb),
-            (Ok(_), _) => return Err(entry.error("an entry is \"#rrggbb\", a name or a grey")),
-            (Err(_), _) => return Err(entry.error("the colour table has at most 256 entries")),
+            (Ok(_), _) => return entry.refuse("an entry is \"#rrggbb\", a name or a grey"),
+            (Err(_), _) => return entry.refuse("the colour table has at most 256 entries"),
         }
     }
-    if let Some(background) = top.get("background") {
-        background.blame(canvas.clear(background.colour()?))?;
+    if let Some(background) = &top.background {
+        background.blame(canvas.clear(background.value))?;
     }
-    if let Some(levels) = top.get("grey_levels") {
-        levels.blame(canvas.set_grey_levels(Some(levels.plain()?)))?;
+    if let Some(levels) = &top.grey_levels {
+        levels.blame(canvas.set_grey_levels(Some(levels.value)))?;
     }
     Ok(canvas)
 }
 
-fn read_sampling(top: Table) -> Result<Sampling> {
-    let Some(count) = top.get("supersample") else {
-        let needless = |mask: Value| Err(mask.error("a mask needs `supersample` as well"));
-        return top.get("mask").map_or(Ok(Sampling::default()), needless);
-    };
-    let per_side = count.plain()?;
-    let plain = count.blame(Sampling::new(per_side, Mask::Plain))?;
-    match top.get("mask") {
-        None => Ok(plain),
-        Some(rows) if rows.is_array() => {
-            let weights = rows.list(|row| row.list(Value::number))?;
-            rows.blame(Sampling::with_weights(per_side, &weights))
-        }
-        Some(name) => Sampling::new(per_side, name.choice()?),
+fn read_sampling(top: &Table) -> Placed<Sampling> {
+    let per_side = value(&top.supersample).unwrap_or(1);
+    let plain = Sampling::new(per_side, Mask::Plain);
+    match (&top.supersample, &top.mask) {
+        (None, None) => Ok(plain?),
+        (None, Some(mask)) => mask.refuse("a mask needs `supersample` as well"),
+        (Some(count), Some(mask)) if plain.is_ok() => match &mask.value {
+            OneOrList::One(name) => count.blame(Sampling::new(per_side, *name)),
+            OneOrList::List(weights) => mask.blame(Sampling::with_weights(per_side, weights)),
+        },
+        (Some(count), _) => count.blame(plain),
     }
 }
 
 /// Each bundle starts from the attributes at the top of the file, or from an earlier bundle.
-fn define_bundles(top: Table, canvas: &mut Canvas) -> Result<()> {
-    let Some(bundles) = top.maybe("bundles", Value::table)? else {
-        return Ok(());
-    };
-    let base = attributes::over(top, Style::default(), canvas)?;
-    for (name, _, value) in bundles.entries() {
-        let table = value.table()?.only(&[attributes::KEYS])?;
-        canvas.define_bundle(name, attributes::style(table, &base, canvas)?)?;
+fn define_bundles(top: &Table, canvas: &mut Canvas) -> Placed<()> {
+    let base = top.over(Style::default(), canvas)?;
+    let mut bundles = Vec::from_iter(top.bundles.iter().flat_map(|all| &all.value));
+    bundles.sort_by_key(|(_, bundle)| bundle.span.start);
+    for (name, bundle) in bundles {
+        bundle.value.only("a bundle", &[])?;
+        canvas.define_bundle(name, bundle.value.style(&base, canvas)?)?;
     }
     Ok(())
 }

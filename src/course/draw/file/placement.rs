@@ -1,124 +1,130 @@
 //! The keys that say where an item goes: transforms, window and viewport, and clipping.
 
-use super::value::{Table, Value};
-use crate::Result;
+use serde::Deserialize;
+
+use super::keys::{Given, Table, need, value};
+use super::types::{Key, OneOrList, Pair, Placed, Stored, stored};
+use crate::base::error::require;
 use crate::course::draw::Canvas;
 use crate::course::textbook::clip_polygon::Keep;
 use crate::course::textbook::transform::{self, Transform};
 use crate::course::textbook::{Point, Polygon, Untraced, Window};
+use crate::{Error, Result};
 
-pub(super) const KEYS: &[&str] = &["transform", "window", "viewport", "clip"];
-const STEPS: &[&str] = &["translate", "rotate", "scale", "shear", "reflect", "matrix"];
 /// Each pair of a region's edges is checked for crossing.
 const MAX_CLIP_CORNERS: usize = 4096;
 
-pub(super) struct Placement<'a> {
-    transform: Transform,
-    window: Option<Window>,
-    viewport: Option<Window>,
-    clip: Option<(Value<'a>, Region, Keep)>,
-    source: Value<'a>,
-}
-
-enum Region {
-    Polygon(Polygon),
-    Ellipse(Point, Point),
-}
-
-impl<'a> Placement<'a> {
-    pub fn read(table: Table<'a>) -> Result<Self> {
-        Ok(Self {
-            transform: (table.maybe("transform", steps)?).unwrap_or_else(Transform::identity),
-            window: table.maybe("window", Value::rectangle)?,
-            viewport: table.maybe("viewport", Value::rectangle)?,
-            clip: table.maybe("clip", clip)?,
-            source: table.whole,
-        })
+pub(super) fn apply(table: &Table, canvas: &mut Canvas) -> Placed<()> {
+    canvas.transform(value(&table.transform).map_or(Transform::identity(), |steps| steps.0));
+    // Either one alone stands with the window in force.
+    let given = [&table.window, &table.viewport].map(value);
+    if given != [None; 2] {
+        let [window, viewport] = given.map(|given| given.unwrap_or(canvas.window()));
+        canvas.view(&window, &viewport)?;
     }
-
-    pub fn apply(&self, canvas: &mut Canvas) -> Result<()> {
-        canvas.transform(self.transform);
-        // Either one alone stands with the window in force.
-        if self.window.or(self.viewport).is_some() {
-            let [window, viewport] =
-                [self.window, self.viewport].map(|w| w.unwrap_or(canvas.window()));
-            self.source.blame(canvas.view(&window, &viewport))?;
-        }
-        let Some((source, region, keep)) = &self.clip else {
-            return Ok(());
-        };
-        source.blame(match region {
-            Region::Polygon(polygon) => canvas.clip(polygon, *keep),
-            Region::Ellipse(centre, radii) => canvas.clip_ellipse(*centre, *radii, *keep),
-        })
-    }
-}
-
-/// One step, or several that are applied in the order written.
-pub(super) fn steps(value: Value) -> Result<Transform> {
-    if !value.is_array() {
-        return step(value);
-    }
-    let steps = value.list(step)?.into_iter();
-    Ok(steps.fold(Transform::identity(), Transform::then))
-}
-
-fn step(value: Value) -> Result<Transform> {
-    let table = value.table()?.only(&[STEPS, &["about"]])?;
-    let (kind, amount) = one_of(table, STEPS)?;
-    if !matches!(kind, "rotate" | "scale" | "shear") {
-        table.only(&[&[kind]])?;
-    }
-    let about = table.maybe("about", Value::point)?.unwrap_or_default();
-    Ok(match kind {
-        "translate" => transform::translate(amount.point()?, &mut Untraced),
-        "rotate" => transform::rotate(amount.number()?, about, &mut Untraced),
-        "scale" => transform::scale(amount.pair()?, about, &mut Untraced),
-        "shear" => transform::shear(amount.point()?, about, &mut Untraced),
-        "reflect" => {
-            let [a, b] = amount.two_points()?;
-            amount.blame(transform::reflect(a, b, &mut Untraced))?
-        }
-        _ => {
-            let row = |row: Value| row.array("3 numbers", Value::number);
-            let [x, y] = amount.array("2 rows of 3 numbers", row)?;
-            let rows = [x, y, [0.0, 0.0, 1.0]];
-            Transform { rows }
-        }
+    let Some(clip) = &table.clip else {
+        return Ok(());
+    };
+    clip.blame(match clip.value {
+        Clip::Polygon(ref polygon, keep) => canvas.clip(polygon, keep),
+        Clip::Ellipse(centre, radii, keep) => canvas.clip_ellipse(centre, radii, keep),
     })
 }
 
-fn clip(value: Value<'_>) -> Result<(Value<'_>, Region, Keep)> {
-    const KINDS: &[&str] = &["rectangle", "polygon", "radius", "radii"];
-    let table = value.table()?.only(&[KINDS, &["centre", "keep"]])?;
-    let (kind, size) = one_of(table, KINDS)?;
-    if matches!(kind, "rectangle" | "polygon") {
-        table.only(&[&[kind, "keep"]])?;
-    }
-    let region = match kind {
-        "rectangle" => Region::Polygon(size.rectangle()?.into()),
-        "polygon" => {
-            let corners = size.points()?;
-            if corners.len() > MAX_CLIP_CORNERS {
-                let limit = format!("a clip region has at most {MAX_CLIP_CORNERS} corners");
-                return Err(size.error(limit));
-            }
-            Region::Polygon(size.blame(Polygon::new(corners))?)
-        }
-        _ => Region::Ellipse(table.need("centre")?.point()?, size.pair()?),
-    };
-    let keep = table.maybe("keep", Value::choice)?.unwrap_or_default();
-    Ok((value, region, keep))
+/// One step, or several that are applied in the order written.
+#[derive(Clone, Copy)]
+pub(super) struct Steps(pub Transform);
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a step, such as { rotate = 30 }")]
+pub(super) struct Step {
+    translate: Given<Point>,
+    rotate: Given<f64>,
+    scale: Given<Pair>,
+    shear: Given<Point>,
+    reflect: Given<[Point; 2]>,
+    matrix: Given<[[f64; 3]; 2]>,
+    about: Given<Point>,
 }
 
-/// The one of these keys that the table has.
-pub(super) fn one_of<'a>(
-    table: Table<'a>,
-    keys: &[&'static str],
-) -> Result<(&'static str, Value<'a>)> {
-    let mut given = keys.iter().filter_map(|&key| Some((key, table.get(key)?)));
-    match (given.next(), given.next()) {
-        (Some(only), None) => Ok(only),
-        _ => Err((table.whole).error(format!("give exactly one of {} here", keys.join(", ")))),
+pub(super) enum Clip {
+    Polygon(Polygon, Keep),
+    Ellipse(Point, Point, Keep),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Region {
+    rectangle: Given<Window>,
+    polygon: Given<Polygon>,
+    radius: Given<Pair>,
+    radii: Given<Pair>,
+    centre: Given<Point>,
+    #[serde(default)]
+    keep: Keep,
+}
+
+stored! {
+    impl for Steps = |raw: OneOrList<Step, Key<Transform>>| Ok(Steps(match raw {
+        OneOrList::One(step) => Transform::from_raw(step)?,
+        OneOrList::List(steps) => steps.iter().fold(Transform::identity(), |all, step| all.then(step.value)),
+    }));
+    impl for Transform = |step: Step| step.transform();
+    impl for Clip = |region: Region| region.clip();
+    impl for Polygon = |corners: Vec<Key<Point>>| {
+        require!(corners.len() <= MAX_CLIP_CORNERS, "a clip region has at most {MAX_CLIP_CORNERS} corners");
+        Polygon::new(Vec::from_raw(corners)?)
+    };
+}
+
+impl Step {
+    fn transform(self) -> Result<Transform> {
+        require!(
+            self.about.is_none()
+                || self.rotate.is_some()
+                || self.scale.is_some()
+                || self.shear.is_some(),
+            "only rotate, scale and shear take `about`"
+        );
+        let (about, trace) = (value(&self.about).unwrap_or_default(), &mut Untraced);
+        let mirror = value(&self.reflect).map(|[a, b]| transform::reflect(a, b, trace));
+        let given = [
+            value(&self.translate).map(Transform::translation),
+            value(&self.rotate).map(|angle| transform::rotate(angle, about, trace)),
+            value(&self.scale).map(|factors| transform::scale(factors.0, about, trace)),
+            value(&self.shear).map(|factors| transform::shear(factors, about, trace)),
+            mirror.transpose()?,
+            value(&self.matrix).map(|[x, y]| Transform {
+                rows: [x, y, [0.0, 0.0, 1.0]],
+            }),
+        ];
+        one_of(given, "translate, rotate, scale, shear, reflect, matrix")
     }
+}
+
+impl Region {
+    fn clip(self) -> Result<Clip> {
+        let polygon = |polygon: Polygon| {
+            require!(
+                self.centre.is_none(),
+                "only `radius` and `radii` take a `centre`"
+            );
+            Ok(Clip::Polygon(polygon, self.keep))
+        };
+        let ellipse = |radii: Pair| Ok(Clip::Ellipse(need!(self.centre).value, radii.0, self.keep));
+        let given = [
+            value(&self.rectangle).map(Polygon::from).map(polygon),
+            value(&self.polygon).map(polygon),
+            value(&self.radius).map(ellipse),
+            value(&self.radii).map(ellipse),
+        ];
+        one_of(given, "rectangle, polygon, radius, radii")?
+    }
+}
+
+/// The value of the one of these keys that is given.
+pub(super) fn one_of<T, const N: usize>(values: [Option<T>; N], keys: &str) -> Result<T> {
+    let mut given = values.into_iter().flatten();
+    let only = given.next().filter(|_| given.next().is_none());
+    only.ok_or_else(|| Error::Data(format!("give exactly one of {keys} here")))
 }
