@@ -10,7 +10,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
-use toml::de::{DeString, DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue, ValueDeserializer};
 
 use super::{memory, text};
 use crate::{Error, Result};
@@ -42,26 +42,23 @@ impl TomlFile {
         Ok(Self { name, text })
     }
 
-    /// The file as a `T`, which needs a `version` field if it denies unknown ones. The version is
-    /// checked first, so that a newer file is not blamed for its new keys.
+    /// The file, less its `version`, as a `T`. The version is checked first, so that a newer file
+    /// is not blamed for its new keys.
     pub fn parse<T: DeserializeOwned>(&self, newest_version: i64) -> Result<T> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: Option<Spanned<i64>>,
-        }
-        let Some(version) = self.deserialize::<Header>()?.version else {
+        let Some(version) = self.table()?.get_mut().remove("version") else {
             let advice = format!("no version is given; begin with `version = {newest_version}`");
             return Err(self.error(0..0, advice));
         };
-        let fault = match *version.get_ref() {
-            ..1 => "versions start at 1".to_owned(),
-            newer if newer > newest_version => format!(
+        let span = version.span();
+        let fault = match f64::deserialize(ValueDeserializer::from(version)).unwrap_or(0.0) {
+            odd if odd < 1.0 || odd.fract() != 0.0 => "versions are whole numbers, from 1".into(),
+            newer if newer > newest_version as f64 => format!(
                 "version {newer} is newer than this rasterlab, which reads up to version \
                  {newest_version}; update rasterlab"
             ),
             _ => return self.deserialize(),
         };
-        Err(self.error(version.span(), fault))
+        Err(self.error(span, fault))
     }
 
     /// Only the type knows which strings are names, like `"Round"`, and which are text or paths.
@@ -70,6 +67,7 @@ impl TomlFile {
         let mut refused = HashSet::new();
         loop {
             let (mut table, mut with_capitals) = (self.table()?, HashMap::new());
+            table.get_mut().remove("version");
             for (key, value) in table.get_mut().iter_mut() {
                 each_string(key.get_ref(), value, &mut |key, span, text| {
                     if !text.contains(|letter: char| letter.is_ascii_uppercase()) {
@@ -219,6 +217,7 @@ fn reworded(message: &str) -> String {
         ("expected u32", "expected a whole number, 0 or more"),
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected a sequence", "expected an array"),
+        ("expected a map", "expected a table"),
         ("wanted string or table", "expected a name in quotes"),
     ];
     plain.iter().fold(message.to_owned(), |text, (from, to)| {

@@ -27,8 +27,6 @@ pub(crate) enum NetKind {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    #[serde(rename = "version")]
-    _version: i64,
     patch: Vec<PatchTable>,
 }
 

@@ -4,8 +4,6 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 
-use serde::Deserialize;
-use serde::de::{IgnoredAny, IntoDeserializer};
 use toml::Spanned;
 
 use super::Shot;
@@ -44,21 +42,16 @@ impl Shot {
 
 /// The file's options as [`Shot::with`] takes them. Each is checked here, where its line is known.
 fn options_in(file: &TomlFile) -> Result<Vec<(&'static str, String)>> {
-    file.parse::<IgnoredAny>(VERSION)?;
-    let (tree, mut given) = (file.tree()?, Vec::new());
-    for (name, table) in tree.get_ref().as_table().into_iter().flatten() {
-        let (place, name) = (name.span(), &**name.get_ref());
+    type Table<T> = BTreeMap<Spanned<String>, T>;
+
+    let mut given = Vec::new();
+    for (name, table) in file.parse::<Table<Table<Spanned<toml::Value>>>>(VERSION)? {
+        let (place, name) = (name.span(), name.get_ref().as_str());
         let Some(group) = OPTIONS.iter().find(|group| group.table == Some(name)) else {
             let tables = OPTIONS.iter().filter_map(|group| group.table);
-            match name {
-                "version" => continue,
-                _ => return Err(file.error(place, unknown("key", name, tables))),
-            }
+            return Err(file.error(place, unknown("key", name, tables)));
         };
-        let table = BTreeMap::<Spanned<String>, Spanned<toml::Value>>::deserialize(
-            table.clone().into_deserializer(),
-        );
-        for (key, value) in table.map_err(|fault| file.fault(&fault))? {
+        for (key, value) in table {
             let Some(option) = group.options.iter().find(|one| one.name == key.get_ref()) else {
                 let keys = group.options.iter().map(|option| option.name);
                 return Err(file.error(key.span(), unknown("key", key.get_ref(), keys)));

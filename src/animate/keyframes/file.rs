@@ -28,8 +28,6 @@ type Given<T> = Option<Spanned<T>>;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    #[serde(rename = "version")]
-    _version: i64,
     fps: Given<f64>,
     #[serde(default, rename = "loop")]
     loops: bool,

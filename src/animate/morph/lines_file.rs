@@ -20,8 +20,6 @@ type Ends = Spanned<[[f64; 2]; 2]>;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    #[serde(rename = "version")]
-    _version: i64,
     #[serde(default)]
     weights: WeightsTable,
     lines: Vec<Pair>,

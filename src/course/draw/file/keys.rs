@@ -59,7 +59,7 @@ table! {
     }
     others {
         // The file's own.
-        version: u32, size: [u32; 2], background: Colour, colours: Vec<Key<Colour>>,
+        size: [u32; 2], background: Colour, colours: Vec<Key<Colour>>,
         grey_levels: u32, supersample: u32, mask: OneOrList<Mask, Vec<f64>>,
         bundles: BTreeMap<String, Key<Table>>,
         // Any item's.

@@ -16,7 +16,7 @@ use crate::Result;
 use crate::base::toml_file::TomlFile;
 
 const VERSION: i64 = 1;
-const KEYS: &str = "version size background colours grey_levels supersample mask bundles";
+const KEYS: &str = "size background colours grey_levels supersample mask bundles";
 
 /// A drawing file, drawn.
 ///
