@@ -2,17 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Mutex;
 
+use super::pool::lock;
 use crate::{Error, Result};
 
-/// Temporary files being written, so that an interrupt can remove them.
+/// Temporary files being written, so that a signal handler can remove them.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Lets `fill` write a temporary file beside `path`, then renames it into place. If anything
 /// fails, an existing file is left as it was.
@@ -32,26 +29,28 @@ pub(crate) fn write(
     }
 
     // Write through a symbolic link rather than over it.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = resolve(path);
     let folder = target.parent().unwrap_or(Path::new(""));
+    let mut unfinished = lock(&UNFINISHED);
     let temporary = tempfile::Builder::new()
         .prefix(".rasterlab-")
         .make_in(folder, |name| File::create_new(name))
         .map_err(Error::io(path))?;
+    let name = temporary.path().to_owned();
+    unfinished.push(name.clone());
+    drop(unfinished);
     if let Some(existing) = existing {
         // Some file systems have no permissions to copy; the contents matter more.
         let _ = temporary.as_file().set_permissions(existing.permissions());
     }
 
-    let name = temporary.path().to_owned();
-    unfinished().push(name.clone());
     let outcome = write_to(temporary.as_file()).and_then(|()| {
         let renamed = temporary.persist(&target);
         renamed
             .map(drop)
             .map_err(|failure| Error::io(path)(failure.error))
     });
-    unfinished().retain(|other| *other != name);
+    lock(&UNFINISHED).retain(|other| *other != name);
     outcome
 }
 
@@ -60,12 +59,51 @@ pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     write(path, |file| file.write_all(bytes).map_err(Error::io(path)))
 }
 
-/// Removes the temporary files of writes under way. Call it just before exiting on an interrupt.
+/// Creates the folder that a file is to go in, and any above it.
 #[cfg(feature = "cli")]
-pub(crate) fn remove_unfinished() {
-    for path in unfinished().drain(..) {
+pub(crate) fn create_folder_for(path: &Path) -> Result<()> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(Error::io(folder))
+}
+
+/// The one spelling of a path, with no links, `.` or `..`. The file and its folders need not exist.
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    /// As in Linux. More than this is taken for a loop.
+    const MAX_LINKS: usize = 40;
+    let mut path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else {
+            break;
+        };
+        path = path.with_file_name(target);
+    }
+    let existing = |folder| {
+        Some((
+            fs::canonicalize(folder).ok()?,
+            path.strip_prefix(folder).ok()?,
+        ))
+    };
+    let Some((mut resolved, rest)) = path.ancestors().find_map(existing) else {
+        return path;
+    };
+    for part in rest.components() {
+        match part {
+            Component::ParentDir => drop(resolved.pop()),
+            _ => resolved.push(part),
+        }
+    }
+    resolved
+}
+
+/// Removes the temporary files of writes under way, and blocks all later writes for good. Call it
+/// just before the process ends.
+#[cfg(feature = "cli")]
+pub(crate) fn abandon_all() {
+    let unfinished = lock(&UNFINISHED);
+    for path in unfinished.iter() {
         let _ = fs::remove_file(path);
     }
+    std::mem::forget(unfinished);
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::compare;
+use super::destination::Outputs;
 use crate::Result;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::PictureFlags;
@@ -55,6 +56,7 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         terminal::warn("only the first model is compared; `rasterlab render` takes many");
     }
     let sheet = Path::new(SHEET);
+    Outputs::new([sheet])?.spare_models(&args.models)?;
     compare::run(compare::Args::writing(
         sheet,
         model,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::destination;
+use super::destination::{self, Outputs};
 use super::stage_table::{Run, stage_table};
 use crate::base::error::require;
 use crate::base::picture_file;
@@ -105,13 +105,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     if let Some(path) = &args.output {
         picture_file::format_of(path)?;
         destination::require_place_for(path)?;
-        destination::require_apart_from(path, args.with.as_slice())?;
     }
+    let outputs = Outputs::new(&args.output)?;
+    outputs.spare(&args.with)?;
     let guest = args.with.as_deref().map(Picture::load).transpose()?;
     let shot = args.shot(guest.as_ref())?;
     let (camera, settings) = (&shot.camera, &shot.settings);
     let Model { scene, files, .. } = args.loading.load(&args.model)?;
-    (args.output.iter()).try_for_each(|path| destination::require_apart_from(path, &files))?;
+    outputs.spare(files)?;
 
     let progress = Progress::waiting("drawing on each back end");
     let lineup = Lineup::new(&args.picture.list("backend"), &shot.options);

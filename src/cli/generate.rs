@@ -1,15 +1,21 @@
 //! `rasterlab generate`: surfaces, fractals and the built-in models as OBJ files.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Command, FromArgMatches, Subcommand};
 use glam::DVec2;
 
+use super::destination::Outputs;
+use crate::base::atomic_file::resolve;
 use crate::base::choice::Choice;
 use crate::base::error::require;
+use crate::load;
 use crate::report::progress::Progress;
 use crate::report::terminal;
 use crate::shapes::net_file::{self, NetKind};
+use crate::shapes::obj_writer::{SIGNATURE, SideFile};
 use crate::shapes::patch::{self, ProfileCurve};
 use crate::shapes::{self, BUILTIN_NAMES, MAX_COORDINATE, MAX_FACES, Segments, Shape};
 use crate::shapes::{fractal, quadric, solid};
@@ -119,6 +125,15 @@ struct Detail {
     segments: Segments,
 }
 
+impl Detail {
+    /// The segments, if there is the memory for a surface that is made of this many bands.
+    fn checked(&self, bands: usize) -> Result<Segments> {
+        let [columns, rows] = self.segments.map(u64::from);
+        shapes::check_room((columns + 1) * (rows.max(bands as u64) + bands as u64))?;
+        Ok(self.segments)
+    }
+}
+
 #[derive(clap::Args, Debug)]
 struct Upright {
     /// At the widest
@@ -183,6 +198,9 @@ pub(super) fn run(args: Args) -> Result<()> {
         path.display()
     );
     let progress = Progress::steps("generating", 2);
+    if let Name::Bezier(Net { net, .. }) | Name::Bspline(Net { net, .. }) = &args.name {
+        Outputs::new([&path])?.spare([net])?;
+    }
     let shape = args.name.shape()?;
     require!(
         !shape.faces.is_empty(),
@@ -190,7 +208,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     );
     progress.advance();
     if !is_to_stdout {
-        return shape.save(&path);
+        let side_files = shape.side_files(&path)?;
+        require_own(&path, &side_files)?;
+        return shape.save(&path, &side_files);
     }
     let mut text = Vec::new();
     (shape.write_obj(&mut text, None)).map_err(Error::io(&path))?;
@@ -198,15 +218,39 @@ pub(super) fn run(args: Args) -> Result<()> {
     terminal::bytes(&text)
 }
 
+/// The user named only the OBJ file. A file beside it is replaced only if it is as it would be
+/// written, or if it belongs to the generated model that is being replaced.
+fn require_own(obj: &Path, side_files: &[SideFile]) -> Result<()> {
+    let starts_with = |path: &Path, bytes: &[u8], more: u64| {
+        let mut start = Vec::new();
+        let read = |file: File| file.take(bytes.len() as u64 + more).read_to_end(&mut start);
+        path.is_file() && File::open(path).and_then(read).is_ok() && start == bytes
+    };
+    let own = match starts_with(obj, SIGNATURE.as_bytes(), 0) {
+        true => load::named_files(obj),
+        false => Vec::new(),
+    };
+    for (name, bytes) in side_files {
+        let path = obj.with_file_name(name);
+        let is_own = own.iter().any(|own| resolve(own) == resolve(&path));
+        require!(
+            !path.exists() || is_own || starts_with(&path, bytes, 1),
+            "{} would be overwritten by this model's materials; move it, or choose another name",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
 impl Name {
     fn shape(self) -> Result<Shape> {
         let upright = |make: fn(f64, f64, Segments) -> Shape, size: Upright| {
-            Ok(make(size.radius, size.height, size.detail.segments))
+            Ok(make(size.radius, size.height, size.detail.checked(3)?))
         };
         match self {
-            Self::Sphere { radius, detail } => Ok(solid::sphere(radius, detail.segments)),
+            Self::Sphere { radius, detail } => Ok(solid::sphere(radius, detail.checked(1)?)),
             Self::Ellipsoid { radii, detail } => {
-                Ok(quadric::ellipsoid(radii.into(), detail.segments))
+                Ok(quadric::ellipsoid(radii.into(), detail.checked(1)?))
             }
             Self::Cylinder(size) => upright(quadric::cylinder, size),
             Self::Cone(size) => upright(quadric::cone, size),
@@ -222,7 +266,7 @@ impl Name {
                     tube <= radius,
                     "a tube of radius {tube} would pass through itself on a ring of radius {radius}"
                 );
-                Ok(solid::torus(radius, tube, detail.segments))
+                Ok(solid::torus(radius, tube, detail.checked(1)?))
             }
             Self::Bezier(Net { net, segments }) => {
                 net_file::patches(&net, NetKind::Bezier, segments)
@@ -234,7 +278,14 @@ impl Name {
                 profile,
                 curve,
                 detail,
-            } => patch::revolution(&profile, curve, detail.segments),
+            } => {
+                let bands = if curve == ProfileCurve::Polyline {
+                    profile.len()
+                } else {
+                    1
+                };
+                patch::revolution(&profile, curve, detail.checked(bands)?)
+            }
             Self::Sierpinski { depth } => fractal::sierpinski(depth),
             Self::Terrain {
                 seed,

@@ -10,17 +10,18 @@ mod draw;
 mod explain;
 mod generate;
 mod info;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod memory_cap;
 mod morph;
 mod render;
 #[cfg(feature = "viewer")]
 mod view;
 
 mod destination;
+#[cfg(target_os = "linux")]
+mod environment;
 mod lineup;
 mod model;
 mod picture;
+mod signals;
 mod stage_table;
 mod trace;
 
@@ -29,12 +30,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::base::atomic_file;
 use crate::report::terminal;
 use crate::{Error, Result};
-
-/// What a shell reports for a command that Ctrl-C ended.
-const EXIT_INTERRUPTED: i32 = 130;
 
 /// Draws OBJ models on the CPU, in compute shaders and on the GPU's rasterizer, and measures each
 /// stage
@@ -109,20 +106,11 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
     bare::run_without_window(bare::Args::parse_from(arguments))
 }
 
-fn end_on_interrupt() {
-    atomic_file::remove_unfinished();
-    // A shell stops its loop or script only if the command dies of the signal, not if it exits.
-    #[cfg(unix)]
-    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
-    std::process::exit(EXIT_INTERRUPTED);
-}
-
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    memory_cap::share_one_heap();
-    // Without the handler Ctrl-C still ends the process; it only leaves a temporary file behind.
-    let _ = ctrlc::set_handler(end_on_interrupt);
+    #[cfg(target_os = "linux")]
+    environment::restart_if_incomplete();
+    signals::clean_up_on_signals();
     match run(std::env::args_os().collect()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

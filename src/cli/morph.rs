@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use image::ImageFormat;
 
-use super::animate::{FilmFlags, framing_of, layout_of, record, require_apart, shoot};
+use super::animate::{FilmFlags, framing_of, layout_of, record, shoot};
+use super::destination::Outputs;
 use super::generate::points;
 use crate::animate::film::Film;
 use crate::animate::morph::{
@@ -147,7 +148,12 @@ impl Args {
     }
 
     fn pictures(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {
-        require_apart(film, &self.ends().map(PathBuf::from))?;
+        let inputs = self
+            .ends()
+            .map(Path::new)
+            .into_iter()
+            .chain(self.lines.as_deref());
+        Outputs::new(film.files())?.spare(inputs)?;
         let features = self.lines.as_deref().map(Features::load).transpose()?;
         let [first, second] = self.ends().map(Path::new).map(|path| {
             load::read_picture(path)
@@ -166,14 +172,14 @@ impl Args {
         let [first, second] = self.ends().map(|text| points(&text.to_string_lossy()));
         let morph = PolygonMorph::new([first?, second?], self.colours.unwrap_or(POLYGON_COLOURS))?;
         record(film, layout_of(&shot.settings), |frame| {
-            Ok(morph.frame(pace.share(frame), &shot.settings))
+            morph.frame(pace.share(frame), &shot.settings)
         })
     }
 
     fn models(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {
         let load = |name: &OsStr| self.loading.load(&ModelSource::from(name.to_owned()));
         let models = [load(&self.first)?, load(&self.second)?];
-        (models.iter()).try_for_each(|model| require_apart(film, &model.files))?;
+        Outputs::new(film.files())?.spare(models.iter().flat_map(|model| &model.files))?;
         let morph = MeshMorph::new(&models)?;
         let camera = (shot.camera).framed(&morph.both_ends()?, &framing_of(shot)?)?;
         shoot(film, shot, |frame| {

@@ -222,7 +222,6 @@ impl Model {
 
 /// What [`Model::files`] would be, without reading the geometry or decoding an image. A model that
 /// cannot be read names only itself, and so does a pipe, since looking into it would empty it.
-#[allow(dead_code, reason = "for the commands' guard against overwriting")]
 pub(crate) fn named_files(path: &Path) -> Vec<PathBuf> {
     let options = LoadOptions::default();
     let mut loader = Loader::new(path, &options, SideFiles::default());

@@ -21,6 +21,7 @@ pub(crate) fn sierpinski(depth: u32) -> Result<Shape> {
         depth <= MAX_SIERPINSKI_DEPTH,
         "a depth of {depth} is over the Sierpinski tetrahedron's limit of {MAX_SIERPINSKI_DEPTH}"
     );
+    super::check_room(4 << (2 * depth))?;
     let foot = |thirds: f64| {
         let around = circle(thirds / 3.0) * (4.0f64 / 3.0).sqrt();
         DVec3::new(around.y, 0.0, around.x)
@@ -56,6 +57,7 @@ pub(crate) fn terrain(seed: u64, depth: u32, roughness: f64) -> Result<Shape> {
         (0.0..=1.0).contains(&roughness),
         "the roughness must be from 0 to 1, not {roughness}"
     );
+    super::check_room(1 << (2 * depth))?;
     let heights = Heights::displaced(seed, depth, roughness);
     let side = f64::from(heights.side);
     let surface = |at: IVec2| {

@@ -64,6 +64,8 @@ pub(crate) fn patches(path: &Path, kind: NetKind, segments: Segments) -> Result<
         faces <= MAX_FACES,
         "{faces} faces are over the limit of {MAX_FACES}; ask for fewer segments"
     );
+    let [columns, rows] = segments.map(u64::from);
+    super::check_room(tables.len() as u64 * (columns + 1) * (rows + 1))?;
     let patches = tables.iter().map(|table| table.patch(kind, &source));
     let patches: Vec<Patch> = patches.collect::<Result<_>>()?;
     Ok(Shape::joined(patches.iter().map(|p| p.shape(segments))))

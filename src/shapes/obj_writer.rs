@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
+use image::ImageFormat;
+
 use super::shape::{Shape, Vertex};
 use crate::base::{atomic_file, picture_file};
-use crate::{Error, Material, Result, Texture};
+use crate::{Error, Result, Texture};
 
 /// Positions keep this many digits of the shape's size: about what the renderer's f32 holds.
 const POSITION_DIGITS: i32 = 6;
@@ -14,23 +16,55 @@ const NORMAL_DECIMALS: usize = 6;
 const UV_DECIMALS: usize = 5;
 const COLOUR_DECIMALS: usize = 3;
 
+/// The first line of every OBJ file that is written here.
+pub(crate) const SIGNATURE: &str = "# Made by `rasterlab generate`.";
+
+/// The name and the contents of a file that goes beside an OBJ file.
+pub(crate) type SideFile = (String, Vec<u8>);
+
 impl Shape {
-    /// Writes `NAME.obj`, and beside it `NAME.mtl` and `NAME-MATERIAL.png` if they are needed.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    /// What `NAME.obj` needs beside it: any `NAME-MATERIAL.png`, and last `NAME.mtl`.
+    pub fn side_files(&self, obj: &Path) -> Result<Vec<SideFile>> {
+        let stem = readable(&obj.file_stem().unwrap_or_default().to_string_lossy());
+        let (mut files, mut lines) = (Vec::new(), Vec::new());
+        for material in &self.materials {
+            let rgb = |colour: [f32; 3]| numbers(&colour.map(f64::from), COLOUR_DECIMALS);
+            lines.extend([
+                format!("newmtl {}", material.name),
+                format!("Ka{}", rgb(material.ambient)),
+                format!("Kd{}", rgb(material.diffuse)),
+                format!("Ks{}", rgb(material.specular)),
+                format!("Ns {}", material.shininess),
+                format!("d {}", material.opacity),
+            ]);
+            if let Some(map) = &material.colour_map {
+                let name = format!("{stem}-{}.png", material.name);
+                lines.push(format!("map_Kd {name}"));
+                files.push((name, png_of(&map.texture)?));
+            }
+            lines.push(String::new());
+        }
+        if !lines.is_empty() {
+            files.push((format!("{stem}.mtl"), lines.join("\n").into_bytes()));
+        }
+        Ok(files)
+    }
+
+    /// Writes the OBJ file with its [`side_files`](Self::side_files).
+    pub fn save(&self, path: &Path, side_files: &[SideFile]) -> Result<()> {
         // The OBJ file appears last, so that whoever watches it finds its materials ready.
         atomic_file::write(path, |file| {
-            let library = (!self.materials.is_empty()).then(|| format!("{stem}.mtl"));
-            (self.write_obj(file, library.as_deref())).map_err(Error::io(path))?;
-            library.map_or(Ok(()), |name| {
-                save_materials(&self.materials, &path.with_file_name(name), &stem)
+            let library = side_files.last().map(|(name, _)| name.as_str());
+            self.write_obj(file, library).map_err(Error::io(path))?;
+            (side_files.iter()).try_for_each(|(name, bytes)| {
+                atomic_file::write_bytes(&path.with_file_name(name), bytes)
             })
         })
     }
 
     /// Writes OBJ text, which names the materials only if there is a `library` to hold them.
     pub fn write_obj(&self, out: &mut dyn Write, library: Option<&str>) -> io::Result<()> {
-        writeln!(out, "# Made by `rasterlab generate`.")?;
+        writeln!(out, "{SIGNATURE}")?;
         if let Some(library) = library {
             writeln!(out, "mtllib {library}")?;
         }
@@ -109,32 +143,22 @@ fn numbers(values: &[f64], decimals: usize) -> String {
     text
 }
 
-fn save_materials(materials: &[Material], path: &Path, stem: &str) -> Result<()> {
-    let mut lines = Vec::new();
-    for material in materials {
-        let rgb = |colour: [f32; 3]| numbers(&colour.map(f64::from), COLOUR_DECIMALS);
-        lines.extend([
-            format!("newmtl {}", material.name),
-            format!("Ka{}", rgb(material.ambient)),
-            format!("Kd{}", rgb(material.diffuse)),
-            format!("Ks{}", rgb(material.specular)),
-            format!("Ns {}", material.shininess),
-            format!("d {}", material.opacity),
-        ]);
-        if let Some(map) = &material.colour_map {
-            let name = format!("{stem}-{}.png", material.name);
-            save_texture(&map.texture, &path.with_file_name(&name))?;
-            lines.push(format!("map_Kd {name}"));
-        }
-        lines.push(String::new());
+/// A file name that OBJ and MTL statements can hold. They have no escapes, so `_` replaces what
+/// would be read as a comment, an option, a folder or a gap between names.
+fn readable(name: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-+.,()".contains(letter);
+    let is_word =
+        |word: &str| !word.is_empty() && !word.starts_with('-') && word.chars().all(is_plain);
+    match name.split(' ').all(is_word) {
+        true => name.to_owned(),
+        false => name.replace(|letter: char| !letter.is_alphanumeric(), "_"),
     }
-    atomic_file::write_bytes(path, lines.join("\n").as_bytes())
 }
 
-fn save_texture(texture: &Texture, path: &Path) -> Result<()> {
+fn png_of(texture: &Texture) -> Result<Vec<u8>> {
     let image = &texture.levels()[0];
     let rows: Vec<_> = image.texels.chunks(image.width as usize).rev().collect();
-    picture_file::save(path, image.width, image.height, &rows.concat())
+    picture_file::encode(ImageFormat::Png, image.width, image.height, &rows.concat())
 }
 
 #[cfg(test)]

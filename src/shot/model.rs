@@ -29,6 +29,24 @@ impl ModelSource {
         }
     }
 
+    /// The model's file and every file that it names, found without loading it.
+    pub fn files(&self) -> Vec<PathBuf> {
+        match self {
+            Self::File(path) => load::named_files(path),
+            Self::Stdin | Self::Builtin(_) => Vec::new(),
+        }
+    }
+
+    /// Whether it can be read only once.
+    pub fn is_pipe(&self) -> bool {
+        match self {
+            Self::File(path) => path
+                .metadata()
+                .is_ok_and(|it| !it.is_file() && !it.is_dir()),
+            other => *other == Self::Stdin,
+        }
+    }
+
     pub fn read(&self, options: &LoadOptions, progress: load::Progress) -> Result<Model> {
         match self {
             Self::File(path) => Model::load_reporting(path, options, progress),

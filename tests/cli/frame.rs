@@ -1,8 +1,6 @@
 //! What every command has: help, exit codes, pipes, interrupts and completions.
 
 #[cfg(unix)]
-use std::process::Stdio;
-
 #[cfg(unix)]
 use crate::common::Outcome;
 use crate::{folder, listing, run_adjusted};
@@ -89,31 +87,49 @@ fn a_name_cannot_command_the_terminal() {
     assert!(!outcome.stderr.contains('\x1b'));
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
-fn an_interrupt_ends_the_run_and_keeps_the_old_file() {
-    use std::io::{BufRead, BufReader};
+fn a_signal_ends_the_run_and_leaves_only_the_old_file() {
     use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
 
-    let folder = folder();
-    folder.write("stdin.png", "old");
-    let mut command = folder.command(["render", "absent.obj", "-", "-o", "{model}.png"]);
-    let command = command.stdin(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    let _still_open = child.stdin.take();
-    // Once it has reported the first model, it is waiting for the second.
-    let mut stderr = BufReader::new(child.stderr.take().unwrap());
-    stderr.read_line(&mut String::new()).unwrap();
-    let kill = format!("kill -INT {}", child.id());
-    let killed = std::process::Command::new("sh")
-        .args(["-c", &kill])
-        .status();
-    assert!(killed.unwrap().success());
+    use crate::common::{BINARY, Folder};
 
-    // Dying of the signal, unlike exiting, also stops a shell's loop.
-    assert_eq!(child.wait().unwrap().signal(), Some(2));
-    assert_eq!(folder.files(), ["square.obj", "stdin.png"]);
-    assert_eq!(folder.read("stdin.png"), b"old");
+    const USUAL: &str = "--default-signal";
+    // As under `nohup`, a hang-up that is ignored stays ignored.
+    for (before, signals, number) in [
+        (USUAL, "INT", 2),
+        (USUAL, "TERM", 15),
+        (USUAL, "HUP", 1),
+        ("--ignore-signal=HUP", "HUP TERM", 15),
+    ] {
+        let folder = Folder::new();
+        folder.write("a.gif", "old");
+        let film = "animate builtin:cube --turntable --frames 100000 --size 200x200 -o a.gif";
+        let mut shell = Command::new("env");
+        shell.args([before, BINARY]).args(film.split(' '));
+        let mut child = shell.current_dir(folder.path("")).spawn().unwrap();
+        while folder.files().len() < 2 {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        let kill = format!(
+            "for s in {signals}; do kill -$s {}; sleep 0.2; done",
+            child.id()
+        );
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+
+        // Dying of the signal, unlike exiting, also stops a shell's loop.
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
+        assert_eq!(folder.files(), ["a.gif"]);
+        assert_eq!(folder.read("a.gif"), b"old");
+    }
 }
 
 #[test]

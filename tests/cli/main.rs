@@ -8,6 +8,9 @@ mod compare;
 mod explain;
 mod frame;
 mod listing;
+#[cfg(target_os = "linux")]
+mod memory;
+mod outputs;
 mod render;
 #[cfg(unix)]
 mod scripts;

@@ -98,27 +98,6 @@ fn wrong_calls_are_refused_before_anything_is_written() {
 }
 
 #[test]
-fn a_file_that_was_read_is_never_overwritten() {
-    let folder = folder();
-    folder
-        .run("render square.obj --size 8x8 -o a.png")
-        .succeeds();
-    folder.write("a.mtl", "newmtl a\nmap_Kd a.png\n");
-    folder.write("a.obj", format!("mtllib a.mtl\nusemtl a\n{SQUARE}"));
-    let texture = folder.read("a.png");
-    for line in [
-        "render a.obj -o {model}.png",
-        "render a.obj -o b.png --id-output ./a.png",
-        "compare a.obj -o a.png",
-        "compare square.obj --with a.png -o a.png",
-        "bench a.obj --last-frame a.png",
-    ] {
-        folder.run(line).fails(2, "would be overwritten");
-    }
-    assert_eq!(folder.read("a.png"), texture);
-}
-
-#[test]
 fn a_named_back_end_is_never_replaced() {
     let folder = folder();
     let line = "render square.obj --size 8x8 -o a.png";

@@ -63,11 +63,14 @@ impl Folder {
     pub fn command(&self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments).current_dir(self.0.path());
-        for name in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"] {
+        for name in [
+            "DISPLAY",
+            "WAYLAND_DISPLAY",
+            "WAYLAND_SOCKET",
+            "XDG_RUNTIME_DIR",
+        ] {
             command.env_remove(name);
         }
-        // Mesa writes to standard error if this is not set.
-        command.env("XDG_RUNTIME_DIR", self.0.path());
         command
     }
 

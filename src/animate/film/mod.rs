@@ -12,7 +12,7 @@ use self::palette::Indexed;
 pub(crate) use self::range::FrameRange;
 use super::Timing;
 use crate::base::error::require;
-use crate::base::{atomic_file, picture_file};
+use crate::base::{atomic_file, memory, picture_file};
 use crate::{Error, Result};
 
 /// In a file's name, this stands for the frame's number.
@@ -125,9 +125,7 @@ impl Film {
         for (frame, path) in self.frames().zip(self.files()) {
             let format = picture_file::format_of(&path)?;
             let bytes = picture_file::encode(format, layout.width, layout.height, &draw(frame)?)?;
-            if let Some(folder) = path.parent() {
-                std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
-            }
+            atomic_file::create_folder_for(&path)?;
             atomic_file::write_bytes(&path, &bytes)?;
         }
         Ok(())
@@ -155,6 +153,8 @@ impl Film {
                 buffer: Cow::Owned(indexed.indices),
                 ..gif::Frame::default()
             };
+            // The encoder compresses a whole frame in memory.
+            memory::check_room(4 * picture.buffer.len()).map_err(|_| layout.no_room())?;
             encoder.write_frame(&picture).map_err(failed)?;
         }
         encoder.into_inner().map(drop).map_err(failed)
@@ -162,9 +162,9 @@ impl Film {
 
     fn write_apng(&self, file: impl Write, layout: Layout, draw: &mut Draw) -> Result<()> {
         let failed = |cause: png::EncodingError| Error::io(&self.path)(cause.into());
-        let (colour, channels) = match layout.has_alpha {
-            true => (png::ColorType::Rgba, 4),
-            false => (png::ColorType::Rgb, 3),
+        let colour = match layout.has_alpha {
+            true => png::ColorType::Rgba,
+            false => png::ColorType::Rgb,
         };
         let mut encoder = png::Encoder::new(file, layout.width, layout.height);
         encoder.set_color(colour);
@@ -174,9 +174,13 @@ impl Film {
         (encoder.set_frame_delay(100, frames_in_100_seconds)).map_err(failed)?;
         let mut writer = encoder.write_header().map_err(failed)?;
         for frame in self.frames() {
-            let pixels = draw(frame)?;
-            let bytes = pixels.iter().flat_map(|pixel| &pixel[..channels]);
-            let bytes: Vec<u8> = bytes.copied().collect();
+            let mut bytes = draw(frame)?.into_flattened();
+            if !layout.has_alpha {
+                let mut channels = [true, true, true, false].into_iter().cycle();
+                bytes.retain(|_| channels.next() == Some(true));
+            }
+            // The encoder compresses a whole frame in memory, and then copies the result.
+            memory::check_room(3 * bytes.len()).map_err(|_| layout.no_room())?;
             writer.write_image_data(&bytes).map_err(failed)?;
         }
         writer.finish().map_err(failed)

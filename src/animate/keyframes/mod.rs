@@ -26,7 +26,7 @@ pub(crate) struct Keyframes {
     pub(super) subject: ObjectTracks,
     /// The models that the file adds.
     pub(super) props: Vec<(Scene, ObjectTracks)>,
-    /// Those models' files, with their materials and textures.
+    /// The keyframes' own file, and those models' files with all that they name.
     pub files: Vec<PathBuf>,
 }
 

@@ -4,7 +4,7 @@ use glam::{DVec2, Vec4};
 
 use crate::animate::film::Pixels;
 use crate::base::error::require;
-use crate::base::srgb;
+use crate::base::{memory, picture_file, srgb};
 use crate::course::textbook::{Point, Untraced, fill};
 use crate::{Result, Settings};
 
@@ -51,7 +51,7 @@ impl PolygonMorph {
     }
 
     /// The in-between, filled by the even-odd rule, with y up.
-    pub fn frame(&self, share: f64, settings: &Settings) -> Pixels {
+    pub fn frame(&self, share: f64, settings: &Settings) -> Result<Pixels> {
         let opaque = |colour| srgb::decode_rgb(colour).extend(1.0);
         let ink = opaque(self.colours[0]).lerp(opaque(self.colours[1]), share as f32);
         let paper = settings.background.map_or(Vec4::ZERO, opaque);
@@ -61,13 +61,15 @@ impl PolygonMorph {
             .map(shade)
             .map(srgb::encode_premultiplied)
             .collect();
-        let coverage = self.coverage(share, settings.width, settings.height);
+        let (width, height) = (settings.width, settings.height);
+        let coverage = self.coverage(share, width, height)?;
         let shade_of = |covered| shades[usize::from(covered)];
-        coverage.into_iter().map(shade_of).collect()
+        memory::collect(coverage.into_iter().map(shade_of))
+            .map_err(|_| picture_file::no_room(width, height))
     }
 
     /// How many of each pixel's samples are inside.
-    fn coverage(&self, share: f64, width: u32, height: u32) -> Vec<u8> {
+    fn coverage(&self, share: f64, width: u32, height: u32) -> Result<Vec<u8>> {
         let half = DVec2::new(width.into(), height.into()) * f64::from(SAMPLES) / 2.0;
         let scale = (half / self.reach).min_element() * FILL * DVec2::new(1.0, -1.0);
         let in_samples = |(first, second): (&DVec2, &DVec2)| {
@@ -76,13 +78,13 @@ impl PolygonMorph {
         };
         let pairs = self.outlines[0].iter().zip(&self.outlines[1]);
         let outline: Vec<Point> = pairs.map(in_samples).collect();
-        let mut coverage = vec![0; width as usize * height as usize];
+        let mut coverage = picture_file::filled(0, width, height)?;
         let rows = 0..height as i32 * SAMPLES;
         fill::scanline(&[outline], rows, &mut Untraced, |y, run| {
             let row = (y / SAMPLES) as usize * width as usize;
             run.for_each(|x| coverage[row + (x / SAMPLES) as usize] += 1);
         });
-        coverage
+        Ok(coverage)
     }
 }
 

@@ -36,11 +36,6 @@ pub(crate) fn layout_of(settings: &Settings) -> Layout {
     }
 }
 
-/// Fails if the film would overwrite one of the files that it is made from.
-pub(crate) fn require_apart(film: &Film, inputs: &[PathBuf]) -> Result<()> {
-    (film.files()).try_for_each(|path| destination::require_apart_from(&path, inputs))
-}
-
 /// Writes the film, with a progress bar.
 pub(crate) fn record(
     film: &Film,

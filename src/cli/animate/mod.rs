@@ -4,9 +4,10 @@ mod film;
 mod motion;
 mod shoot;
 
-pub(super) use self::film::{FilmFlags, layout_of, record, require_apart};
+pub(super) use self::film::{FilmFlags, layout_of, record};
 pub(crate) use self::motion::MotionFlags;
 pub(super) use self::shoot::{framing_of, shoot};
+use super::destination::Outputs;
 use crate::animate::Animation;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
@@ -40,7 +41,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let film = args.film.film(motion.timing()?)?;
 
     let model = args.loading.load(&args.model)?;
-    require_apart(&film, &[&model.files[..], &motion.keyframes.files].concat())?;
+    Outputs::new(film.files())?.spare(model.files.iter().chain(&motion.keyframes.files))?;
     let animation = Animation::new(motion, &model.scene, &shot.camera, &framing_of(&shot)?)?;
     film.frames().try_for_each(|frame| animation.check(frame))?;
     shoot(&film, &shot, |frame| animation.moment(frame))

@@ -48,7 +48,7 @@ impl MotionFlags {
 }
 
 fn read(path: &Path, loading: &LoadFlags) -> Result<Keyframes> {
-    let files = RefCell::new(Vec::new());
+    let files = RefCell::new(vec![path.to_owned()]);
     let mut keyframes = Keyframes::load(path, &|name| {
         let source = match ModelSource::from(OsString::from(name)) {
             builtin @ ModelSource::Builtin(_) => builtin,

@@ -3,6 +3,7 @@
 use super::film::{layout_of, record};
 use crate::animate::Moment;
 use crate::animate::film::Film;
+use crate::base::memory;
 use crate::measure::shortfalls::Shortfalls;
 use crate::report::terminal;
 use crate::shot::Shot;
@@ -40,7 +41,8 @@ pub(crate) fn shoot(film: &Film, shot: &Shot, at: impl Fn(u32) -> Result<Moment>
         };
         let picture = shot.render(&mut renderer, &scene)?;
         shortfalls.add_frame(picture.stats());
-        let pixels = picture.pixels().to_vec();
+        let pixels =
+            memory::copy(picture.pixels()).map_err(|_| layout_of(&shot.settings).no_room())?;
         shortfalls.add_renderer(&renderer);
         last = Some((scene, renderer));
         Ok(pixels)

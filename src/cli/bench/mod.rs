@@ -5,7 +5,7 @@ mod tables;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::destination;
+use super::destination::{self, Outputs};
 use crate::base::choice::Choice;
 use crate::base::error::require;
 use crate::base::{atomic_file, picture_file};
@@ -138,7 +138,14 @@ impl Args {
             destination::require_extension("--report", path, &["html", "htm"])?;
         }
         (self.report.iter().chain(&self.last_frame))
-            .try_for_each(|path| destination::require_place_for(path))
+            .try_for_each(|path| destination::require_place_for(path))?;
+        let outputs = self.outputs()?;
+        outputs.spare(&self.baseline)?;
+        outputs.spare_models(&self.models)
+    }
+
+    fn outputs(&self) -> Result<Outputs> {
+        Outputs::new(self.report.iter().chain(&self.last_frame))
     }
 
     fn plans<'a>(&'a self, shot: &'a Shot) -> Result<Vec<Plan<'a>>> {
@@ -166,8 +173,7 @@ impl Args {
         let start = Instant::now();
         let Model { scene, files, .. } = self.loading.load(model)?;
         let load_time = Some(start.elapsed());
-        (self.last_frame.iter())
-            .try_for_each(|path| destination::require_apart_from(path, &files))?;
+        self.outputs()?.spare(files)?;
         let namesakes = self.models.iter().filter(|one| one.name() == model.name());
         let name = match namesakes.count() {
             1 => model.name(),

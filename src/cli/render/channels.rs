@@ -43,7 +43,12 @@ impl Channel {
         };
         let rows = words.chunks(width as usize);
         match self.format_of(path)? {
-            Format::Png => picture_file::save(path, width, height, &numbers_as_colours(words)?),
+            Format::Png => picture_file::save(
+                path,
+                width,
+                height,
+                &numbers_as_colours(words, width, height)?,
+            ),
             Format::Npy => atomic_file::write(path, |file| {
                 let header = npy_header(numpy_type, width, height);
                 write_rows(file, &header, rows).map_err(Error::io(path))
@@ -77,12 +82,16 @@ fn npy_header(numpy_type: &str, width: u32, height: u32) -> Vec<u8> {
 }
 
 /// The number plus one as `#rrggbb`, which makes the background black.
-fn numbers_as_colours(numbers: &[u32]) -> Result<Vec<[u8; 4]>> {
+fn numbers_as_colours(numbers: &[u32], width: u32, height: u32) -> Result<Vec<[u8; 4]>> {
     let colour = |number: &u32| match number.wrapping_add(1).to_be_bytes() {
         [0, r, g, b] => Ok([r, g, b, u8::MAX]),
         _ => Err(Error::Data(format!(
             "triangle number {number} does not fit in a PNG's 24 bits; write a .npy file instead"
         ))),
     };
-    numbers.iter().map(colour).collect()
+    let mut colours = picture_file::filled([0; 4], width, height)?;
+    for (pixel, number) in colours.iter_mut().zip(numbers) {
+        *pixel = colour(number)?;
+    }
+    Ok(colours)
 }

@@ -3,15 +3,16 @@
 mod channels;
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use image::ImageFormat;
 
 use self::channels::Channel;
-use super::destination;
+use super::destination::{self, Outputs};
 use crate::base::error::require;
-use crate::base::picture_file;
+use crate::base::{atomic_file, picture_file};
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
 use crate::measure::shortfalls::Shortfalls;
@@ -31,7 +32,7 @@ pub(super) struct Args {
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<ModelSource>,
     /// The picture: png, jpg, bmp, tiff, gif, webp, tga or ppm, or - for PNG on standard output.
-    /// {model} stands for each model's name
+    /// {model} stands for each model's name, and {path} for its name with its folders
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Also write each pixel's distance, as pfm or npy
@@ -52,16 +53,26 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let mut shot = args.picture.shot()?;
     shot.settings.depth_and_numbers = args.channels().next().is_some();
-    args.check_outputs(&shot)?;
+    let outputs = args.check_outputs(&shot)?;
     if shot.options.adapter.is_some() && !shot.backend.needs_adapter() {
         terminal::warn(format_args!(
             "{} uses no adapter; add --backend compute or hardware",
             shot.backend
         ));
     }
+    // What a pipe's model names is known only once it is read, which must be before any writing.
+    let read_pipe = |model: &ModelSource| model.is_pipe().then(|| args.loading.load(model));
+    let mut loaded: Vec<_> = args.models.iter().map(read_pipe).collect();
+    outputs.spare(
+        loaded
+            .iter()
+            .flatten()
+            .flatten()
+            .flat_map(|model| &model.files),
+    )?;
     match &args.models[..] {
-        [model] => args.render(model, &shot)?,
-        _ => args.render_all(&shot)?,
+        [model] => args.render(model, loaded.pop().flatten(), &shot)?,
+        _ => args.render_all(loaded, &shot)?,
     }
     args.save_view.map_or(Ok(()), |path| shot.save(&path))
 }
@@ -77,12 +88,16 @@ impl Args {
         self.channels().map(|(_, path)| path).chain([&self.output])
     }
 
+    fn paths(&self, model: &ModelSource) -> impl Iterator<Item = PathBuf> {
+        self.patterns().map(move |pattern| path_for(pattern, model))
+    }
+
     fn is_to_stdout(&self) -> bool {
         self.output == Path::new("-")
     }
 
     /// Refuses, before any work is done, outputs that could not be written or would be lost.
-    fn check_outputs(&self, shot: &Shot) -> Result<()> {
+    fn check_outputs(&self, shot: &Shot) -> Result<Outputs> {
         if self.is_to_stdout() {
             require!(
                 self.models.len() == 1,
@@ -109,35 +124,36 @@ impl Args {
             destination::require_extension("--save-view", path, &["toml"])?;
             destination::require_place_for(path)?;
         }
+        let mut outputs = Outputs::new(&self.save_view)?;
         let mut writers = HashMap::new();
         for model in &self.models {
-            for path in self.patterns().map(|pattern| path_for(pattern, model)) {
-                let name = path.display().to_string();
-                match writers.insert(path, model) {
-                    None => {}
-                    Some(_) if self.models.len() == 1 => {
-                        return Err(Error::Invalid(format!("{name} is named for two outputs")));
-                    }
-                    Some(other) => {
-                        return Err(Error::Invalid(format!(
-                            "{other} and {model} would both be written to {name}; put {{model}} \
-                             in each output's name, and render models of the same name apart"
-                        )));
-                    }
+            Outputs::new(self.paths(model))?;
+            for path in self.paths(model) {
+                if let Some(earlier) = outputs.add(path.clone()) {
+                    let other = writers
+                        .get(&earlier)
+                        .map_or("the view".into(), ModelSource::to_string);
+                    return Err(Error::Invalid(format!(
+                        "{other} and {model} would both be written to {}; put {{model}} in each \
+                         output's name, or {{path}} if models in two folders have one name",
+                        path.display()
+                    )));
                 }
+                writers.insert(path, model.clone());
             }
         }
-        Ok(())
+        outputs.spare_models(&self.models)?;
+        Ok(outputs)
     }
 
     /// One bad model does not stop the rest.
-    fn render_all(&self, shot: &Shot) -> Result<()> {
+    fn render_all(&self, loaded: Vec<Option<Result<Model>>>, shot: &Shot) -> Result<()> {
         let total = self.models.len();
         let progress = Progress::steps("rendering", total as u64);
         let mut failures = 0;
-        for model in &self.models {
+        for (model, loaded) in self.models.iter().zip(loaded) {
             progress.label(&model.name());
-            if let Err(cause) = self.render(model, shot) {
+            if let Err(cause) = self.render(model, loaded, shot) {
                 let (cause, name) = (cause.to_string(), model.to_string());
                 terminal::error(&Error::Data(if cause.contains(&name) {
                     cause
@@ -154,11 +170,22 @@ impl Args {
         }
     }
 
-    fn render(&self, model: &ModelSource, shot: &Shot) -> Result<()> {
-        let paths = || self.patterns().map(|pattern| path_for(pattern, model));
-        paths().try_for_each(|path| destination::require_place_for(&path))?;
-        let Model { scene, files, .. } = self.loading.load(model)?;
-        paths().try_for_each(|path| destination::require_apart_from(&path, &files))?;
+    /// `loaded` is the model, if it has been read already.
+    fn render(
+        &self,
+        model: &ModelSource,
+        loaded: Option<Result<Model>>,
+        shot: &Shot,
+    ) -> Result<()> {
+        let has_own_folders = |pattern: &&PathBuf| pattern.to_string_lossy().contains("{path}");
+        let (nested, flat): (Vec<_>, Vec<_>) = self.patterns().partition(has_own_folders);
+        for pattern in flat {
+            destination::require_place_for(&path_for(pattern, model))?;
+        }
+        let Model { scene, .. } = loaded.unwrap_or_else(|| self.loading.load(model))?;
+        for pattern in nested {
+            atomic_file::create_folder_for(&path_for(pattern, model))?;
+        }
 
         let mut renderer = shot.renderer(&scene)?;
         let mut shortfalls = Shortfalls::of(&renderer, []);
@@ -180,9 +207,27 @@ impl Args {
     }
 }
 
+/// The pattern with `{model}` and `{path}` filled in.
 fn path_for(pattern: &Path, model: &ModelSource) -> PathBuf {
-    match pattern.to_str() {
-        Some(text) => text.replace("{model}", &model.name()).into(),
-        None => pattern.to_owned(),
-    }
+    let Some(text) = pattern.to_str() else {
+        return pattern.to_owned();
+    };
+    let name = model.name();
+    let path = match model {
+        ModelSource::File(path) if text.starts_with("{path}") => path.with_file_name(&name),
+        // Inside another folder, a root or a `..` would lead out of it.
+        ModelSource::File(path) => {
+            let path = path.with_file_name(&name);
+            let parts = path.components();
+            parts
+                .filter(|part| matches!(part, Component::Normal(_)))
+                .collect()
+        }
+        _ => name.clone().into(),
+    };
+    let pieces = text
+        .split("{path}")
+        .map(|piece| piece.replace("{model}", &name));
+    let pieces: Vec<OsString> = pieces.map(Into::into).collect();
+    pieces.join(path.as_os_str()).into()
 }
