@@ -11,7 +11,7 @@ use crate::{Error, Result};
 const MAX_MEBIBYTES: u64 = 64;
 
 /// A whole text file, in UTF-8 or in the UTF-16 that PowerShell's `>` writes. `path` only names it.
-pub(crate) fn read(path: &Path, source: impl Read) -> Result<String> {
+pub(crate) fn read(path: &Path, source: impl Read, kind: &str) -> Result<String> {
     let refuse = |cause: &str| Error::Data(format!("{}: {cause}", path.display()));
     let (limit, mut bytes) = (MAX_MEBIBYTES << 20, Vec::new());
     let length = source.take(limit + 1).read_to_end(&mut bytes);
@@ -29,7 +29,9 @@ pub(crate) fn read(path: &Path, source: impl Read) -> Result<String> {
     };
     match encoding.decode(&bytes) {
         (text, _, false) => Ok(text.into_owned()),
-        _ => Err(refuse("this is not text in UTF-8 or UTF-16")),
+        _ => Err(refuse(&format!(
+            "this is not a {kind} file, which is text in UTF-8 or UTF-16"
+        ))),
     }
 }
 

@@ -38,7 +38,10 @@ impl TomlFile {
 
     /// Takes the text from `source`; `path` only names it.
     pub fn read(path: &Path, source: impl Read) -> Result<Self> {
-        let (name, text) = (path.display().to_string(), text::read(path, source)?);
+        let (name, text) = (
+            path.display().to_string(),
+            text::read(path, source, "TOML")?,
+        );
         Ok(Self { name, text })
     }
 

@@ -108,8 +108,8 @@ impl Report {
             ))
         };
         let file = std::fs::File::open(path).map_err(Error::io(path))?;
-        let mut value: serde_json::Value =
-            serde_json::from_str(&text::read(path, file)?).map_err(|cause| refuse(&cause))?;
+        let mut value: serde_json::Value = serde_json::from_str(&text::read(path, file, "JSON")?)
+            .map_err(|cause| refuse(&cause))?;
         restore_integers(&mut value);
         match value["version"].as_u64() {
             Some(1..=VERSION) => serde_json::from_value(value).map_err(|cause| refuse(&cause)),
