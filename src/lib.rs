@@ -54,11 +54,12 @@ pub use base::error::{Error, Result};
 pub use course::{draw, textbook};
 pub use load::{LoadOptions, Model, Warning};
 pub use render::{
-    AaFilter, Antialiasing, Backend, Cull, Frame, Renderer, RendererOptions, Settings, Shading,
-    Specular, StageTime, Stats, Transform, Visibility,
+    AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, Renderer, RendererOptions,
+    Settings, Shading, Specular, StageTime, Stats, Visibility,
 };
 pub use scene::{
-    Camera, Light, LightSource, Material, Mesh, Projection, Scene, Texture, TextureMap,
+    Camera, CameraAxes, Intrinsics, Light, LightSource, Material, Mesh, MeshData, Object,
+    Projection, Scene, Texture, TextureFilter, TextureMap, Transform, Wrap,
 };
 
 /// The `rasterlab` binary's entry point; not part of the library's API.

@@ -12,6 +12,15 @@ impl From<std::collections::TryReserveError> for OutOfMemory {
     }
 }
 
+impl OutOfMemory {
+    /// For `map_err`. A `From` would stop users' closures from inferring their error type.
+    pub fn error(self) -> crate::Error {
+        crate::Error::Unavailable(
+            "there is not enough memory; allow more, or try a smaller picture or model".into(),
+        )
+    }
+}
+
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;

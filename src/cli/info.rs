@@ -85,13 +85,13 @@ impl<'a> Report<'a> {
         let [min, max] = source.map_or(scene.bounds(), |source| source.bounds);
         Ok(Self {
             model: name.to_string(),
-            vertices: source.map_or(scene.geometry().positions.len(), |source| source.vertices),
+            vertices: source.map_or(scene.vertex_count(), |source| source.vertices),
             faces: source.map_or(scene.triangle_count(), |source| source.faces),
             triangles: scene.triangle_count(),
             lines: scene.line_count(),
             points: scene.point_count(),
             bounds: Bounds { min, max },
-            health: Health::of(scene.geometry())?,
+            health: Health::of(&scene.joined()?)?,
             turned_faces: source.map_or(0, |source| source.faces_turned),
             materials: material_uses(model),
             libraries: file_uses(&model.libraries),
@@ -111,7 +111,7 @@ fn material_uses(model: &Model) -> Vec<MaterialUse<'_>> {
             textured: material.maps().next().is_some(),
         })
         .collect();
-    for &material in &model.scene.geometry().triangle_materials {
+    for &material in &model.scene.draw_list().meshes[0].triangle_materials {
         uses[material as usize].triangles += 1;
     }
     uses

@@ -3,11 +3,16 @@
 #[cfg(feature = "gpu")]
 mod compute;
 pub(crate) mod cpu;
+mod depth_range;
 mod frame;
+mod framing;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 #[cfg(feature = "gpu")]
 mod hardware;
+mod instance;
+mod lens;
+mod outputs;
 pub(crate) mod painter;
 pub(crate) mod reference;
 mod renderer;
@@ -17,12 +22,13 @@ mod stats;
 mod view;
 
 pub use frame::Frame;
-pub(crate) use frame::resize;
+#[cfg(feature = "viewer")]
+pub(crate) use framing::Pose;
+pub(crate) use instance::{PrimitiveId, ViewInstance};
+pub use outputs::{Buffers, Outputs};
 pub use renderer::{Backend, Renderer, RendererOptions};
 pub(crate) use renderer::{Device, Pipeline};
-pub use settings::{
-    AaFilter, Antialiasing, Cull, Settings, Shading, Specular, Transform, Visibility,
-};
-pub(crate) use stats::STAGES;
+pub use settings::{AaFilter, Antialiasing, Cull, Settings, Shading, Specular, Visibility};
+pub(crate) use stats::{Progress, STAGES};
 pub use stats::{StageTime, Stats};
 pub(crate) use view::{SUBPIXELS, View, ViewLight};

@@ -1,10 +1,11 @@
 //! One front for all back ends.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cpu::Cpu;
 use super::reference::Reference;
-use super::{Frame, Settings, Stats, View};
+use super::{Buffers, Frame, Outputs, Progress, Settings, Stats, View};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
 use crate::base::memory;
@@ -54,21 +55,24 @@ pub(crate) struct Device {
     pub is_software_adapter: bool,
 }
 
-/// A back end that has been given its scene.
+/// A back end.
 pub(crate) trait Pipeline: Send {
     fn device(&self) -> Device;
+
+    /// Does the work that no camera affects, for those of the scene's meshes that are new to it.
+    fn prepare(&mut self, scene: &Scene) -> Result<()>;
 
     /// What had to be given up to fit the scene on the device.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
     }
 
-    /// Draws, and returns when the pixels are finished: in `frame`, whose buffers have the right
-    /// size, or in a texture. Fills in the stages and counts of `frame.stats`.
-    fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()>;
+    /// Draws the view's outputs, and returns when they are finished: in `buffers`, which has a
+    /// slice for just those, or on the GPU. Adds to the stages and sets the counts of `stats`.
+    fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()>;
 
-    /// Copies what the last `draw` left on the GPU into `frame`.
-    fn read_back(&mut self, _view: &View, _frame: &mut Frame) -> Result<()> {
+    /// Copies what the last `draw` left on the GPU into `buffers`.
+    fn read_back(&mut self, _view: &View, _buffers: Buffers) -> Result<()> {
         Ok(())
     }
 
@@ -80,13 +84,14 @@ pub(crate) trait Pipeline: Send {
     }
 }
 
-/// Draws one scene, as often as asked, on one back end.
+/// Draws a scene, as often as asked, on one back end.
 pub struct Renderer {
     backend: Backend,
     scene: Scene,
     pipeline: Box<dyn Pipeline>,
     preparation: Duration,
     frame: Frame,
+    progress: Arc<Progress>,
 }
 
 impl Renderer {
@@ -108,7 +113,7 @@ impl Renderer {
         options: &RendererOptions,
     ) -> Result<Self> {
         match backend {
-            Backend::Cpu => Self::prepare(backend, scene, || Cpu::new(scene, options)),
+            Backend::Cpu => Self::prepare(backend, scene, || Cpu::new(options)),
             Backend::Reference => Self::prepare(backend, scene, || Ok(Reference)),
             #[cfg(feature = "gpu")]
             _ => Self::on_gpu(
@@ -145,18 +150,33 @@ impl Renderer {
         build: impl FnOnce() -> Result<P>,
     ) -> Result<Self> {
         let start = Instant::now();
-        let pipeline = Box::new(build()?);
+        let mut renderer = Self {
+            backend,
+            scene: Scene::default(),
+            pipeline: Box::new(build()?),
+            preparation: Duration::ZERO,
+            frame: Frame::default(),
+            progress: Arc::default(),
+        };
+        renderer.set_scene(scene)?;
         if scene.triangle_count() >= LARGE_SCENE {
             memory::release_freed();
         }
-        let preparation = start.elapsed();
-        Ok(Self {
-            backend,
-            scene: scene.clone(),
-            pipeline,
-            preparation,
-            frame: Frame::default(),
-        })
+        renderer.preparation = start.elapsed();
+        Ok(renderer)
+    }
+
+    /// Draws this scene from now on. Only meshes and textures that are new are prepared, so moving,
+    /// hiding, adding or removing objects costs nothing for each triangle.
+    ///
+    /// # Errors
+    /// If the scene is beyond a limit, or memory runs out. The renderer then keeps its old scene.
+    pub fn set_scene(&mut self, scene: &Scene) -> Result<()> {
+        let start = Instant::now();
+        scene.draw_list().check()?;
+        self.pipeline.prepare(scene)?;
+        (self.scene, self.preparation) = (scene.clone(), start.elapsed());
+        Ok(())
     }
 
     /// Draws a picture. The frame's memory is used again by the next call; clone it to keep it.
@@ -164,34 +184,107 @@ impl Renderer {
     /// # Errors
     /// If the camera or the settings are out of range, memory runs out, or the GPU is lost.
     pub fn render(&mut self, camera: &Camera, settings: &Settings) -> Result<&Frame> {
-        self.draw(camera, settings)?;
-        self.read_back(camera, settings)
+        self.draw_frame(camera, settings, true)?;
+        Ok(&self.frame)
     }
 
-    /// Draws, but leaves a GPU's picture on the GPU.
+    /// Draws into memory of your own. The outputs are those that `buffers` has slices for, whatever
+    /// the settings ask for.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render), and if a slice does not fit the picture.
+    pub fn render_into(
+        &mut self,
+        camera: &Camera,
+        settings: &Settings,
+        buffers: &mut Buffers,
+    ) -> Result<Stats> {
+        self.draw_passes(camera, settings, buffers, true)
+    }
+
+    /// Draws, but leaves a GPU's colours on the GPU.
+    #[cfg(feature = "cli")]
     pub(crate) fn draw(&mut self, camera: &Camera, settings: &Settings) -> Result<&Stats> {
-        let start = Instant::now();
-        let view = View::new(&self.scene, camera, settings)?;
-        self.frame.prepare(&view)?;
-        let triangles_in = self.scene.triangle_count() as u64;
-        self.frame.stats = Stats {
-            triangles_in,
-            ..Stats::default()
-        };
-        self.pipeline.draw(&view, &mut self.frame)?;
-        self.frame.stats.total = start.elapsed();
+        self.draw_frame(camera, settings, false)
+    }
+
+    fn draw_frame(
+        &mut self,
+        camera: &Camera,
+        settings: &Settings,
+        reads_back: bool,
+    ) -> Result<&Stats> {
+        settings.validate()?;
+        let mut frame = std::mem::take(&mut self.frame);
+        frame.stats =
+            self.draw_passes(camera, settings, &mut frame.prepare(settings)?, reads_back)?;
+        self.frame = frame;
         Ok(&self.frame.stats)
     }
 
+    /// One pass; or two, where the colours need other samples or surfaces than the data do.
+    fn draw_passes(
+        &mut self,
+        camera: &Camera,
+        settings: &Settings,
+        buffers: &mut Buffers,
+        reads_back: bool,
+    ) -> Result<Stats> {
+        let start = Instant::now();
+        let mut view = View::new(&self.scene, camera, settings)?;
+        view.progress = Some(&self.progress);
+        let outputs = buffers.outputs(settings)?;
+        let passes = match outputs.colour && outputs.has_data() && !view.has_data_with_colours() {
+            true => &[
+                Outputs {
+                    colour: false,
+                    ..outputs
+                },
+                Outputs::default(),
+            ][..],
+            false => &[outputs],
+        };
+        self.progress
+            .start(u64::from(settings.width * settings.height) * passes.len() as u64);
+
+        let mut stats = Stats {
+            triangles_in: self.scene.triangle_count() as u64,
+            ..Stats::default()
+        };
+        for &pass in passes {
+            view.select(pass);
+            self.pipeline.draw(&view, buffers.only(pass), &mut stats)?;
+            if self.backend.needs_adapter() && (reads_back || pass.has_data()) {
+                let start = Instant::now();
+                self.pipeline.read_back(&view, buffers.only(pass))?;
+                *stats.readback.get_or_insert_default() += start.elapsed();
+            }
+        }
+        stats.sort_stages();
+        stats.total = start
+            .elapsed()
+            .saturating_sub(stats.readback.unwrap_or_default());
+        Ok(stats)
+    }
+
     /// The frame that the last [`draw`](Self::draw), with these same arguments, made.
+    #[cfg(feature = "cli")]
     pub(crate) fn read_back(&mut self, camera: &Camera, settings: &Settings) -> Result<&Frame> {
-        if self.backend.needs_adapter() {
+        if self.backend.needs_adapter() && settings.outputs.colour {
             let view = View::new(&self.scene, camera, settings)?;
             let start = Instant::now();
-            self.pipeline.read_back(&view, &mut self.frame)?;
+            self.pipeline
+                .read_back(&view, self.frame.prepare(settings)?.only(view.outputs))?;
             self.frame.stats.readback = Some(start.elapsed());
         }
         Ok(&self.frame)
+    }
+
+    /// Follows each frame as it is drawn.
+    #[cfg(feature = "cli")]
+    #[allow(dead_code)]
+    pub(crate) fn progress(&self) -> Arc<Progress> {
+        self.progress.clone()
     }
 
     /// See [`Pipeline::texture`].
@@ -220,7 +313,7 @@ impl Renderer {
         self.pipeline.warnings()
     }
 
-    /// The time spent once on the scene: building clusters, or uploading to the GPU.
+    /// The time spent once on the latest scene: building clusters, or uploading to the GPU.
     pub fn preparation_time(&self) -> Duration {
         self.preparation
     }

@@ -1,12 +1,11 @@
 //! Everything about a picture but the scene and the camera.
 
-use glam::{DAffine3, DQuat, DVec3, EulerRot};
-
+use super::Outputs;
 use crate::base::error::require;
 use crate::base::named::named_enum;
 use crate::base::size::MAX_PICTURE_SIDE;
-use crate::scene::{MAX_LIGHTS, Placement};
-use crate::{Light, Result};
+use crate::scene::MAX_LIGHTS;
+use crate::{Light, Result, Transform};
 
 named_enum! {
     /// How the surfaces that show in a pixel are found.
@@ -92,42 +91,6 @@ named_enum! {
     }
 }
 
-/// Moves the model in the world: scaled, then rotated, about its own origin; then translated.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Transform {
-    /// A factor for each axis; a negative one mirrors.
-    pub scale: [f64; 3],
-    /// Degrees about x, then y, then z.
-    pub rotate: [f64; 3],
-    /// In the model's units.
-    pub translate: [f64; 3],
-}
-
-impl Default for Transform {
-    fn default() -> Self {
-        Self {
-            scale: [1.0; 3],
-            rotate: [0.0; 3],
-            translate: [0.0; 3],
-        }
-    }
-}
-
-impl Transform {
-    /// From scene space to world space.
-    pub(crate) fn to_world(self, placement: Placement) -> DAffine3 {
-        let [x, y, z] = self.rotate.map(f64::to_radians);
-        let rotation = DQuat::from_euler(EulerRot::ZYX, z, y, x);
-        DAffine3::from_scale_rotation_translation(
-            self.scale.into(),
-            rotation,
-            self.translate.into(),
-        ) * DAffine3::from_translation(placement.origin)
-            * DAffine3::from_scale(DVec3::splat(placement.unit))
-    }
-}
-
 /// How to draw. Start from [`Settings::default`] and change fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -164,7 +127,11 @@ pub struct Settings {
     pub point_size: f32,
     /// Moves the model.
     pub transform: Transform,
-    /// Whether the frame also gets its [`depths`](crate::Frame::depths) and
+    /// What the frame gets: by default, colours alone.
+    pub outputs: Outputs,
+    /// The depth of a pixel that shows nothing: by default, infinity.
+    pub empty_depth: f32,
+    /// Whether, beside `outputs`, the frame gets its [`depths`](crate::Frame::depths) and
     /// [`triangle_numbers`](crate::Frame::triangle_numbers).
     pub depth_and_numbers: bool,
     /// Stops the painter after this many polygons, to replay its order.
@@ -190,6 +157,8 @@ impl Default for Settings {
             show_hidden_lines: false,
             point_size: 3.0,
             transform: Transform::default(),
+            outputs: Outputs::default(),
+            empty_depth: f32::INFINITY,
             depth_and_numbers: false,
             paint_limit: None,
         }
@@ -203,6 +172,15 @@ impl Settings {
             width,
             height,
             ..Self::default()
+        }
+    }
+
+    /// `outputs`, with what `depth_and_numbers` adds.
+    pub(crate) fn all_outputs(&self) -> Outputs {
+        Outputs {
+            depth: self.outputs.depth || self.depth_and_numbers,
+            triangle: self.outputs.triangle || self.depth_and_numbers,
+            ..self.outputs
         }
     }
 
@@ -233,19 +211,6 @@ impl Settings {
             (1.0..=64.0).contains(&point_size),
             "the point size must be from 1 to 64 pixels, not {point_size}"
         );
-        let Transform {
-            scale,
-            rotate,
-            translate,
-        } = self.transform;
-        require!(
-            scale.iter().all(|factor| factor.is_normal()),
-            "the scale must be finite and not zero on any axis, unlike {scale:?}"
-        );
-        require!(
-            DVec3::from(rotate).is_finite() && DVec3::from(translate).is_finite(),
-            "the rotation {rotate:?} and the translation {translate:?} must be finite"
-        );
-        Ok(())
+        self.transform.validate()
     }
 }

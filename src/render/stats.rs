@@ -1,5 +1,6 @@
 //! What a frame cost.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// The stages in the order that a triangle meets them.
@@ -63,6 +64,12 @@ impl Stats {
         }
     }
 
+    /// Puts the stages in the order of [`STAGES`]; they were added as each first ran.
+    pub(super) fn sort_stages(&mut self) {
+        self.stages
+            .sort_by_key(|stage| STAGES.iter().position(|name| stage.name.starts_with(name)));
+    }
+
     /// Runs `work` as the stage `name`.
     pub(crate) fn time<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
@@ -76,5 +83,31 @@ impl Stats {
         self.triangles_clipped = Some(clipped);
         self.triangles_drawn = Some(drawn);
         self.triangles_culled = Some(self.triangles_in.saturating_sub(drawn));
+    }
+}
+
+/// How far a renderer has got with its frame, for another thread to show.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    /// In pixels of the picture, counted once for each pass.
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Progress {
+    pub(super) fn start(&self, total: u64) {
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+    }
+
+    pub(super) fn advance(&self, pixels: u64) {
+        self.done.fetch_add(pixels, Relaxed);
+    }
+
+    /// From 0 to 1.
+    #[cfg(feature = "cli")]
+    #[allow(dead_code)]
+    pub fn share(&self) -> f64 {
+        (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
     }
 }

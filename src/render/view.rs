@@ -4,13 +4,19 @@
 //! what can be seen has `|x| <= w`, `|y| <= w` (y up) and `0 <= z <= w`. *Depth* is `z / w`,
 //! reversed: 1 at the near plane and 0 at the far one, which spreads f32's precision evenly.
 
-use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, IVec2, Mat3, Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DMat4, DVec2, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
-use super::{AaFilter, Antialiasing, Cull, Settings, Shading, Visibility};
-use crate::base::error::require;
+use super::framing::Pose;
+use super::instance::is_out_of_view;
+use super::lens::Lens;
+use super::{
+    AaFilter, Antialiasing, Cull, Outputs, PrimitiveId, Progress, Settings, Shading, ViewInstance,
+    Visibility, depth_range,
+};
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
-use crate::scene::{Geometry, Pose};
-use crate::{Camera, Light, LightSource, Projection, Result, Scene};
+use crate::scene::DrawList;
+use crate::{Camera, Light, LightSource, Material, Result, Scene};
 
 /// Vertices snap to this many steps in a pixel.
 pub(crate) const SUBPIXELS: i32 = 256;
@@ -47,10 +53,18 @@ pub(crate) struct ViewLight {
 /// All that a back end needs to draw one frame.
 #[derive(Clone)]
 pub(crate) struct View<'a> {
-    pub geometry: &'a Geometry,
+    pub scene: &'a DrawList,
+    /// Those of the scene's instances that may be in view, in its order.
+    pub instances: Vec<ViewInstance<'a>>,
     pub settings: &'a Settings,
+    /// What this pass writes; see [`select`](Self::select).
+    pub outputs: Outputs,
     /// Never `Auto`. A wireframe always uses the Z-buffer.
     pub visibility: Visibility,
+    /// Whether any triangle in the scene is transparent.
+    has_transparency: bool,
+    /// Draws one-sided materials from behind too, for `explain` to find what was culled.
+    pub ignores_sides: bool,
 
     /// Raster pixels along one side of a picture pixel: N under `ssaaN`, else 1.
     pub supersampling: u32,
@@ -61,23 +75,25 @@ pub(crate) struct View<'a> {
     /// The guard band is `|x| <= guard.x * w`, `|y| <= guard.y * w`.
     pub guard: Vec2,
 
-    /// From scene space to view space.
-    pub to_view: Mat4,
-    /// From scene space to clip space.
-    pub to_clip: Mat4,
-    /// Takes normals from scene space to view space; the results need normalising.
-    pub normal_to_view: Mat3,
-    /// Whether the model is mirrored, so that its front faces are clockwise in the picture.
-    pub is_mirrored: bool,
+    lens: Lens,
+    /// From the world to view space, and from there to clip space.
+    pub world_to_view: DAffine3,
+    pub projection: DMat4,
+    /// For positions as an output: the inverse of `world_to_view`.
+    pub to_world: Mat4,
+    /// For normals as an output: multiplying by this takes them to the camera's own axes.
+    pub axis_signs: Vec3,
     /// In a parallel projection, the unit vector along the projectors toward the viewer.
     pub projector: Option<Vec3>,
-    /// For [`ray`](Self::ray): the raster's top left corner, and the step for each raster pixel.
-    pub ray_grid: [Vec2; 2],
+    /// For [`ray`](Self::ray): see [`Lens::ray_grid`].
+    pub ray_grid: [Vec2; 3],
     /// The clipping planes' distances, in view space.
     pub near: f64,
     pub far: f64,
     /// World units in one unit of view space.
     pub unit: f64,
+    /// For [`distance`](Self::distance): the two numbers that undo the projection of depth.
+    pub depth_terms: [f32; 2],
     /// The view-space distances that `Shading::Depth` shows as white and as black.
     pub depth_ramp: [f32; 2],
     /// For [`pulled`](Self::pulled): a factor, and what is added after it.
@@ -86,104 +102,170 @@ pub(crate) struct View<'a> {
     pub lights: Vec<ViewLight>,
     /// Linear light with premultiplied alpha.
     pub background: Vec4,
+    pub progress: Option<&'a Progress>,
 }
 
 impl<'a> View<'a> {
+    /// For drawing colours alone.
     pub fn new(scene: &'a Scene, camera: &Camera, settings: &'a Settings) -> Result<Self> {
-        let geometry = scene.geometry();
         let pose = camera.pose(scene, settings)?;
-        let is_perspective = camera.projection == Projection::Perspective;
+        let (scene, mut lens) = (scene.draw_list(), Lens::of(camera, settings));
 
-        // View space is scaled like scene space, so that squared distances stay within f32.
+        // View space is scaled like mesh space, so that squared distances stay within f32.
         let scale = DVec3::from(settings.transform.scale).abs().max_element();
-        let unit = geometry.placement.unit * libm::ldexp(1.0, libm::ilogb(scale));
-        let offset = if is_perspective {
+        let unit = scene.unit() * libm::ldexp(1.0, libm::ilogb(scale));
+        lens.shear.x += camera.eye_offset / pose.distance();
+        lens.focus = pose.distance() / unit;
+        let offset = if lens.is_perspective {
             camera.eye_offset
         } else {
             0.0
         };
         let eye = pose.eye + pose.axes.x_axis * offset;
         let world_to_view = DAffine3::from_scale(DVec3::splat(1.0 / unit))
-            * DAffine3::from_mat3(pose.axes.transpose())
+            * DAffine3::from_mat3(pose.axes.inverse())
             * DAffine3::from_translation(-eye);
-        let to_view = world_to_view * settings.transform.to_world(geometry.placement);
+        let scene_to_view = world_to_view * settings.transform.matrix();
 
-        let distances = geometry
-            .bounds_corners()
-            .map(|p| -to_view.transform_point3(p.into()).z);
-        let front = distances.into_iter().fold(f64::INFINITY, f64::min);
-        let back = distances.into_iter().fold(f64::NEG_INFINITY, f64::max);
-        let [near, far] = clipping_range(camera, unit, [front, back]);
-        require!(
-            !is_perspective || near > 1e-12,
-            "near is too small for a model of this size; leave it out, or raise it"
-        );
-        let shear = camera.shear() + DVec2::X * camera.eye_offset / pose.distance();
-        let focus = pose.distance() / unit;
-        let to_clip =
-            projection(camera, settings, shear, focus, [near, far]) * DMat4::from(to_view);
-        require!(
-            to_clip
-                .to_cols_array()
-                .iter()
-                .all(|entry| entry.abs() < 1e18),
-            "the camera's numbers are too extreme for a model of this size; bring them closer to it"
-        );
-
-        let supersampling = match settings.antialiasing {
-            Antialiasing::None | Antialiasing::Msaa4 => 1,
-            Antialiasing::Ssaa2 => 2,
-            Antialiasing::Ssaa3 => 3,
-            Antialiasing::Ssaa4 => 4,
+        let [back, front] = scene.bounds(scene_to_view).map(|corner| -corner.z);
+        let [near, far] =
+            depth_range::near_and_far(camera, unit, [front, back], scene, scene_to_view)?;
+        let projection = lens.projection([near, far]);
+        let (white_at, range) = (front.max(near), far - near);
+        let depth_terms = if lens.is_perspective {
+            [near * far / range, near / range]
+        } else {
+            [far, range]
         };
-        let raster_size = UVec2::new(settings.width, settings.height) * supersampling;
-        let guard_reach = (raster_size / 2 + GUARD_PIXELS).min(UVec2::splat(MAX_GUARD_REACH));
-        let white_at = front.max(near);
         let to_light = |light| view_light(light, &pose, world_to_view, eye, unit);
 
-        Ok(Self {
-            geometry,
+        let mut view = Self {
+            scene,
+            instances: instances_in_view(scene, scene_to_view, projection, settings)?,
             settings,
-            visibility: match settings.visibility {
-                _ if settings.shading == Shading::Wireframe => Visibility::ZBuffer,
-                Visibility::Auto if geometry.has_transparency => Visibility::ABuffer,
-                Visibility::Auto => Visibility::ZBuffer,
-                chosen => chosen,
-            },
-            supersampling,
-            raster_size,
-            samples: if settings.antialiasing == Antialiasing::Msaa4 {
-                &MSAA4
-            } else {
-                &CENTRE
-            },
-            guard: 2.0 * guard_reach.as_vec2() / raster_size.as_vec2(),
-            to_view: DMat4::from(to_view).as_mat4(),
-            to_clip: to_clip.as_mat4(),
-            normal_to_view: to_view.matrix3.inverse().transpose().as_mat3(),
-            is_mirrored: to_view.matrix3.determinant() < 0.0,
-            projector: (!is_perspective).then(|| shear.extend(1.0).normalize().as_vec3()),
-            ray_grid: ray_grid(camera, shear, focus, raster_size),
+            has_transparency: scene.meshes.iter().any(|mesh| mesh.has_transparency),
+            ignores_sides: false,
+            lens,
+            world_to_view,
+            projection,
+            to_world: DMat4::from(DAffine3::from_mat3_translation(pose.axes * unit, eye)).as_mat4(),
+            axis_signs: camera.chosen_axes().signs().as_vec3(),
+            projector: (!lens.is_perspective).then(|| lens.shear.extend(1.0).normalize().as_vec3()),
             near,
             far,
             unit,
+            depth_terms: depth_terms.map(|term| term as f32),
             depth_ramp: [white_at as f32, back.min(far).max(white_at + 1e-3) as f32],
-            stroke_pull: stroke_pull(camera, settings, focus, [near, far]),
+            stroke_pull: stroke_pull(&lens, settings, [near, far]),
             lights: settings.lights.iter().map(to_light).collect(),
             background: settings
                 .background
                 .map_or(Vec4::ZERO, |c| srgb::decode_rgb(c).extend(1.0)),
+            progress: None,
+            // `select` sets the rest.
+            outputs: Outputs::default(),
+            visibility: Visibility::ZBuffer,
+            supersampling: 1,
+            raster_size: UVec2::ONE,
+            samples: &CENTRE,
+            guard: Vec2::ONE,
+            ray_grid: Default::default(),
+        };
+        view.select(Outputs::default());
+        Ok(view)
+    }
+
+    /// Whether the pass that finds the colours also finds the nearest surface at each pixel's
+    /// centre, and so can write the data outputs.
+    pub fn has_data_with_colours(&self) -> bool {
+        let Settings {
+            antialiasing,
+            shading,
+            edges,
+            ..
+        } = *self.settings;
+        let is_nearest = match self.picture_visibility() {
+            Visibility::ABuffer => !self.has_transparency,
+            other => other == Visibility::ZBuffer,
+        };
+        is_nearest
+            && antialiasing == Antialiasing::None
+            && shading != Shading::Wireframe
+            && edges.is_none()
+    }
+
+    /// Sets the view up for a pass that writes these outputs. One with no colours is a plain
+    /// Z-buffer with one sample to a pixel and no edges, whatever the settings say.
+    pub fn select(&mut self, outputs: Outputs) {
+        let (visibility, antialiasing) = match outputs.colour {
+            true => (self.picture_visibility(), self.settings.antialiasing),
+            false => (Visibility::ZBuffer, Antialiasing::None),
+        };
+        (self.outputs, self.visibility) = (outputs, visibility);
+        (self.supersampling, self.samples) = match antialiasing {
+            Antialiasing::None => (1, &CENTRE[..]),
+            Antialiasing::Msaa4 => (1, &MSAA4[..]),
+            Antialiasing::Ssaa2 => (2, &CENTRE[..]),
+            Antialiasing::Ssaa3 => (3, &CENTRE[..]),
+            Antialiasing::Ssaa4 => (4, &CENTRE[..]),
+        };
+        self.raster_size =
+            UVec2::new(self.settings.width, self.settings.height) * self.supersampling;
+        let guard_reach = (self.raster_size / 2 + GUARD_PIXELS).min(UVec2::splat(MAX_GUARD_REACH));
+        self.guard = 2.0 * guard_reach.as_vec2() / self.raster_size.as_vec2();
+        self.ray_grid = self.lens.ray_grid(self.raster_size);
+    }
+
+    fn picture_visibility(&self) -> Visibility {
+        match self.settings.visibility {
+            _ if self.settings.shading == Shading::Wireframe => Visibility::ZBuffer,
+            Visibility::Auto if self.has_transparency => Visibility::ABuffer,
+            Visibility::Auto => Visibility::ZBuffer,
+            chosen => chosen,
+        }
+    }
+
+    pub fn instance(&self, id: PrimitiveId) -> &ViewInstance<'a> {
+        &self.instances[id.instance as usize]
+    }
+
+    /// Every instance's triangles, in order.
+    pub fn triangles(&self) -> impl Iterator<Item = PrimitiveId> {
+        (0..).zip(&self.instances).flat_map(|(instance, one)| {
+            (0..one.mesh.triangles.len() as u32).map(move |index| PrimitiveId { instance, index })
         })
     }
 
+    /// A triangle's material.
+    pub fn material(&self, triangle: PrimitiveId) -> &'a Material {
+        self.instance(triangle).mesh.material_of(triangle.index)
+    }
+
+    /// Counts this many of the picture's pixels as finished.
+    pub fn report_progress(&self, pixels: u64) {
+        self.progress.inspect(|progress| progress.advance(pixels));
+    }
+
     /// Whether faces that show this side are left out.
-    pub fn culls(&self, is_front: bool) -> bool {
-        self.settings.cull == if is_front { Cull::Front } else { Cull::Back }
+    pub fn culls(&self, is_front: bool, is_one_sided: bool) -> bool {
+        match is_front {
+            true => self.settings.cull == Cull::Front,
+            false => self.settings.cull == Cull::Back || (is_one_sided && !self.ignores_sides),
+        }
+    }
+
+    /// A surface with cut-outs has a hole where its textures' alpha is below this.
+    pub fn alpha_cutoff(&self, material: &Material) -> f32 {
+        match material.alpha_cutoff {
+            Some(cutoff) => (cutoff / material.opacity).min(2.0),
+            None if self.picture_visibility() == Visibility::ZBuffer => 0.5,
+            None => f32::MIN_POSITIVE,
+        }
     }
 
     /// Whether transparent materials are blended, not drawn as opaque ones with holes.
     pub fn blends(&self) -> bool {
-        self.visibility != Visibility::ZBuffer && self.geometry.has_transparency
+        self.visibility != Visibility::ZBuffer && self.has_transparency
     }
 
     /// Whether surfaces are painted in order, with no depth test.
@@ -203,7 +285,8 @@ impl<'a> View<'a> {
     /// The projector through a position on the raster, in view space: where it is at distance 0,
     /// and its step for each unit of distance.
     pub fn ray(&self, position: Vec2) -> (Vec3, Vec3) {
-        let across = self.ray_grid[0] + self.ray_grid[1] * position;
+        let [corner, right, down] = self.ray_grid;
+        let across = corner + right * position.x + down * position.y;
         match self.projector {
             Some(projector) => (across.extend(0.0), projector / -projector.z),
             None => (Vec3::ZERO, across.extend(-1.0)),
@@ -212,12 +295,15 @@ impl<'a> View<'a> {
 
     /// Whether triangles are rasterized at all: a see-through wireframe has no use for them.
     pub fn draws_surfaces(&self) -> bool {
-        !(self.settings.shading == Shading::Wireframe && self.settings.show_hidden_lines)
+        !(self.outputs.colour
+            && self.settings.shading == Shading::Wireframe
+            && self.settings.show_hidden_lines)
     }
 
     /// Whether the polygons' edges are drawn as lines.
     pub fn draws_edges(&self) -> bool {
-        self.settings.shading == Shading::Wireframe || self.settings.edges.is_some()
+        self.outputs.colour
+            && (self.settings.shading == Shading::Wireframe || self.settings.edges.is_some())
     }
 
     /// A stroke's depth, brought forward so that a surface does not hide the lines that lie on it.
@@ -225,14 +311,18 @@ impl<'a> View<'a> {
         (depth * self.stroke_pull[0] + self.stroke_pull[1]).min(1.0)
     }
 
-    /// The distance in front of the eye, in world units, that a depth stands for.
+    /// The inverse of [`pulled`](Self::pulled).
+    pub fn unpulled(&self, depth: f32) -> f32 {
+        (depth - self.stroke_pull[1]) / self.stroke_pull[0]
+    }
+
+    /// The distance in front of the eye, in view space, that a depth stands for.
     pub fn distance(&self, depth: f32) -> f32 {
-        let (depth, range) = (f64::from(depth.max(0.0)), self.far - self.near);
-        let distance = match self.projector {
-            Some(_) => self.far - depth * range,
-            None => self.near * self.far / (self.near + depth * range),
-        };
-        (distance * self.unit) as f32
+        let ([a, b], depth) = (self.depth_terms, depth.max(0.0));
+        match self.projector {
+            Some(_) => a - depth * b,
+            None => a / (b + depth),
+        }
     }
 
     /// The resolve filter along one axis: each tap's raster offset from a pixel's first raster
@@ -249,91 +339,54 @@ impl<'a> View<'a> {
             .map(|offset| (offset, weight(offset) as f32 / total as f32))
             .collect()
     }
-
-    /// Of a pixel's raster pixels, the one this far right and down gives its depth and number,
-    /// from its first sample.
-    pub fn probe_offset(&self) -> u32 {
-        self.supersampling / 2
-    }
 }
 
-/// Near and far in view space: as given, or just around the distances that the model spans.
-fn clipping_range(camera: &Camera, unit: f64, [front, back]: [f64; 2]) -> [f64; 2] {
-    let margin = 0.01 * (back - front) + 1e-3 * back.abs().max(1.0);
-    let (near, far) = (camera.near.map(|d| d / unit), camera.far.map(|d| d / unit));
-    if camera.projection == Projection::Perspective {
-        let far = far.unwrap_or((back.max(0.0) + margin).max(2.0 * near.unwrap_or(0.0)));
-        [
-            near.unwrap_or((front - margin).clamp(far * 1e-5, far * 0.5)),
-            far,
-        ]
-    } else {
-        let far = far.unwrap_or(back.max(near.unwrap_or(back)) + margin);
-        [near.unwrap_or(front.min(far) - margin), far]
-    }
-}
-
-/// From view space to clip space. The plane at distance `focus` is not moved by the shear.
-fn projection(
-    camera: &Camera,
+/// Culls whole objects, before any back end looks at their triangles.
+fn instances_in_view<'a>(
+    scene: &'a DrawList,
+    scene_to_view: DAffine3,
+    projection: DMat4,
     settings: &Settings,
-    shear: DVec2,
-    focus: f64,
-    [near, far]: [f64; 2],
-) -> DMat4 {
-    let aspect = f64::from(settings.width) / f64::from(settings.height);
-    let half = DVec2::new(aspect, 1.0) * camera.half_height();
-    let rows = if camera.projection == Projection::Perspective {
-        [
-            DVec4::new(1.0, 0.0, -shear.x, 0.0) / half.x,
-            DVec4::new(0.0, 1.0, -shear.y, 0.0) / half.y,
-            DVec4::new(0.0, 0.0, near, near * far) / (far - near),
-            DVec4::NEG_Z,
-        ]
-    } else {
-        [
-            DVec4::new(1.0, 0.0, -shear.x, -shear.x * focus) / (half.x * focus),
-            DVec4::new(0.0, 1.0, -shear.y, -shear.y * focus) / (half.y * focus),
-            DVec4::new(0.0, 0.0, 1.0, far) / (far - near),
-            DVec4::W,
-        ]
-    };
-    DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
+) -> Result<Vec<ViewInstance<'a>>> {
+    // A point or a line shows a little beyond its vertices.
+    let size = UVec2::new(settings.width, settings.height).as_dvec2();
+    let reach = DVec2::splat(f64::from(settings.point_size) + 2.0) / size + 1.001;
+    let (mut instances, mut triangles) = (
+        memory::with_capacity(scene.instances.len()).map_err(OutOfMemory::error)?,
+        0,
+    );
+    for source in &scene.instances {
+        let (mesh, to_view) = (scene.mesh_of(source), scene_to_view * source.to_scene);
+        let to_clip = projection * DMat4::from(to_view);
+        if scene.instances.len() == 1 || !is_out_of_view(mesh, &to_clip, reach) {
+            instances.push(ViewInstance::new(
+                mesh, source, to_view, to_clip, triangles,
+            )?);
+            triangles += mesh.triangles.len() as u32;
+        }
+    }
+    Ok(instances)
 }
 
-fn stroke_pull(
-    camera: &Camera,
-    settings: &Settings,
-    focus: f64,
-    [near, far]: [f64; 2],
-) -> [f32; 2] {
+fn stroke_pull(lens: &Lens, settings: &Settings, [near, far]: [f64; 2]) -> [f32; 2] {
     // As a share of the distance; never so little that rounding could undo it.
-    let pixel = 2.0 * camera.half_height() / f64::from(settings.height);
-    let (share, least) = (STROKE_PULL_PIXELS * pixel, 1.0 + 1.0 / 65_536.0);
-    let pull = match camera.projection {
-        Projection::Perspective => [least + share, share * near / (far - near)],
-        _ => [least, share * focus / (far - near)],
+    let (share, least) = (
+        STROKE_PULL_PIXELS * lens.pixel_size(settings),
+        1.0 + 1.0 / 65_536.0,
+    );
+    let pull = match lens.is_perspective {
+        true => [least + share, share * near / (far - near)],
+        false => [least, share * lens.focus / (far - near)],
     };
     pull.map(|number| number as f32)
-}
-
-fn ray_grid(camera: &Camera, shear: DVec2, focus: f64, raster_size: UVec2) -> [Vec2; 2] {
-    let step = DVec2::new(2.0, -2.0) * camera.half_height() / f64::from(raster_size.y);
-    let corner = -step * raster_size.as_dvec2() / 2.0;
-    let grid = match camera.projection {
-        Projection::Perspective => [corner - shear, step],
-        _ => [(corner + shear) * focus, step * focus],
-    };
-    grid.map(|vector| vector.as_vec2())
 }
 
 fn view_light(light: &Light, pose: &Pose, to_view: DAffine3, eye: DVec3, unit: f64) -> ViewLight {
     let (vector, is_point) = match (light.source, light.follows_camera) {
         (LightSource::Direction(toward), true) => (DVec3::from(toward).normalize(), false),
-        (LightSource::Direction(toward), false) => (
-            pose.axes.transpose() * DVec3::from(toward).normalize(),
-            false,
-        ),
+        (LightSource::Direction(toward), false) => {
+            (pose.axes.inverse() * DVec3::from(toward).normalize(), false)
+        }
         // The two eyes of a stereo pair share one light.
         (LightSource::Position(at), true) => (
             (DVec3::from(at) - DVec3::X * pose.axes.x_axis.dot(eye - pose.eye)) / unit,

@@ -2,10 +2,10 @@
 
 use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
-use super::Scene;
+use super::object::affine;
+use crate::Result;
 use crate::base::error::require;
 use crate::base::named::named_enum;
-use crate::{Result, Settings};
 
 named_enum! {
     /// How space is flattened onto the picture.
@@ -29,10 +29,79 @@ named_enum! {
     }
 }
 
-/// The turn to the right of the front, and the tilt above it, of the default view, in degrees.
-const DEFAULT_DIRECTION: [f64; 2] = [24.0, 18.0];
-/// How much of the picture's width or height a framed model takes up.
-const FILL: f64 = 0.9;
+named_enum! {
+    /// The axes of a calibrated camera. In both, x points right.
+    pub enum CameraAxes as "camera axes" {
+        /// y points down, and the camera looks along +z.
+        OpenCv = "opencv",
+        /// y points up, and the camera looks along -z.
+        OpenGl = "opengl",
+    }
+}
+
+impl CameraAxes {
+    /// Multiplying by these takes a vector from OpenGL's axes to these, or back.
+    pub(crate) fn signs(self) -> DVec3 {
+        match self {
+            Self::OpenCv => DVec3::new(1.0, -1.0, -1.0),
+            Self::OpenGl => DVec3::ONE,
+        }
+    }
+}
+
+/// How far a rotation's matrix may be from orthonormal: what six printed digits allow.
+const RIGID_TOLERANCE: f64 = 2e-5;
+
+/// A calibrated camera's lens, in pixels. A point at (x, y, z) in OpenCV's axes appears at
+/// u = (fx x + skew y) / z + cx and v = fy y / z + cy, with v downward.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Intrinsics {
+    /// fx and fy.
+    pub focal: [f64; 2],
+    /// cx and cy. It may lie outside the picture.
+    pub principal_point: [f64; 2],
+    /// 0 for square-cornered pixels.
+    pub skew: f64,
+    /// The u and v of the first pixel's centre: 0 in OpenCV, 0.5 in pyrender, Open3D and PyTorch3D.
+    pub pixel_centre: f64,
+}
+
+impl Intrinsics {
+    /// With no skew, and OpenCV's pixel centres.
+    pub fn new(fx: f64, fy: f64, cx: f64, cy: f64) -> Self {
+        Self {
+            focal: [fx, fy],
+            principal_point: [cx, cy],
+            skew: 0.0,
+            pixel_centre: 0.0,
+        }
+    }
+
+    fn validate(&self) -> Result<()> {
+        let Self {
+            focal,
+            principal_point,
+            skew,
+            pixel_centre,
+        } = *self;
+        require!(
+            focal
+                .iter()
+                .all(|&length| length.is_normal() && length > 0.0),
+            "the intrinsics' focal lengths must be finite and above 0, unlike {focal:?}"
+        );
+        require!(
+            DVec2::from(principal_point).extend(skew).is_finite(),
+            "the intrinsics' principal point {principal_point:?} and skew {skew} must be finite"
+        );
+        require!(
+            pixel_centre == 0.0 || pixel_centre == 0.5,
+            "the pixel centre must be 0 or 0.5, not {pixel_centre}"
+        );
+        Ok(())
+    }
+}
 
 /// A viewpoint, in the model's own coordinates. The default frames the whole model from the
 /// front, a little to the right and above.
@@ -41,7 +110,7 @@ const FILL: f64 = 0.9;
 pub struct Camera {
     /// Where the viewer is; by default, just far enough away to see everything.
     pub eye: Option<[f64; 3]>,
-    /// What is in the middle of the picture; by default, the centre of the model's bounds.
+    /// What is in the middle of the picture; by default, the middle of the model's outline.
     pub target: Option<[f64; 3]>,
     /// Which way is up.
     pub up: [f64; 3],
@@ -58,6 +127,14 @@ pub struct Camera {
     /// For stereo: moves the eye this far to the right, off axis, so that whatever is as far away
     /// as the target stays where it is in the picture.
     pub eye_offset: f64,
+    /// A calibrated lens, in place of `fov`.
+    pub intrinsics: Option<Intrinsics>,
+    /// A rigid motion from the world to the camera's `axes`, by rows, in place of `eye`, `target`
+    /// and `up`.
+    pub world_to_camera: Option<[[f64; 4]; 4]>,
+    /// The axes of `world_to_camera` and of [`Frame::normals`](crate::Frame::normals); by default
+    /// OpenCV's if there is such a matrix, else OpenGL's.
+    pub axes: Option<CameraAxes>,
 }
 
 impl Default for Camera {
@@ -72,22 +149,10 @@ impl Default for Camera {
             projection: Projection::Perspective,
             oblique: [45.0, 0.5],
             eye_offset: 0.0,
+            intrinsics: None,
+            world_to_camera: None,
+            axes: None,
         }
-    }
-}
-
-/// A camera with nothing left to choose, in world space.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Pose {
-    pub eye: DVec3,
-    pub target: DVec3,
-    /// The axes of view space: right, up, and toward the viewer.
-    pub axes: DMat3,
-}
-
-impl Pose {
-    pub fn distance(&self) -> f64 {
-        self.eye.distance(self.target)
     }
 }
 
@@ -101,24 +166,49 @@ impl Camera {
         }
     }
 
-    /// The same view with `eye` and `target` filled in, ready to be moved. A projection with a set
-    /// direction becomes [`Projection::Orthographic`] from that direction.
-    ///
-    /// # Errors
-    /// If a number is out of range, or the eye is on the target.
-    pub fn framed(&self, scene: &Scene, settings: &Settings) -> Result<Self> {
-        let pose = self.pose(scene, settings)?;
-        let has_set_direction = self.set_direction().is_some();
-        Ok(Self {
-            eye: Some(pose.eye.into()),
-            target: Some(pose.target.into()),
-            projection: if has_set_direction {
-                Projection::Orthographic
-            } else {
-                self.projection
-            },
-            ..*self
-        })
+    /// A calibrated camera in OpenCV's axes.
+    pub fn calibrated(intrinsics: Intrinsics, world_to_camera: [[f64; 4]; 4]) -> Self {
+        Self {
+            intrinsics: Some(intrinsics),
+            world_to_camera: Some(world_to_camera),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn chosen_axes(&self) -> CameraAxes {
+        let default = if self.world_to_camera.is_some() {
+            CameraAxes::OpenCv
+        } else {
+            CameraAxes::OpenGl
+        };
+        self.axes.unwrap_or(default)
+    }
+
+    /// The inverse of `world_to_camera`, with OpenGL's axes.
+    pub(crate) fn camera_to_world(&self) -> Result<Option<DAffine3>> {
+        let Some(rows) = self.world_to_camera else {
+            return Ok(None);
+        };
+        let given = affine("the world-to-camera matrix", rows)?;
+        let products = given.matrix3 * given.matrix3.transpose();
+        let lengths = products.diagonal();
+        let fault = if !lengths.abs_diff_eq(DVec3::ONE, RIGID_TOLERANCE) {
+            format!(
+                "scales: its rows have the lengths {:.6}",
+                lengths.map(f64::sqrt)
+            )
+        } else if !products.abs_diff_eq(DMat3::IDENTITY, RIGID_TOLERANCE) {
+            "shears: its rows are not at right angles".into()
+        } else if given.matrix3.determinant() < 0.0 {
+            "mirrors: between OpenCV's axes and OpenGL's, both y and z change sign".into()
+        } else {
+            return Ok(Some(
+                given.inverse() * DAffine3::from_scale(self.chosen_axes().signs()),
+            ));
+        };
+        Err(crate::Error::Invalid(format!(
+            "the world-to-camera matrix must be a rotation and a translation, but this one {fault}"
+        )))
     }
 
     /// The eye turned about the up axis through the target, counter-clockwise seen from above.
@@ -147,7 +237,7 @@ impl Camera {
             * DVec3::Z
     }
 
-    /// Half the picture's height at distance 1.
+    /// Half the picture's height at distance 1, by `fov`.
     pub(crate) fn half_height(&self) -> f64 {
         libm::tan(self.fov.to_radians() / 2.0)
     }
@@ -163,7 +253,8 @@ impl Camera {
         DVec2::from_angle(f64::to_radians(degrees)) * length
     }
 
-    fn set_direction(&self) -> Option<[f64; 2]> {
+    /// The turn and the tilt of a projection that sets its own direction.
+    pub(crate) fn set_direction(&self) -> Option<[f64; 2]> {
         let asin_of_root = |fraction: f64| libm::asin(fraction.sqrt()).to_degrees();
         match self.projection {
             Projection::Isometric => Some([45.0, asin_of_root(1.0 / 3.0)]),
@@ -209,82 +300,15 @@ impl Camera {
             DVec2::from(self.oblique).is_finite() && self.eye_offset.is_finite(),
             "the oblique angle and length, and the eye offset, must be finite"
         );
-        Ok(())
-    }
-
-    pub(crate) fn pose(&self, scene: &Scene, settings: &Settings) -> Result<Pose> {
-        self.validate()?;
-        settings.validate()?;
-        let geometry = scene.geometry();
-        let to_world = settings.transform.to_world(geometry.placement);
-        let centre =
-            to_world.transform_point3(geometry.bounds[0].midpoint(geometry.bounds[1]).into());
-        let target = self.target.map_or(centre, DVec3::from);
-
-        let arm = self.eye.map(|eye| DVec3::from(eye) - target);
-        let back = match (self.set_direction(), arm) {
-            (Some(angles), _) => self.direction(angles),
-            (None, Some(arm)) => arm.normalize_or_zero(),
-            // An oblique projection is meant to show the front undistorted.
-            (None, None) if self.shear() != DVec2::ZERO => self.direction([0.0, 0.0]),
-            (None, None) => self.direction(DEFAULT_DIRECTION),
-        };
+        let projection = self.projection;
         require!(
-            arm != Some(DVec3::ZERO),
-            "the eye and the target are both at {target}; move one of them"
+            self.intrinsics.is_none() || projection == Projection::Perspective,
+            "intrinsics describe a perspective camera, so the projection cannot be {projection}"
         );
         require!(
-            arm.is_none_or(|arm| arm.try_normalize().is_some()),
-            "the distance from the eye to the target is too large or too small to work with"
+            self.camera_to_world()?.is_none() || self.set_direction().is_none(),
+            "the {projection} projection sets its own direction, so it takes no world-to-camera matrix"
         );
-        // Looking straight along the up axis, keep the model's right on the right.
-        let across = DVec3::from(self.up).normalize().cross(back);
-        let right = if across.length() > 1e-9 {
-            across.normalize()
-        } else {
-            self.direction([90.0, 0.0])
-        };
-        let axes = DMat3::from_cols(right, back.cross(right), back);
-
-        let eye = match (self.eye, arm) {
-            (Some(eye), _) if self.set_direction().is_none() => eye.into(),
-            (_, Some(arm)) => target + back * arm.length(),
-            _ => {
-                let from_target =
-                    DAffine3::from_mat3_translation(axes, target).inverse() * to_world;
-                target + back * self.distance_to_fit(scene, settings, from_target)
-            }
-        };
-        Ok(Pose { eye, target, axes })
-    }
-
-    /// The least distance from the target at which every vertex is in view.
-    fn distance_to_fit(&self, scene: &Scene, settings: &Settings, from_target: DAffine3) -> f64 {
-        let aspect = f64::from(settings.width) / f64::from(settings.height);
-        let room = DVec2::new(aspect, 1.0) * self.half_height() * FILL;
-        let shear = self.shear();
-        let is_perspective = self.projection == Projection::Perspective;
-        let needed = |position: &glam::Vec3| {
-            let p = from_target.transform_point3(position.as_dvec3());
-            let across = ((p.truncate() - shear * p.z).abs() / room).max_element();
-            // A vertex on the line of sight must still be well in front of the eye.
-            if is_perspective {
-                p.z + across.max(0.5 * p.z)
-            } else {
-                across
-            }
-        };
-        let distance = scene
-            .geometry()
-            .positions
-            .iter()
-            .map(needed)
-            .fold(0.0, f64::max);
-        // A single point fits from anywhere.
-        if distance > 0.0 {
-            distance
-        } else {
-            scene.geometry().placement.unit
-        }
+        self.intrinsics.iter().try_for_each(Intrinsics::validate)
     }
 }

@@ -1,6 +1,7 @@
 //! How a surface answers light.
 
 use super::Texture;
+use crate::base::named::named_enum;
 
 /// A surface's colours, as in an MTL file. Colours are linear light.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +25,13 @@ pub struct Material {
     pub colour_map: Option<TextureMap>,
     /// `map_d`: its alpha multiplies the opacity.
     pub opacity_map: Option<TextureMap>,
+    /// If set, the surface is never blended: it is a hole where its opacity is below this, and
+    /// opaque elsewhere. At 0 it is opaque throughout.
+    pub alpha_cutoff: Option<f32>,
+    /// Whether its back faces are left out, whatever [`Settings::cull`](crate::Settings::cull) says.
+    pub one_sided: bool,
+    /// Whether it shows its base colour as it is, with no lighting.
+    pub unlit: bool,
 }
 
 /// Light grey with a soft highlight: what a face with no material gets.
@@ -39,6 +47,9 @@ impl Default for Material {
             opacity: 1.0,
             colour_map: None,
             opacity_map: None,
+            alpha_cutoff: None,
+            one_sided: false,
+            unlit: false,
         }
     }
 }
@@ -50,12 +61,15 @@ impl Material {
 
     /// Whether a texture's alpha can make holes in the surface.
     pub(crate) fn has_cutouts(&self) -> bool {
-        self.maps().any(|map| map.texture.has_alpha())
+        let has_alpha = self.maps().any(|map| map.texture.has_alpha());
+        self.alpha_cutoff.map_or(has_alpha, |cutoff| {
+            cutoff > self.opacity || (has_alpha && cutoff > 0.0)
+        })
     }
 
-    /// Whether anything can show through the surface.
+    /// Whether the surface is blended with what is behind it.
     pub(crate) fn is_transparent(&self) -> bool {
-        self.opacity < 1.0 || self.has_cutouts()
+        self.alpha_cutoff.is_none() && (self.opacity < 1.0 || self.has_cutouts())
     }
 
     pub(super) fn is_finite(&self) -> bool {
@@ -66,7 +80,32 @@ impl Material {
             .flatten();
         (colours.into_iter().flatten().chain(maps))
             .chain([self.shininess, self.opacity])
+            .chain(self.alpha_cutoff)
             .all(f32::is_finite)
+    }
+}
+
+named_enum! {
+    /// What lies beyond a texture's edge.
+    pub enum Wrap as "wrapping" {
+        /// The image again.
+        Repeat = "repeat",
+        /// The edge texels.
+        Clamp = "clamp",
+        /// The image again, turned over at each edge.
+        Mirror = "mirror",
+    }
+}
+
+named_enum! {
+    /// How texels become a pixel's colour.
+    pub enum TextureFilter as "texture filter" {
+        /// The four nearest texels, on each of the two nearest mipmaps.
+        Trilinear = "trilinear",
+        /// The four nearest texels, with no mipmaps: for atlases.
+        Bilinear = "bilinear",
+        /// The nearest texel: for pixel art.
+        Nearest = "nearest",
     }
 }
 
@@ -80,8 +119,23 @@ pub struct TextureMap {
     pub scale: [f32; 2],
     /// The MTL option `-o`.
     pub offset: [f32; 2],
-    /// Whether the edge texels continue outward (`-clamp on`) instead of the image repeating.
+    /// The MTL option `-clamp on`: [`Wrap::Clamp`] along both axes, whatever `wrap` says.
     pub clamp: bool,
+    /// Along u and along v.
+    pub wrap: [Wrap; 2],
+    /// How it is filtered.
+    pub filter: TextureFilter,
+}
+
+impl TextureMap {
+    /// `wrap`, or what `clamp` makes of it.
+    pub(crate) fn wraps(&self) -> [Wrap; 2] {
+        if self.clamp {
+            [Wrap::Clamp; 2]
+        } else {
+            self.wrap
+        }
+    }
 }
 
 impl From<Texture> for TextureMap {
@@ -91,6 +145,8 @@ impl From<Texture> for TextureMap {
             scale: [1.0; 2],
             offset: [0.0; 2],
             clamp: false,
+            wrap: [Wrap::Repeat; 2],
+            filter: TextureFilter::Trilinear,
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Scenes from slices.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::Vec2;
 
-use super::{Geometry, Line, Material, Placement, Point, Scene, normals};
+use super::shared_mesh::place;
+use super::{Geometry, Line, Material, Point, Scene, normals};
 use crate::Result;
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
 
 /// A description of a mesh in borrowed slices. Indices count from 0.
@@ -18,6 +20,7 @@ use crate::base::srgb;
 #[must_use]
 pub struct Mesh<'a> {
     positions: &'a [[f32; 3]],
+    precise_positions: &'a [[f64; 3]],
     triangles: &'a [[u32; 3]],
     normals: &'a [[f32; 3]],
     uvs: &'a [[f32; 2]],
@@ -33,6 +36,15 @@ impl<'a> Mesh<'a> {
     pub fn new(positions: &'a [[f32; 3]], triangles: &'a [[u32; 3]]) -> Self {
         Self {
             positions,
+            triangles,
+            ..Self::default()
+        }
+    }
+
+    /// [`new`](Self::new), for positions that need 64 bits, such as a survey's.
+    pub fn from_f64(positions: &'a [[f64; 3]], triangles: &'a [[u32; 3]]) -> Self {
+        Self {
+            precise_positions: positions,
             triangles,
             ..Self::default()
         }
@@ -79,20 +91,15 @@ impl<'a> Mesh<'a> {
     /// If there is nothing to draw, a slice has the wrong length, an index is out of range or a
     /// number is not finite.
     pub fn build(self) -> Result<Scene> {
-        let widened = || self.positions.iter().map(|&p| Vec3::from(p).as_dvec3());
-        let finite = || widened().filter(|p| p.is_finite());
-        let placement = Placement::of_bounds(
-            finite().reduce(DVec3::min).unwrap_or_default(),
-            finite().reduce(DVec3::max).unwrap_or_default(),
-        );
-        let positions: Vec<Vec3> = widened().map(|p| placement.to_scene(p)).collect();
-        let normals = match self.normals {
-            [] => normals::smooth(&positions, self.triangles),
-            given => given
-                .iter()
-                .map(|&normal| normals::unit(normal.into()))
-                .collect(),
+        let (placement, positions) = match self.precise_positions {
+            [] => place(self.positions)?,
+            precise => place(precise)?,
         };
+        let given = Some(self.normals).filter(|normals| !normals.is_empty());
+        let normals = normals::given_or_smooth(given, &positions, self.triangles)
+            .map_err(OutOfMemory::error)?;
+        let elements = self.triangles.len() + self.lines.len() + self.points.len();
+        memory::check_room(20 * positions.len() + 17 * elements).map_err(OutOfMemory::error)?;
         let materials = match self.materials {
             [] if self.colours.is_empty() => vec![Material::default()],
             [] => vec![Material {

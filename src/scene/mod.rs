@@ -1,286 +1,323 @@
 //! What is drawn and from where: plain, validated data that no back end changes.
+//!
+//! A [`SharedMesh`] is checked and prepared once. A [`Scene`] is a list of [`Object`]s that pose
+//! such meshes, and is cheap to change from frame to frame. Back ends draw its [`DrawList`].
 
 mod camera;
+mod draw_list;
+mod extremes;
+mod geometry;
 mod light;
 mod material;
 mod mesh;
+mod mesh_data;
 pub(crate) mod normals;
+mod object;
+mod parts;
+mod prepared;
+mod shared_mesh;
 mod texture;
+mod transform;
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::DAffine3;
 
-pub(crate) use camera::Pose;
-pub use camera::{Camera, Projection};
+pub use camera::{Camera, CameraAxes, Intrinsics, Projection};
+pub(crate) use draw_list::{DrawList, Instance, moved_box, stretch};
+pub(crate) use geometry::{Geometry, Line, MAX_TRIANGLES, Placement, Point};
 pub(crate) use light::MAX_LIGHTS;
 pub use light::{Light, LightSource};
-pub use material::{Material, TextureMap};
+pub use material::{Material, TextureFilter, TextureMap, Wrap};
 pub use mesh::Mesh;
+pub use mesh_data::MeshData;
+pub use object::Object;
+use object::{Content, first_numbers};
+pub(crate) use prepared::Prepared;
+pub(crate) use shared_mesh::{SharedMesh, Topology};
 pub use texture::Texture;
 pub(crate) use texture::{MAX_TEXTURE_SIDE, MipLevel};
+pub use transform::Transform;
 
-/// The most triangles that a scene may hold.
-pub(crate) const MAX_TRIANGLES: usize = 100_000_000;
+use crate::base::memory::{self, OutOfMemory};
+use crate::{Error, Result};
 
-/// A model, ready to draw. Clones share their data.
-#[derive(Clone)]
-pub struct Scene(Arc<Geometry>);
+/// The most objects that a scene may hold.
+pub(crate) const MAX_OBJECTS: usize = 1_000_000;
 
-/// A line segment between two vertices.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Line {
-    pub ends: [u32; 2],
-    pub material: u32,
-}
-
-/// A vertex drawn as a square.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Point {
-    pub vertex: u32,
-    pub material: u32,
-}
-
-/// Maps a file's coordinates to *scene space*, where the model is near the origin and about one
-/// unit in size, so that f32 serves a microbe and a survey alike.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Placement {
-    pub origin: DVec3,
-    /// File units in one scene unit: a power of two, so scaling loses nothing.
-    pub unit: f64,
-}
-
-impl Placement {
-    /// The placement for a model with these bounds.
-    pub fn of_bounds(min: DVec3, max: DVec3) -> Self {
-        let centre = min / 2.0 + max / 2.0;
-        let reach = (max / 2.0 - min / 2.0).max_element();
-        // Recentring rounds every coordinate, so it is done only where it gains precision.
-        let is_far = centre.abs().max_element() > 4.0 * reach;
-        Self {
-            origin: if is_far { centre } else { DVec3::ZERO },
-            unit: if reach.is_normal() {
-                libm::ldexp(1.0, libm::ilogb(reach))
-            } else {
-                1.0
-            },
-        }
-    }
-
-    pub fn to_scene(self, position: DVec3) -> Vec3 {
-        ((position - self.origin) / self.unit).as_vec3()
-    }
-
-    pub fn to_file(self, position: Vec3) -> DVec3 {
-        position.as_dvec3() * self.unit + self.origin
-    }
-}
-
-impl Default for Placement {
-    fn default() -> Self {
-        Self {
-            origin: DVec3::ZERO,
-            unit: 1.0,
-        }
-    }
-}
-
-/// A scene's contents. [`Scene::new`] checks what the comments here promise.
+/// Objects, ready to draw. A clone shares everything with its original until one of them is
+/// changed, and their meshes even then.
+///
+/// ```
+/// use rasterlab::{Object, Scene};
+///
+/// let (cube, mut scene) = (Scene::builtin("cube")?, Scene::default());
+/// for id in 0..3 {
+///     let mut object = Object::new(&cube);
+///     object.id = id;
+///     let x = 3.0 * f64::from(id);
+///     object.set_pose([[1.0, 0.0, 0.0, x], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]])?;
+///     scene.add(object)?;
+/// }
+/// scene.objects_mut()[1].visible = false;
+/// assert_eq!(scene.triangle_count(), 2 * cube.triangle_count());
+/// # Ok::<(), rasterlab::Error>(())
+/// ```
 #[derive(Clone, Default)]
-pub(crate) struct Geometry {
-    pub placement: Placement,
-    /// In scene space, all finite.
-    pub positions: Vec<Vec3>,
-    /// One for each position; of unit length where a triangle uses it.
-    pub normals: Vec<Vec3>,
-    /// One for each position, or empty: then every vertex has (0, 0).
-    pub uvs: Vec<Vec2>,
-    /// Linear light. One for each position, or empty: then every vertex is white.
-    pub colours: Vec<Vec3>,
-    /// In file order: a triangle's index is its *number*.
-    pub triangles: Vec<[u32; 3]>,
-    /// One for each triangle.
-    pub triangle_materials: Vec<u32>,
-    /// One for each triangle. Bit k is set if the edge from corner k to the next belongs to the
-    /// file's own polygon, and clear if triangulation made it.
-    pub polygon_edges: Vec<u8>,
-    pub lines: Vec<Line>,
-    pub points: Vec<Point>,
-    pub materials: Vec<Material>,
-    /// The corners of the box around `positions`; [`Scene::new`] fills them in.
-    pub bounds: [Vec3; 2],
-    /// Whether any material in use is transparent; [`Scene::new`] fills it in.
-    pub has_transparency: bool,
+pub struct Scene(Arc<Contents>);
+
+#[derive(Default)]
+struct Contents {
+    objects: Vec<Object>,
+    /// Worked out from the objects when first asked for, as are the materials.
+    draw_list: OnceLock<DrawList>,
+    materials: OnceLock<Vec<Material>>,
 }
 
-impl Geometry {
-    pub fn uv(&self, vertex: u32) -> Vec2 {
-        self.uvs.get(vertex as usize).copied().unwrap_or(Vec2::ZERO)
-    }
-
-    pub fn colour(&self, vertex: u32) -> Vec3 {
-        self.colours
-            .get(vertex as usize)
-            .copied()
-            .unwrap_or(Vec3::ONE)
-    }
-
-    pub fn corners(&self, triangle: u32) -> [Vec3; 3] {
-        self.triangles[triangle as usize].map(|vertex| self.positions[vertex as usize])
-    }
-
-    pub fn material_of(&self, triangle: u32) -> &Material {
-        &self.materials[self.triangle_materials[triangle as usize] as usize]
-    }
-
-    /// The eight corners of the bounds, in scene space.
-    pub fn bounds_corners(&self) -> [Vec3; 8] {
-        let corner = |k: usize, axis: usize| self.bounds[k >> axis & 1][axis];
-        std::array::from_fn(|k| Vec3::new(corner(k, 0), corner(k, 1), corner(k, 2)))
-    }
-
-    fn used_materials(&self) -> impl Iterator<Item = u32> {
-        let lines = self.lines.iter().map(|line| line.material);
-        let points = self.points.iter().map(|point| point.material);
-        self.triangle_materials
-            .iter()
-            .copied()
-            .chain(lines)
-            .chain(points)
-    }
-
-    fn used_vertices(&self) -> impl Iterator<Item = u32> {
-        let lines = self.lines.iter().flat_map(|line| line.ends);
-        let points = self.points.iter().map(|point| point.vertex);
-        self.triangles
-            .as_flattened()
-            .iter()
-            .copied()
-            .chain(lines)
-            .chain(points)
-    }
-
-    fn fault(&self) -> Option<String> {
-        let (vertices, triangles) = (self.positions.len(), self.triangles.len());
-        let lengths = [
-            ("normals", self.normals.len(), vertices, false),
-            ("texture coordinates", self.uvs.len(), vertices, true),
-            ("colours", self.colours.len(), vertices, true),
-            (
-                "material numbers",
-                self.triangle_materials.len(),
-                triangles,
-                false,
-            ),
-            ("edge flags", self.polygon_edges.len(), triangles, false),
-        ];
-        for (what, found, needed, is_optional) in lengths {
-            if found != needed && !(is_optional && found == 0) {
-                return Some(format!("has {found} {what} where {needed} are needed"));
-            }
+impl Clone for Contents {
+    fn clone(&self) -> Self {
+        Self {
+            objects: self.objects.clone(),
+            ..Self::default()
         }
-        if triangles + self.lines.len() + self.points.len() == 0 {
-            return Some("has nothing to draw".into());
-        }
-        if triangles.max(self.lines.len()).max(self.points.len()) > MAX_TRIANGLES {
-            return Some("has over 100 million triangles, lines or points".into());
-        }
-        if let Some(vertex) = self.used_vertices().find(|&v| v as usize >= vertices) {
-            return Some(format!("cites vertex {vertex} but has only {vertices}"));
-        }
-        let materials = self.materials.len();
-        if let Some(material) = self.used_materials().find(|&m| m as usize >= materials) {
-            return Some(format!(
-                "cites material {material} but has only {materials}"
-            ));
-        }
-        let not_finite = [
-            (
-                "position",
-                self.positions.iter().position(|p| !p.is_finite()),
-            ),
-            ("normal", self.normals.iter().position(|n| !n.is_finite())),
-            (
-                "texture coordinate",
-                self.uvs.iter().position(|uv| !uv.is_finite()),
-            ),
-            ("colour", self.colours.iter().position(|c| !c.is_finite())),
-            (
-                "material",
-                self.materials.iter().position(|m| !m.is_finite()),
-            ),
-        ];
-        not_finite.into_iter().find_map(|(what, index)| {
-            Some(format!(
-                "has a {what} that is not finite, at index {}",
-                index?
-            ))
-        })
     }
 }
 
 impl Scene {
-    /// Checks the geometry, so that no back end has to.
-    pub(crate) fn new(mut geometry: Geometry) -> crate::Result<Self> {
-        if let Some(fault) = geometry.fault() {
-            return Err(crate::Error::Data(format!("the mesh {fault}")));
+    /// Checks the geometry, and makes an object of each of its parts.
+    pub(crate) fn new(geometry: Geometry) -> Result<Self> {
+        let count = geometry.parts.names.len().max(1);
+        if count > MAX_OBJECTS {
+            return Err(Error::Data(too_many_objects().to_string()));
         }
-        let everything = [Vec3::INFINITY, Vec3::NEG_INFINITY];
-        geometry.bounds =
-            (geometry.positions.iter()).fold(everything, |[min, max], &p| [min.min(p), max.max(p)]);
-        for material in &mut geometry.materials {
-            material.shininess = material.shininess.max(1.0);
-            material.opacity = material.opacity.clamp(0.0, 1.0);
+        let mut objects = memory::with_capacity(count).map_err(OutOfMemory::error)?;
+        let (mesh, names) = SharedMesh::new(geometry)?;
+        let (mesh, mut names) = (Arc::new(mesh), names.into_iter());
+        objects.extend((0..count as u32).map(|id| Object {
+            name: names.next().unwrap_or_default(),
+            id,
+            ..Object::of(match count {
+                1 => Content::Mesh(mesh.clone()),
+                _ => Content::Part(mesh.clone(), id),
+            })
+        }));
+        Ok(Self::of(objects))
+    }
+
+    fn of(objects: Vec<Object>) -> Self {
+        Self(Arc::new(Contents {
+            objects,
+            ..Contents::default()
+        }))
+    }
+
+    /// The objects of several scenes in one, each where it was. Ids and triangle numbers count on
+    /// from one scene to the next.
+    ///
+    /// # Errors
+    /// If that makes over a million objects, or 2,000 million triangles.
+    pub fn together(scenes: &[Self]) -> Result<Self> {
+        let count = scenes.iter().map(|scene| scene.objects().len()).sum();
+        if count > MAX_OBJECTS {
+            return Err(too_many_objects());
         }
-        let transparent: Vec<bool> = geometry
-            .materials
-            .iter()
-            .map(Material::is_transparent)
-            .collect();
-        geometry.has_transparency = geometry
-            .triangle_materials
-            .iter()
-            .any(|&m| transparent[m as usize]);
-        Ok(Self(Arc::new(geometry)))
+        let mut objects = memory::with_capacity(count).map_err(OutOfMemory::error)?;
+        let counts: Vec<_> = scenes.iter().map(Self::counts_with_hidden).collect();
+        let totals = [0, 1, 2].map(|kind| counts.iter().map(|own| own[kind]).sum());
+        let (mut next_numbers, mut next_id) = (first_numbers(totals), 0u32);
+        for (scene, counts) in scenes.iter().zip(counts) {
+            let shift =
+                [0, 1, 2].map(|kind| next_numbers[kind].wrapping_sub(first_numbers(counts)[kind]));
+            objects.extend(scene.objects().iter().map(|object| Object {
+                id: object.id.saturating_add(next_id),
+                number_offsets:
+                    [0, 1, 2].map(|kind| object.number_offsets[kind].wrapping_add(shift[kind])),
+                ..object.clone()
+            }));
+            let ids = scene
+                .objects()
+                .iter()
+                .map(|object| object.id.saturating_add(1));
+            next_id = next_id.saturating_add(ids.max().unwrap_or(0));
+            next_numbers =
+                [0, 1, 2].map(|kind| next_numbers[kind].wrapping_add(counts[kind] as u32));
+        }
+        let scene = Self::of(objects);
+        scene.draw_list().check().map(|()| scene)
     }
 
-    pub(crate) fn geometry(&self) -> &Geometry {
-        &self.0
+    /// How many triangles, lines and points have numbers, which hiding does not change.
+    fn counts_with_hidden(&self) -> [usize; 3] {
+        let each = self.objects().iter().map(|object| match &object.content {
+            Content::Mesh(mesh) | Content::Part(mesh, 0) => mesh.counts(),
+            Content::Part(..) => [0; 3],
+            Content::Scene(scene) => scene.counts_with_hidden(),
+        });
+        each.fold([0; 3], |sum, own| {
+            [0, 1, 2].map(|kind| sum[kind] + own[kind])
+        })
     }
 
-    /// How many triangles there are, after polygons are split.
-    pub fn triangle_count(&self) -> usize {
-        self.0.triangles.len()
+    /// Of two equal depths, the earlier object is in front.
+    pub fn objects(&self) -> &[Object] {
+        &self.0.objects
     }
 
-    /// How many line segments there are.
-    pub fn line_count(&self) -> usize {
-        self.0.lines.len()
+    /// To move or hide them. A [`Renderer`](crate::Renderer) sees the change when it is
+    /// [given the scene again](crate::Renderer::set_scene).
+    pub fn objects_mut(&mut self) -> &mut [Object] {
+        self.edit()
     }
 
-    /// How many points there are.
-    pub fn point_count(&self) -> usize {
-        self.0.points.len()
+    /// Adds an object at the end.
+    ///
+    /// # Errors
+    /// If the scene already has a million.
+    pub fn add(&mut self, object: Object) -> Result<()> {
+        if self.objects().len() >= MAX_OBJECTS {
+            return Err(too_many_objects());
+        }
+        memory::push(self.edit(), object).map_err(OutOfMemory::error)
     }
 
-    /// The materials.
-    pub fn materials(&self) -> &[Material] {
-        &self.0.materials
+    /// Takes out the object at an index of [`objects`](Self::objects), if there is one.
+    pub fn remove(&mut self, index: usize) -> Option<Object> {
+        (index < self.objects().len()).then(|| self.edit().remove(index))
     }
 
-    /// The lowest and the highest corner of the box around the model, in its own coordinates.
-    pub fn bounds(&self) -> [[f64; 3]; 2] {
+    fn edit(&mut self) -> &mut Vec<Object> {
+        let contents = Arc::make_mut(&mut self.0);
+        contents.draw_list.take();
+        contents.materials.take();
+        &mut contents.objects
+    }
+
+    /// The same scene with its one mesh's vertices replaced, as for a body model or a cloth. They
+    /// are `f32` or `f64`, in the order that [`mesh_data`](Self::mesh_data) gives. With no normals
+    /// the mesh is smooth. What was prepared for the mesh is refitted, not made again.
+    ///
+    /// # Errors
+    /// If the scene was not made of one mesh, a count differs, or a position is not finite.
+    pub fn with_vertices<T: Copy + Into<f64>>(
+        &self,
+        positions: &[[T; 3]],
+        normals: Option<&[[f32; 3]]>,
+    ) -> Result<Self> {
+        let moved = Arc::new(self.only_mesh()?.with_vertices(positions, normals)?);
+        let mut scene = self.clone();
+        for object in scene.edit() {
+            if let Content::Mesh(mesh) | Content::Part(mesh, _) = &mut object.content {
+                *mesh = moved.clone();
+            }
+        }
+        Ok(scene)
+    }
+
+    /// The mesh of a scene that was made of one, hidden parts and all.
+    pub(crate) fn only_mesh(&self) -> Result<&SharedMesh> {
+        let mut meshes = self.objects().iter().map(|object| match &object.content {
+            Content::Mesh(mesh) | Content::Part(mesh, _) => Some(mesh),
+            Content::Scene(_) => None,
+        });
+        let first = meshes.next().flatten();
+        let first = first
+            .filter(|first| meshes.all(|mesh| mesh.is_some_and(|mesh| Arc::ptr_eq(mesh, first))));
+        first.map(|mesh| &**mesh).ok_or_else(|| {
+            Error::Invalid(
+                "this needs a scene that was made of one mesh; take one from `Object::scene`"
+                    .into(),
+            )
+        })
+    }
+
+    pub(crate) fn draw_list(&self) -> &DrawList {
         self.0
-            .bounds
-            .map(|corner| self.0.placement.to_file(corner).to_array())
+            .draw_list
+            .get_or_init(|| DrawList::of(self.objects()))
+    }
+
+    /// Whether the two are clones, and neither has been changed since.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// How many triangles the visible objects have, after polygons are split.
+    pub fn triangle_count(&self) -> usize {
+        self.draw_list().counts[0]
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn vertex_count(&self) -> usize {
+        let list = self.draw_list();
+        list.instances
+            .iter()
+            .map(|one| list.mesh_of(one).positions.len())
+            .sum()
+    }
+
+    /// How many line segments they have.
+    pub fn line_count(&self) -> usize {
+        self.draw_list().counts[1]
+    }
+
+    /// How many points they have.
+    pub fn point_count(&self) -> usize {
+        self.draw_list().counts[2]
+    }
+
+    /// Their materials. One that several meshes have is listed once.
+    pub fn materials(&self) -> &[Material] {
+        let meshes = &self.draw_list().meshes;
+        if let [only] = &meshes[..] {
+            return &only.materials;
+        }
+        self.0.materials.get_or_init(|| {
+            let mut by_name = HashMap::<&str, Vec<&Material>>::new();
+            let all = meshes.iter().flat_map(|mesh| &mesh.materials);
+            let distinct = all.filter(|material| {
+                let namesakes = by_name.entry(&material.name).or_default();
+                // Bounded, since a file may give thousands of materials no name.
+                let is_new = !namesakes.iter().take(256).any(|other| other == material);
+                namesakes.extend(is_new.then_some(*material));
+                is_new
+            });
+            distinct.cloned().collect()
+        })
+    }
+
+    /// The lowest and the highest corner of the box around the visible objects.
+    pub fn bounds(&self) -> [[f64; 3]; 2] {
+        let list = self.draw_list();
+        let is_upright = |one: &Instance| {
+            one.to_scene
+                .matrix3
+                .to_cols_array()
+                .iter()
+                .filter(|&&entry| entry != 0.0)
+                .count()
+                <= 3
+        };
+        if list.instances.iter().all(is_upright) {
+            return list.bounds(DAffine3::IDENTITY).map(Into::into);
+        }
+        // The box around a turned box is too large.
+        [-1.0, 1.0].map(|sign| {
+            [0, 1, 2].map(|axis| list.farthest_along(glam::DVec3::AXES[axis] * sign)[axis])
+        })
     }
 }
 
 impl std::fmt::Debug for Scene {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Scene")
+            .field("objects", &self.objects().len())
             .field("triangles", &self.triangle_count())
-            .field("bounds", &self.bounds())
             .finish_non_exhaustive()
     }
+}
+
+fn too_many_objects() -> Error {
+    Error::Invalid("the scene is over the limit of 1,000,000 objects".into())
 }

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
+use super::Prepared;
 use crate::Result;
 use crate::base::error::require;
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::{pool, srgb};
 
 /// The longest side that a texture may have.
@@ -13,9 +15,12 @@ pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
 
 /// An sRGB image and its mipmaps. Clones share their texels, and only clones are equal.
 #[derive(Clone)]
-pub struct Texture {
-    levels: Arc<[MipLevel]>,
+pub struct Texture(Arc<Image>);
+
+struct Image {
+    levels: Vec<MipLevel>,
     has_alpha: bool,
+    prepared: [Prepared; 2],
 }
 
 /// One size of a texture.
@@ -30,7 +35,8 @@ impl Texture {
     /// Makes a texture from sRGB bytes with straight alpha, top row first.
     ///
     /// # Errors
-    /// If a side is 0 or over 16,384, or `rgba` is not `4 * width * height` bytes long.
+    /// If a side is 0 or over 16,384, or `rgba` is not `4 * width * height` bytes long, or there is
+    /// not enough memory.
     pub fn from_rgba(width: u32, height: u32, rgba: &[u8]) -> Result<Self> {
         let sides = 1..=MAX_TEXTURE_SIDE;
         require!(
@@ -43,43 +49,64 @@ impl Texture {
             "a texture of {width}x{height} needs {needed} bytes, not {}",
             rgba.len()
         );
-        let rows: Vec<&[[u8; 4]]> = rgba.as_chunks().0.chunks(width as usize).rev().collect();
-        let texels = rows.concat();
-        let has_alpha = texels.iter().any(|texel| texel[3] < u8::MAX);
-        let largest = MipLevel {
+        let no_room = |OutOfMemory| {
+            crate::Error::Unavailable(format!(
+                "there is not enough memory for a texture of {width}x{height}"
+            ))
+        };
+        let mut texels = memory::with_capacity(needed / 4).map_err(no_room)?;
+        for row in rgba.as_chunks().0.chunks(width as usize).rev() {
+            texels.extend_from_slice(row);
+        }
+        Self::of_level(MipLevel {
             width,
             height,
             texels,
-        };
-        let levels = std::iter::successors(Some(largest), MipLevel::halved).collect();
-        Ok(Self { levels, has_alpha })
+        })
+        .map_err(no_room)
+    }
+
+    /// Adds the mipmaps to a level whose sides are within the limit.
+    pub(crate) fn of_level(largest: MipLevel) -> Result<Self, OutOfMemory> {
+        let has_alpha = largest.texels.iter().any(|texel| texel[3] < u8::MAX);
+        let mut levels = vec![largest];
+        while let Some(last) = levels.last().filter(|last| last.texels.len() > 1) {
+            levels.push(last.halved()?);
+        }
+        Ok(Self(Arc::new(Image {
+            levels,
+            has_alpha,
+            prepared: Default::default(),
+        })))
     }
 
     /// Largest first, down to one texel.
     pub(crate) fn levels(&self) -> &[MipLevel] {
-        &self.levels
+        &self.0.levels
     }
 
     /// Whether any texel is less than opaque.
     pub(crate) fn has_alpha(&self) -> bool {
-        self.has_alpha
+        self.0.has_alpha
     }
 
     /// The same for clones and different otherwise: a key for preparing each texture once.
     pub(crate) fn identity(&self) -> usize {
-        self.levels.as_ptr().addr()
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// What `cpu` has made of its colours, and of its alphas.
+    pub(crate) fn prepared(&self) -> &[Prepared; 2] {
+        &self.0.prepared
     }
 }
 
 impl MipLevel {
     /// The next level: each texel is the mean, in linear light, of the area that it covers.
-    fn halved(&self) -> Option<Self> {
-        if self.texels.len() == 1 {
-            return None;
-        }
+    fn halved(&self) -> Result<Self, OutOfMemory> {
         let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
         let columns: Vec<_> = (0..width).map(|x| overlaps(x, width, self.width)).collect();
-        let mut texels = vec![[0; 4]; width as usize * height as usize];
+        let mut texels = memory::filled([0; 4], width as usize * height as usize)?;
         const ROWS_IN_A_TASK: usize = 16;
         let tasks = texels
             .chunks_mut(ROWS_IN_A_TASK * width as usize)
@@ -100,7 +127,7 @@ impl MipLevel {
                 }
             }
         });
-        Some(Self {
+        Ok(Self {
             width,
             height,
             texels,
@@ -129,7 +156,8 @@ impl std::fmt::Debug for Texture {
         write!(
             f,
             "Texture({}x{})",
-            self.levels[0].width, self.levels[0].height
+            self.levels()[0].width,
+            self.levels()[0].height
         )
     }
 }

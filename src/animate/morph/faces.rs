@@ -47,7 +47,10 @@ impl<'a> Faces<'a> {
 
     /// The partner in `other` of each triangle, if the two have the same faces, lines and points.
     pub fn partners(&self, other: &Self) -> Result<Vec<Partner>> {
-        let (ours, theirs) = (self.model.scene.geometry(), other.model.scene.geometry());
+        let (ours, theirs) = (
+            self.model.scene.draw_list().meshes[0].as_ref(),
+            other.model.scene.draw_list().meshes[0].as_ref(),
+        );
         let counts = [
             ("faces", self.polygons.len(), other.polygons.len()),
             ("line segments", ours.lines.len(), theirs.lines.len()),
@@ -79,7 +82,7 @@ impl<'a> Faces<'a> {
         }
 
         let loose = |faces: &Self| -> Vec<u32> {
-            let geometry = faces.model.scene.geometry();
+            let geometry = faces.model.scene.draw_list().meshes[0].as_ref();
             let ends = geometry.lines.iter().flat_map(|line| line.ends);
             let vertices = ends.chain(geometry.points.iter().map(|point| point.vertex));
             vertices.map(|vertex| faces.in_file(vertex)).collect()
@@ -98,7 +101,7 @@ impl<'a> Faces<'a> {
     /// Those of a triangle's edges that are, or are not, its polygon's own. They have no direction,
     /// since the loader turns a face that is wound against its normals.
     fn edges(&self, triangle: usize, are_own: bool) -> impl Iterator<Item = [u32; 2]> + use<> {
-        let geometry = self.model.scene.geometry();
+        let geometry = self.model.scene.draw_list().meshes[0].as_ref();
         let corners = geometry.triangles[triangle].map(|vertex| self.in_file(vertex));
         let own = geometry.polygon_edges[triangle];
         let chosen = (0..3).filter(move |k| (own >> k & 1 == 1) == are_own);

@@ -70,7 +70,7 @@ impl Pairs {
 
 impl Half {
     fn new(near: &Scene, far: &Scene, partners: &[Partner]) -> Self {
-        let (ours, theirs) = (near.geometry(), far.geometry());
+        let (ours, theirs) = (&*near.draw_list().meshes[0], &*far.draw_list().meshes[0]);
         let (mut vertices, mut materials) = (Pairs::default(), Pairs::default());
         let mut elements = Geometry {
             polygon_edges: ours.polygon_edges.clone(),
@@ -105,8 +105,10 @@ impl Half {
     }
 
     fn scene(&self, share: f64) -> Result<Scene> {
-        let (near, far) = (self.near.geometry(), self.far.geometry());
-        let position = |end: &Geometry, v: u32| end.placement.to_file(end.positions[v as usize]);
+        let (near, far) = (self.near.only_mesh()?, self.far.only_mesh()?);
+        let position = |end: &crate::scene::SharedMesh, v: u32| {
+            end.placement.to_file(end.positions[v as usize])
+        };
         let blend = |a: Vec3, b: Vec3| a.lerp(b, share as f32);
         let pairs = || self.vertices.iter().copied();
 

@@ -34,7 +34,7 @@ pub(crate) fn shoot(film: &Film, shot: &Shot, at: impl Fn(u32) -> Result<Moment>
             settings,
             ..shot.clone()
         };
-        let is_same = |(last, _): &(Scene, _)| std::ptr::eq(last.geometry(), scene.geometry());
+        let is_same = |(last, _): &(Scene, _)| last.is_same_as(&scene);
         let mut renderer = match last.take().filter(is_same) {
             Some((_, renderer)) => renderer,
             None => prepare(&scene)?,

@@ -25,6 +25,8 @@ pub(crate) struct History {
 pub(crate) struct Fragment {
     /// Its number, as in `--id-output`.
     pub triangle: u32,
+    /// Its object's id, as in `--object-output`.
+    pub object: u32,
     /// `triangle`, `line`, `point`, or `edge` for a side of the triangle.
     pub kind: &'static str,
     /// How far in front of the eye it is, in the model's units.

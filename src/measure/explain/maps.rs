@@ -1,6 +1,6 @@
 //! False-colour pictures of what a stage did. The views that they take have no anti-aliasing.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use glam::{IVec2, Vec3};
 
@@ -8,12 +8,11 @@ use crate::Result;
 use crate::base::srgb;
 use crate::base::text::thousands;
 use crate::render::reference::cull::{self, Culled};
-use crate::render::reference::shade::Surface;
-use crate::render::reference::visibility::{Buffers, Hit};
-use crate::render::reference::{raster, screen_triangles, transform};
+use crate::render::reference::surface::Surface;
+use crate::render::reference::{self, raster, screen_triangles, transform, zbuffer};
 use crate::render::rules::clip;
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
-use crate::render::{Stats, View, painter::Piece};
+use crate::render::{PrimitiveId, Stats, View};
 
 /// A picture, and how to read it.
 pub(crate) struct Map {
@@ -78,18 +77,21 @@ pub(crate) fn depth(distances: &[f32]) -> Map {
 }
 
 /// How many triangles the raster stage finds on each pixel, before any depth test.
-pub(crate) fn overdraw(view: &View) -> Map {
-    let triangles = screen_triangles(view, &mut Stats::default());
-    heat(&coverings(view, &triangles), "Triangles on a covered pixel")
+pub(crate) fn overdraw(view: &View) -> Result<Map> {
+    let triangles = screen_triangles(view, &mut Stats::default())?;
+    Ok(heat(
+        &coverings(view, &triangles),
+        "Triangles on a covered pixel",
+    ))
 }
 
 fn coverings(view: &View, triangles: &[ScreenTriangle]) -> Vec<u32> {
     let rect = PixelRect::whole(view);
     let mut counts = vec![0; view.raster_size.element_product() as usize];
     for triangle in triangles {
-        raster::triangle(view, triangle, rect, |pixel, _| {
+        for raster::Sample { pixel, .. } in raster::samples(view, triangle, rect) {
             counts[(pixel.y * (rect.max.x + 1) + pixel.x) as usize] += 1;
-        });
+        }
     }
     counts
 }
@@ -97,16 +99,21 @@ fn coverings(view: &View, triangles: &[ScreenTriangle]) -> Vec<u32> {
 /// How many fragments the A-buffer keeps in each pixel: the nearest opaque one, and the
 /// transparent ones in front of it.
 pub(crate) fn list_length(view: &View) -> Result<Map> {
-    let triangles = screen_triangles(view, &mut Stats::default());
-    let buffers = Buffers::fill(view, &triangles, PixelRect::whole(view))?;
-    let length =
-        |pixel| buffers.list(pixel).len() as u32 + u32::from(buffers.opaque(pixel)[0] != Hit::NONE);
-    let lengths: Vec<u32> = buffers.rect.pixels().map(length).collect();
+    let triangles = screen_triangles(view, &mut Stats::default())?;
+    let rect = PixelRect::whole(view);
+    let (zbuffer, lists) = reference::visible(view, &triangles, rect, &mut Stats::default())?;
+    let transparent = |pixel| {
+        lists
+            .as_ref()
+            .map_or(0, |lists| lists.of(pixel).len() as u32)
+    };
+    let length = |pixel| transparent(pixel) + u32::from(zbuffer[pixel][0].is_some());
+    let lengths: Vec<u32> = rect.pixels().map(length).collect();
     Ok(heat(&lengths, "Fragments in a pixel's list"))
 }
 
 /// How many triangles' boxes touch each tile of `side` pixels: the work that binning hands it.
-pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
+pub(crate) fn tile_load(view: &View, side: IVec2) -> Result<Map> {
     let whole = PixelRect::whole(view);
     let tiles_of = |pixels: PixelRect| PixelRect {
         min: pixels.min / side,
@@ -115,7 +122,7 @@ pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
     let tiles = tiles_of(whole).max + 1;
     let index = |tile: IVec2| (tile.y * tiles.x + tile.x) as usize;
     let mut counts = vec![0; tiles.element_product() as usize];
-    let triangles = screen_triangles(view, &mut Stats::default());
+    let triangles = screen_triangles(view, &mut Stats::default())?;
     for triangle in &triangles {
         for tile in tiles_of(triangle.bounds(view)).pixels() {
             counts[index(tile)] += 1;
@@ -132,12 +139,12 @@ pub(crate) fn tile_load(view: &View, side: IVec2) -> Map {
         let dimming = 0.4 * f32::from(u8::from(is_border) + u8::from(layers == 0));
         opaque(blend([r, g, b], [0; 3], dimming))
     };
-    Map {
+    Ok(Map {
         pixels: (whole.pixels().zip(coverings(view, &triangles)))
             .map(pixel)
             .collect(),
         legend,
-    }
+    })
 }
 
 /// Counts on a logarithmic ramp, so that one crowded pixel does not flatten the rest.
@@ -186,21 +193,27 @@ const FATES: [(&str, [u8; 3]); 5] = [
     ("between samples", [0xff, 0xc9, 0x3c]),
 ];
 
-/// For each triangle, an index into [`FATES`].
-fn fates(view: &View) -> Vec<usize> {
-    let numbers = 0..view.geometry.triangles.len() as u32;
-    let pieces: Vec<Piece> = numbers.map(Piece::whole).collect();
-    let drawn: HashSet<u32> = (screen_triangles(view, &mut Stats::default()).iter())
+/// Names a triangle in any view of one scene: its instance's address in the scene, and its index.
+fn key(view: &View, id: PrimitiveId) -> (usize, u32) {
+    (
+        std::ptr::from_ref(view.instance(id).source).addr(),
+        id.index,
+    )
+}
+
+/// For each triangle of the instances in view, an index into [`FATES`].
+fn fates(view: &View) -> Result<BTreeMap<(usize, u32), usize>> {
+    let drawn: HashSet<PrimitiveId> = (screen_triangles(view, &mut Stats::default())?.iter())
         .map(|triangle| triangle.primitive)
         .collect();
-    let fate = |piece: &transform::ClipTriangle| match cull::reason(view, piece) {
-        None if !clip::is_needed(view, &piece.corners) => 0,
-        None if drawn.contains(&piece.number) => 1,
+    let fate = |triangle: &transform::ClipTriangle| match cull::reason(view, triangle) {
+        None if !clip::is_needed(view, &triangle.corners) => 0,
+        None if drawn.contains(&triangle.id) => 1,
         // A triangle that needs clipping is judged afterwards, by its parts.
         None => {
             let mut fate = 3;
-            clip::triangle(view, piece.corners, |part| {
-                let part = ScreenTriangle::project(view, piece.number, part);
+            clip::triangle(view, triangle.corners, |part| {
+                let part = ScreenTriangle::project(view, triangle.id, part);
                 if cull::reason_on_screen(view, &part) == Some(Culled::Facing) {
                     fate = 2;
                 }
@@ -211,26 +224,39 @@ fn fates(view: &View) -> Vec<usize> {
         Some(Culled::OutOfView) => 3,
         Some(Culled::NoSamples) => 4,
     };
-    transform::pieces(view, &pieces).iter().map(fate).collect()
+    let mut fates = BTreeMap::new();
+    for instance in 0..view.instances.len() as u32 {
+        let triangles = transform::triangles(view, instance)?;
+        fates.extend(
+            triangles
+                .iter()
+                .map(|triangle| (key(view, triangle.id), fate(triangle))),
+        );
+    }
+    Ok(fates)
 }
 
 /// Each triangle in the colour of its fate under `culling`, as seen in `view`, which culls
 /// nothing. Culled triangles show through the others as stripes.
 pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
-    let fates = fates(culling);
-    let mut triangles = screen_triangles(view, &mut Stats::default());
+    let fates = fates(culling)?;
+    let mut view = view.clone();
+    view.ignores_sides = true;
+    let view = &view;
+    let fate_of = |id: PrimitiveId| fates.get(&key(view, id)).copied().unwrap_or(3);
+    let mut triangles = screen_triangles(view, &mut Stats::default())?;
     triangles.retain(|triangle| !triangle.is_stroke(view));
     let (kept, culled): (Vec<_>, Vec<_>) =
-        (triangles.iter()).partition(|triangle| fates[triangle.primitive as usize] < 2);
+        (triangles.iter()).partition(|triangle| fate_of(triangle.primitive) < 2);
 
     let rect = PixelRect::whole(view);
     let layer = |triangles: &[ScreenTriangle]| -> Result<Vec<_>> {
-        let buffers = Buffers::fill(view, triangles, rect)?;
+        let zbuffer = zbuffer::fill(view, (0..).zip(triangles), rect)?;
         let shade = |pixel| {
-            let hit = buffers.front(pixel)[0];
-            let triangle = triangles.get(hit.triangle as usize)?;
+            let hit = zbuffer[pixel][0]?;
+            let triangle = &triangles[hit.triangle as usize];
             let facing = Surface::at(view, triangle, pixel).normal().z.abs();
-            let colour = FATES[fates[hit.primitive as usize]].1;
+            let colour = FATES[fate_of(hit.primitive)].1;
             let brightness = srgb::encode(0.08 + 0.92 * facing * facing);
             Some((hit.depth, blend([0; 3], colour, brightness)))
         };
@@ -244,8 +270,12 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
             (None, None) => EMPTY,
         })
     };
-    let key = |(index, &(name, colour)): (usize, &(&str, [u8; 3]))| {
-        let count = fates.iter().filter(|&&fate| fate == index).count();
+    let legend_key = |(index, &(name, colour)): (usize, &(&str, [u8; 3]))| {
+        let mut count = fates.values().filter(|&&fate| fate == index).count();
+        if index == 3 {
+            // Whole objects that are out of view.
+            count += culling.scene.counts[0] - fates.len();
+        }
         (colour, format!("{} {name}", thousands(count as u64)))
     };
     Ok(Map {
@@ -256,7 +286,7 @@ pub(crate) fn culled_faces(view: &View, culling: &View) -> Result<Map> {
         .collect(),
         legend: Legend {
             summary: "Triangles by fate; culled ones behind show as stripes".into(),
-            keys: FATES.iter().enumerate().map(key).collect(),
+            keys: FATES.iter().enumerate().map(legend_key).collect(),
         },
     })
 }
@@ -275,10 +305,10 @@ mod tests {
             assert_eq!(map.pixels.len(), 800);
             assert!(map.legend.summary.ends_with(text), "{:?}", map.legend);
         };
-        ends(overdraw(&view), "3.00 on average, 3 at most");
+        ends(overdraw(&view).unwrap(), "3.00 on average, 3 at most");
         ends(list_length(&view).unwrap(), "2.00 on average, 2 at most");
         ends(
-            tile_load(&view, IVec2::splat(16)),
+            tile_load(&view, IVec2::splat(16)).unwrap(),
             "3.00 on average, 3 at most",
         );
     }
@@ -289,7 +319,10 @@ mod tests {
         let mut culling = open.clone();
         culling.cull = Cull::Back;
         let culling = View::new(&scene, &camera(), &culling).unwrap();
-        assert_eq!(fates(&culling), [0, 0, 2]);
+        assert_eq!(
+            Vec::from_iter(fates(&culling).unwrap().into_values()),
+            [0, 0, 2]
+        );
 
         let behind = Camera::looking_at([0.0, 0.0, -5.0], [0.0; 3]);
         let map = culled_faces(&View::new(&scene, &behind, &open).unwrap(), &culling).unwrap();

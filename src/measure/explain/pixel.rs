@@ -1,18 +1,19 @@
 //! Runs the `reference` stages on the raster pixels under one pixel, and watches each triangle.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use glam::{IVec2, UVec2, Vec3};
 
 use super::history::{Fragment, History, Lighting, Outcome};
 use crate::base::error::require;
-use crate::render::reference::raster::{self, sample_position, samples_in};
-use crate::render::reference::shade::{self, Surface};
-use crate::render::reference::visibility::{Buffers, Hit, is_blended, is_hole};
-use crate::render::reference::{resolve, screen_triangles, sort};
-use crate::render::rules::screen::{DepthPlane, PixelRect, ScreenTriangle};
+use crate::render::reference::abuffer::{Lists, is_blended};
+use crate::render::reference::shade::Shader;
+use crate::render::reference::surface::{Surface, is_hole};
+use crate::render::reference::zbuffer::ZBuffer;
+use crate::render::reference::{self, raster, resolve, screen_triangles};
+use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::rules::strokes::{Kind, Primitive};
-use crate::render::{Stats, View};
+use crate::render::{PrimitiveId, Stats, View, ViewInstance};
 use crate::{Camera, Cull, Result, Scene, Settings, Shading, Visibility};
 
 /// The history of the pixel `[x, y]`, counted from the top left.
@@ -30,33 +31,41 @@ pub(crate) fn explain(
     );
     let footprint = Footprint::of(&view, UVec2::from(pixel).as_ivec2());
 
-    let triangles = footprint.triangles(&view);
-    let mut buffers = Buffers::fill(&view, &triangles, footprint.rect)?;
-    if view.visibility == Visibility::ABuffer {
-        sort::lists(&view, &triangles, &mut buffers);
-    }
-    let colours = shade::pixels(&view, &triangles, &buffers)?;
-    let colour = resolve::pixel(&view, &footprint.taps, &buffers, &colours, footprint.pixel);
+    let triangles = footprint.triangles(&view)?;
+    let (zbuffer, lists) =
+        reference::visible(&view, &triangles, footprint.rect, &mut Stats::default())?;
+    let colours = reference::colours(&view, &triangles, &zbuffer, lists.as_ref())?;
+    let colour = resolve::pixel(&view, &footprint.taps, &colours, footprint.pixel);
+    let shown = Shown {
+        triangles: &triangles,
+        zbuffer,
+        lists,
+    };
 
-    let (shares, background_share) = shares(&view, &triangles, &buffers, &footprint);
-    let mut covers = footprint.covers(&view, &triangles);
-    let mut fragments: Vec<Fragment> = (covers.iter())
-        .map(|(primitive, cover)| {
-            let share = shares.get(primitive).copied();
-            let verdict = judge(&view, &buffers, cover, share.is_some());
-            describe(&view, cover, verdict, share.unwrap_or(0.0))
-        })
-        .collect();
+    let (shares, background_share) = shares(&view, &shown, &footprint)?;
+    let covers = footprint.covers(&view, &triangles);
+    let mut fragments = Vec::new();
+    for (primitive, cover) in &covers {
+        let share = shares.get(primitive).copied();
+        let verdict = judge(&view, &shown, cover, share.is_some());
+        fragments.push(describe(&view, cover, verdict, share.unwrap_or(0.0))?);
+    }
 
     // What never reached the raster is found by drawing again with nothing culled or cut off.
-    if settings.cull != Cull::None || camera.near.or(camera.far).is_some() {
+    let has_one_sided = scene.materials().iter().any(|material| material.one_sided);
+    if settings.cull != Cull::None || has_one_sided || camera.near.or(camera.far).is_some() {
         let (camera, settings) = uncut(camera, settings);
-        let open = View::new(scene, &camera, &settings)?;
-        for (primitive, cover) in footprint.covers(&open, &footprint.triangles(&open)) {
-            if covers.remove(&primitive).is_none()
-                && let Some(verdict) = why_dropped(&view, &cover)
+        let mut open = View::new(scene, &camera, &settings)?;
+        open.ignores_sides = true;
+        // The two views may hold different instances, so their ids cannot be compared.
+        let key =
+            |view: &View, id: PrimitiveId| (std::ptr::from_ref(view.instance(id).source), id.index);
+        let known: HashSet<_> = covers.keys().map(|&id| key(&view, id)).collect();
+        for (primitive, cover) in footprint.covers(&open, &footprint.triangles(&open)?) {
+            if !known.contains(&key(&open, primitive))
+                && let Some(verdict) = why_dropped(&view, &open, &cover)
             {
-                fragments.push(describe(&open, &cover, verdict, 0.0));
+                fragments.push(describe(&open, &cover, verdict, 0.0)?);
             }
         }
     }
@@ -92,6 +101,7 @@ struct Footprint {
 }
 
 /// A primitive in the footprint.
+#[derive(Clone, Copy)]
 struct Cover {
     /// How many samples it covers.
     samples: u32,
@@ -99,6 +109,8 @@ struct Cover {
     pixel: IVec2,
     sample: usize,
     triangle: ScreenTriangle,
+    depth: f32,
+    /// In world units.
     distance: f32,
 }
 
@@ -119,34 +131,45 @@ impl Footprint {
     }
 
     /// The screen triangles that may touch it, in the order they are drawn.
-    fn triangles(&self, view: &View) -> Vec<ScreenTriangle> {
-        let mut triangles = screen_triangles(view, &mut Stats::default());
+    fn triangles(&self, view: &View) -> Result<Vec<ScreenTriangle>> {
+        let mut triangles = screen_triangles(view, &mut Stats::default())?;
         triangles.retain(|triangle| !triangle.bounds(view).intersection(self.rect).is_empty());
-        triangles
+        Ok(triangles)
     }
 
-    /// By primitive number.
-    fn covers(&self, view: &View, triangles: &[ScreenTriangle]) -> BTreeMap<u32, Cover> {
-        let middle = self.first + view.probe_offset() as i32;
-        let mut covers = BTreeMap::<u32, Cover>::new();
-        for triangle in triangles {
-            raster::triangle(view, triangle, self.rect, |pixel, coverage| {
-                let sample = coverage.trailing_zeros() as usize;
-                let depth = DepthPlane::of(triangle).at(sample_position(view, pixel, sample));
-                let here = || Cover {
+    fn covers(&self, view: &View, triangles: &[ScreenTriangle]) -> BTreeMap<PrimitiveId, Cover> {
+        let middle = self.first + view.supersampling as i32 / 2;
+        let mut covers = BTreeMap::new();
+        for &triangle in triangles {
+            for raster::Sample {
+                pixel,
+                index,
+                depth,
+            } in raster::samples(view, &triangle, self.rect)
+            {
+                let unpulled = if triangle.is_stroke(view) {
+                    view.unpulled(depth)
+                } else {
+                    depth
+                };
+                let distance = view.distance(unpulled) * view.unit as f32;
+                let here = Cover {
                     samples: 0,
                     pixel,
-                    sample,
-                    triangle: *triangle,
-                    distance: view.distance(depth),
+                    sample: index,
+                    triangle,
+                    depth,
+                    distance,
                 };
-                let cover = covers.entry(triangle.primitive).or_insert_with(here);
-                let samples = cover.samples + coverage.count_ones();
+                let cover = covers.entry(triangle.primitive).or_insert(here);
                 if pixel.distance_squared(middle) < cover.pixel.distance_squared(middle) {
-                    *cover = here();
+                    *cover = Cover {
+                        samples: cover.samples,
+                        ..here
+                    };
                 }
-                cover.samples = samples;
-            });
+                cover.samples += 1;
+            }
         }
         covers
     }
@@ -163,46 +186,60 @@ impl Footprint {
     }
 }
 
+/// What the visibility method left in the footprint.
+struct Shown<'a> {
+    triangles: &'a [ScreenTriangle],
+    zbuffer: ZBuffer,
+    lists: Option<Lists>,
+}
+
+impl Shown<'_> {
+    fn front_to_back(&self, pixel: IVec2) -> impl Iterator<Item = &reference::abuffer::Fragment> {
+        self.lists
+            .iter()
+            .flat_map(move |lists| lists.of(pixel).iter().rev())
+    }
+}
+
 /// How much of the pixel each primitive that shows makes up, and how much the background does.
 fn shares(
     view: &View,
-    triangles: &[ScreenTriangle],
-    buffers: &Buffers,
+    shown: &Shown,
     footprint: &Footprint,
-) -> (BTreeMap<u32, f32>, f32) {
+) -> Result<(BTreeMap<PrimitiveId, f32>, f32)> {
+    let shader = Shader::new(view, shown.triangles)?;
     let (mut shares, mut background) = (BTreeMap::new(), 0.0);
     for (pixel, weight) in footprint.weighted_pixels() {
-        // Front to back: each layer takes its part of what the layers before it let through.
+        // Each layer takes its part of what the layers before it let through.
         let mut left = [weight / view.samples.len() as f32; 4];
-        for fragment in buffers.list(pixel).iter().rev() {
-            let triangle = &triangles[fragment.triangle as usize];
-            let opacity = Surface::at(view, triangle, pixel).colour().w;
-            for sample in samples_in(fragment.coverage) {
-                *shares.entry(triangle.primitive).or_default() += left[sample] * opacity;
+        for fragment in shown.front_to_back(pixel) {
+            let primitive = shown.triangles[fragment.triangle as usize].primitive;
+            let opacity = shader.colour(fragment.triangle, pixel).w;
+            for sample in fragment.samples() {
+                *shares.entry(primitive).or_default() += left[sample] * opacity;
                 left[sample] *= 1.0 - opacity;
             }
         }
-        for (hit, left) in buffers.opaque(pixel).iter().zip(left) {
-            if *hit == Hit::NONE {
-                background += left;
-            } else {
-                *shares.entry(hit.primitive).or_default() += left;
+        for (hit, left) in shown.zbuffer[pixel].iter().zip(left) {
+            match hit {
+                Some(hit) => *shares.entry(hit.primitive).or_default() += left,
+                None => background += left,
             }
         }
     }
-    (shares, background)
+    Ok((shares, background))
 }
 
 type Verdict = (Outcome, String);
 
 /// What the visibility method did with a primitive that reached the raster.
-fn judge(view: &View, buffers: &Buffers, cover: &Cover, shows: bool) -> Verdict {
+fn judge(view: &View, shown: &Shown, cover: &Cover, shows: bool) -> Verdict {
     let triangle = &cover.triangle;
     let is_surface = !triangle.is_stroke(view);
     let (outcome, reason) = if !shows && is_hole(view, triangle, cover.pixel) {
         (Outcome::CutOut, "its texture has a hole here")
     } else if !shows {
-        return (Outcome::Hidden, why_hidden(view, buffers, cover));
+        return (Outcome::Hidden, why_hidden(view, shown, cover));
     } else if is_blended(view, triangle) {
         let reason = "transparent, and laid over what is behind it";
         (Outcome::Blended, reason)
@@ -210,8 +247,11 @@ fn judge(view: &View, buffers: &Buffers, cover: &Cover, shows: bool) -> Verdict 
         let reason = "drawn in the background's colour, to hide lines";
         (Outcome::Visible, reason)
     } else if is_surface && view.paints() {
-        (Outcome::Visible, "the last opaque coat of paint")
-    } else if is_surface && view.geometry.material_of(triangle.primitive).opacity < 1.0 {
+        (Outcome::Visible, "the last opaque surface to be painted")
+    } else if is_surface
+        && view.material(triangle.primitive).opacity < 1.0
+        && view.visibility == Visibility::ZBuffer
+    {
         let reason = "nearest, and the Z-buffer ignores its opacity";
         (Outcome::Visible, reason)
     } else {
@@ -220,36 +260,61 @@ fn judge(view: &View, buffers: &Buffers, cover: &Cover, shows: bool) -> Verdict 
     (outcome, reason.into())
 }
 
-fn why_hidden(view: &View, buffers: &Buffers, cover: &Cover) -> String {
-    let winner = match buffers.opaque(cover.pixel)[cover.sample] {
-        hit if hit == Hit::NONE => buffers.front(cover.pixel)[cover.sample],
-        hit => hit,
+fn why_hidden(view: &View, shown: &Shown, cover: &Cover) -> String {
+    let opaque = shown.zbuffer[cover.pixel][cover.sample];
+    let transparent = shown.front_to_back(cover.pixel).next();
+    let transparent =
+        transparent.map(|fragment| shown.triangles[fragment.triangle as usize].primitive);
+    let Some(winner) = opaque.map(|hit| hit.primitive).or(transparent) else {
+        return "behind another surface".into();
     };
-    let Primitive { kind, number, .. } = Primitive::of(view.geometry, winner.primitive);
+    let (kind, _, number) = identify(view, winner);
     let winner_name = match kind {
         Kind::Edge { .. } => format!("an edge of triangle {number}"),
         _ => format!("{} {number}", kind_name(kind)),
     };
     if view.paints() && !cover.triangle.is_stroke(view) {
         format!("painted over by {winner_name}")
-    } else if view.distance(winner.depth) == cover.distance {
+    } else if opaque.is_some_and(|hit| hit.depth == cover.depth) {
         format!("as near as {winner_name}, which is earlier in the file")
     } else {
         format!("behind {winner_name}")
     }
 }
 
-/// Why `view` never rasterized a triangle that lies on the pixel.
-fn why_dropped(view: &View, cover: &Cover) -> Option<Verdict> {
-    let is_front = cover.triangle.is_front(view);
+/// A primitive's kind, its object and its number. An edge has its triangle's.
+fn identify(view: &View, id: PrimitiveId) -> (Kind, u32, u32) {
+    let ViewInstance { mesh, source, .. } = view.instance(id);
+    let kind = Primitive::of(mesh, id.index).kind;
+    let index = if let Kind::Edge { triangle, .. } = kind {
+        triangle
+    } else {
+        id.index
+    };
+    (
+        kind,
+        source.object_of(mesh, index),
+        source.number_of(mesh, index),
+    )
+}
+
+/// Why `view` never rasterized a triangle that `open` found on the pixel.
+fn why_dropped(view: &View, open: &View, cover: &Cover) -> Option<Verdict> {
+    let (is_front, is_surface) = (
+        cover.triangle.is_front(open),
+        !cover.triangle.is_stroke(open),
+    );
     let distance = f64::from(cover.distance) / view.unit;
-    let (outcome, reason) = if !cover.triangle.is_stroke(view) && view.culls(is_front) {
+    let (outcome, reason) = if is_surface && view.culls(is_front, false) {
         let reason = if is_front {
             "it faces the eye, and front faces are culled"
         } else {
             "it faces away, and back faces are culled"
         };
         (Outcome::Culled, reason)
+    } else if is_surface && view.culls(is_front, open.material(cover.triangle.primitive).one_sided)
+    {
+        (Outcome::Culled, "it faces away, and is one-sided")
     } else if distance < view.near {
         (Outcome::Clipped, "in front of the near plane")
     } else if distance > view.far {
@@ -260,40 +325,56 @@ fn why_dropped(view: &View, cover: &Cover) -> Option<Verdict> {
     Some((outcome, reason.into()))
 }
 
-fn describe(view: &View, cover: &Cover, (outcome, reason): Verdict, share: f32) -> Fragment {
-    let surface = Surface::at(view, &cover.triangle, cover.pixel);
-    let (primitive, colour) = (surface.primitive, surface.colour());
-    let corners = (primitive.vertices).map(|vertex| view.geometry.positions[vertex as usize]);
-    let to_world = view.settings.transform.to_world(view.geometry.placement);
-    let position = to_world.transform_point3(surface.interpolate(corners).into());
-    let is_lit = primitive.kind == Kind::Triangle
+fn describe(
+    view: &View,
+    cover: &Cover,
+    (outcome, reason): Verdict,
+    share: f32,
+) -> Result<Fragment> {
+    let shader = Shader::new(view, std::slice::from_ref(&cover.triangle))?;
+    let (surface, colour) = (
+        Surface::at(view, &cover.triangle, cover.pixel),
+        shader.colour(0, cover.pixel),
+    );
+    let (kind, object, number) = identify(view, cover.triangle.primitive);
+    let ViewInstance { mesh, source, .. } = surface.instance;
+    let corners = surface
+        .primitive
+        .vertices
+        .map(|vertex| mesh.positions[vertex as usize]);
+    let to_world = view.settings.transform.matrix() * source.to_scene;
+    let is_lit = kind == Kind::Triangle
+        && !surface.material.unlit
         && [Shading::Phong, Shading::Gouraud, Shading::Flat].contains(&view.settings.shading);
     let light = if colour.w > 0.0 {
         colour.truncate() / colour.w
     } else {
         Vec3::ZERO
     };
-    Fragment {
-        triangle: primitive.number,
-        kind: kind_name(primitive.kind),
+    Ok(Fragment {
+        triangle: number,
+        object,
+        kind: kind_name(kind),
         depth: cover.distance,
         outcome,
         reason,
         samples: cover.samples,
         share,
         barycentrics: surface.interpolate(Vec3::AXES).into(),
-        position: position.into(),
+        position: to_world
+            .transform_point3(surface.interpolate(corners).into())
+            .into(),
         front_facing: cover.triangle.is_stroke(view) || cover.triangle.is_front(view),
         material: surface.material.name.clone(),
         opacity: colour.w,
         light: light.into(),
-        lighting: is_lit.then(|| lighting(&surface)),
-    }
+        lighting: is_lit.then(|| lighting(&shader, &surface)),
+    })
 }
 
-fn lighting(surface: &Surface) -> Lighting {
+fn lighting(shader: &Shader, surface: &Surface) -> Lighting {
     let base = surface.base(surface.texels());
-    let terms = surface.terms(base);
+    let terms = shader.terms(0, surface, base);
     Lighting {
         base: base.into(),
         emissive: terms.emissive.into(),

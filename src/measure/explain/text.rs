@@ -26,6 +26,7 @@ fn write_fragment(f: &mut Formatter<'_>, fragment: &Fragment, samples: u32) -> R
     writeln!(f, "{}: {outcome} ({})", fragment.name(), fragment.reason)?;
     let mut row = |label: &str, value: &dyn Display| writeln!(f, "  {label:<13} {value}");
     let three = |[a, b, c]: [f32; 3]| format!("{a:.4}  {b:.4}  {c:.4}");
+    row("object", &fragment.object)?;
     row("depth", &fragment.depth)?;
     row("barycentrics", &three(fragment.barycentrics))?;
     if samples > 1 {

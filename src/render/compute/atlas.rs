@@ -8,7 +8,7 @@ use wgpu::{TextureFormat, TextureUsages};
 use crate::render::gpu::material::{MapRecord, fit_textures};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::{Gpu, texture_view};
-use crate::scene::{Geometry, MipLevel};
+use crate::scene::{MipLevel, SharedMesh};
 use crate::{Error, Result, TextureMap};
 
 /// Pages are made large enough that about this many hold everything.
@@ -38,7 +38,7 @@ fn border(size: UVec2, max_side: u32) -> UVec2 {
 
 impl Atlas {
     /// Also returns warnings.
-    pub fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
+    pub fn upload(gpu: &Gpu, geometry: &SharedMesh) -> Result<(Self, Vec<String>)> {
         let max_side = gpu.max_texture_side();
         let (textures, warnings) =
             fit_textures(geometry, |side| side + 2 <= max_side || side == max_side);

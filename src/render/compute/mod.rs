@@ -64,7 +64,7 @@ impl Stages for ComputeStages {
     type Scene = ComputeScene;
 
     fn upload(gpu: &Gpu, scene: &Scene) -> Result<(ComputeScene, Vec<String>)> {
-        ComputeScene::upload(gpu, scene.geometry())
+        ComputeScene::upload(gpu, &scene.draw_list().meshes[0])
     }
 
     fn new(gpu: &Gpu) -> Self {
@@ -82,7 +82,7 @@ impl Stages for ComputeStages {
         scene.bind(recorder);
         self.lists.begin_frame(&recorder.gpu);
         match view.visibility {
-            Visibility::Painter => self.order.by_newell(recorder, &scene.mesh, view),
+            Visibility::Painter => self.order.by_newell(recorder, &scene.mesh, view)?,
             Visibility::DepthSort => self.order.by_depth(recorder, &scene.mesh)?,
             _ => self.order.none(recorder),
         }
@@ -146,7 +146,7 @@ impl Stages for ComputeStages {
             if variant.paints {
                 job.strokes()?;
             }
-            samples::resolve(recorder, variant, region, view.settings.depth_and_numbers)?;
+            samples::resolve(recorder, variant, region, view.outputs.has_data())?;
         }
 
         let has_overflowed = self.lists.review(recorder)?;

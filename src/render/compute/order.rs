@@ -49,10 +49,18 @@ impl PaintOrder {
     }
 
     /// Uploads the order that the CPU works out.
-    pub fn by_newell(&mut self, recorder: &mut Recorder, mesh: &GpuMesh<Kinds>, view: &View) {
+    pub fn by_newell(
+        &mut self,
+        recorder: &mut Recorder,
+        mesh: &GpuMesh<Kinds>,
+        view: &View,
+    ) -> Result<()> {
         let mut records = vec![Vec::new(); mesh.triangles.len()];
-        for (place, piece) in painter::order(view, &mut recorder.stats).iter().enumerate() {
-            let index = mesh.chunk_of(piece.triangle);
+        for (place, piece) in painter::order(view, &mut recorder.stats)?
+            .iter()
+            .enumerate()
+        {
+            let index = mesh.chunk_of(piece.triangle.index);
             records[index].push(PieceRecord::of(piece, place, &mesh.triangles[index].0));
         }
         let gpu = &recorder.gpu;
@@ -63,6 +71,7 @@ impl PaintOrder {
         self.pieces = (records.iter())
             .map(|records| records.chunks(max_items(gpu)).map(upload).collect())
             .collect();
+        Ok(())
     }
 
     /// Ranks the triangles on the GPU: see `shaders/compute/depth_sort.wgsl`.

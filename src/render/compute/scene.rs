@@ -7,7 +7,7 @@ use crate::render::gpu::material::MaterialRecord;
 use crate::render::gpu::mesh::{GpuMesh, PrimitiveRecord, Records};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::variant::{Pass, Variant};
-use crate::scene::Geometry;
+use crate::scene::SharedMesh;
 use crate::{Error, Result};
 
 /// The materials in a chunk, so that it can skip the passes that would draw nothing of it.
@@ -17,7 +17,7 @@ pub(super) struct Kinds {
 }
 
 impl Kinds {
-    fn of(geometry: &Geometry, primitives: &[PrimitiveRecord]) -> Self {
+    fn of(geometry: &SharedMesh, primitives: &[PrimitiveRecord]) -> Self {
         let kind = |index: usize| {
             let material = &geometry.materials[index];
             usize::from(material.is_transparent()) + usize::from(material.has_cutouts())
@@ -33,7 +33,8 @@ impl Kinds {
     }
 
     pub fn has(&self, pass: Pass, view: &View) -> bool {
-        (self.examples.iter()).any(|&index| Pass::of(&view.geometry.materials[index], view) == pass)
+        (self.examples.iter())
+            .any(|&index| Pass::of(&view.instances[0].mesh.materials[index], view) == pass)
     }
 }
 
@@ -45,7 +46,7 @@ pub(crate) struct ComputeScene {
 
 impl ComputeScene {
     /// Also returns warnings.
-    pub(super) fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
+    pub(super) fn upload(gpu: &Gpu, geometry: &SharedMesh) -> Result<(Self, Vec<String>)> {
         let most = gpu.max_table() as usize / size_of::<MaterialRecord>();
         if geometry.materials.len() > most {
             return Err(Error::Unavailable(format!(
@@ -69,7 +70,7 @@ impl ComputeScene {
 
     /// One shader serves all materials, so it reads a kind of map if any of them has one.
     pub(super) fn variant(&self, view: &View) -> Variant {
-        let materials = || view.geometry.materials.iter();
+        let materials = || view.instances[0].mesh.materials.iter();
         let mut variant = Variant::of(view);
         variant.look.has_colour_map = materials().any(|material| material.colour_map.is_some());
         variant.look.has_opacity_map = materials().any(|material| material.opacity_map.is_some());

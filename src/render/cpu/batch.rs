@@ -1,8 +1,9 @@
 //! Sixteen screen triangles, side by side: what the raster stage takes.
 
-use super::clusters::Vertices;
+use std::ops::Range;
+
+use super::Context;
 use super::lanes::{Bits, Lanes};
-use crate::render::View;
 use crate::render::rules::screen::ScreenTriangle;
 use crate::render::rules::strokes::{Kind, Primitive};
 
@@ -27,12 +28,16 @@ impl Role {
 }
 
 /// Arrays of three are by corner; see `ScreenCorner` for what the fields mean.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Batch {
     /// The lanes that hold a triangle.
     pub live: Bits,
     pub role: Role,
-    /// The material of every lane, or `None` if they differ and stand in `materials`.
+    /// The instance that all its triangles belong to.
+    pub instance: u32,
+    /// If they are all of one cluster, its vertices; otherwise empty.
+    pub cluster_vertices: Range<u32>,
+    /// Of the frame's materials, that of every lane, or `None` if they differ and stand in `materials`.
     pub material: Option<u32>,
     /// Whether `weights` is filled in; if not, every lane is a whole triangle.
     pub has_weights: bool,
@@ -44,7 +49,7 @@ pub(super) struct Batch {
     /// As `ScreenTriangle::signed_area`.
     pub area: Lanes<f32>,
     pub primitives: Lanes<i32>,
-    /// The whole primitive's, as indices into [`Vertices`].
+    /// The whole primitive's, as places in cluster order.
     pub vertices: [Lanes<i32>; 3],
     pub materials: Lanes<i32>,
     pub weights: [[Lanes<f32>; 3]; 3],
@@ -52,8 +57,9 @@ pub(super) struct Batch {
 
 impl Batch {
     /// Empties the batch, to be filled by [`push`](Self::push).
-    pub fn start(&mut self, role: Role) {
+    pub fn start(&mut self, role: Role, instance: u32) {
         (self.live, self.role, self.has_weights) = (0, role, true);
+        (self.instance, self.cluster_vertices) = (instance, 0..0);
         self.vertices = Default::default();
     }
 
@@ -61,14 +67,15 @@ impl Batch {
         self.live == Bits::MAX
     }
 
-    pub fn push(&mut self, view: &View, vertices: &Vertices, triangle: &ScreenTriangle) {
-        let primitive = Primitive::of(view.geometry, triangle.primitive);
+    pub fn push(&mut self, context: &Context, triangle: &ScreenTriangle) {
+        let (instance, mesh) = context.instance(self.instance);
+        let primitive = Primitive::of(instance.mesh, triangle.primitive.index);
+        let material = mesh.first_material + primitive.material;
         let lane = self.live.trailing_ones() as usize;
         self.live |= 1 << lane;
-        self.material =
-            Some(primitive.material).filter(|&new| lane == 0 || self.material == Some(new));
-        self.materials.0[lane] = primitive.material as i32;
-        self.primitives.0[lane] = triangle.primitive as i32;
+        self.material = Some(material).filter(|&new| lane == 0 || self.material == Some(new));
+        self.materials.0[lane] = material as i32;
+        self.primitives.0[lane] = triangle.primitive.index as i32;
         self.area.0[lane] = triangle.signed_area() as f32;
         for (k, corner) in triangle.corners.iter().enumerate() {
             self.x[k].0[lane] = corner.at.x;
@@ -76,7 +83,7 @@ impl Batch {
             self.depth[k].0[lane] = corner.depth;
             self.inverse_w[k].0[lane] = corner.inverse_w;
             self.vertices[k].0[lane] =
-                vertices.by_mesh_index[primitive.vertices[k] as usize] as i32;
+                mesh.clusters.by_mesh_index[primitive.vertices[k] as usize] as i32;
             for vertex in 0..3 {
                 self.weights[k][vertex].0[lane] = corner.weights[vertex];
             }

@@ -1,8 +1,8 @@
 //! Bin: the first half of a frame, which lists for each tile what may show in it.
 //!
-//! A cluster that is small on the screen is binned whole, by its box. Its vertices are not read
-//! until a tile finds that it is not hidden. Anything else is put on the screen here, once, and
-//! binned a batch at a time.
+//! An instance or a cluster that is small on the screen is binned whole, by its box. Its vertices
+//! are not read until a tile finds that it is not hidden. Anything else is put on the screen here,
+//! once, and binned a batch at a time.
 
 use std::ops::Range;
 
@@ -15,33 +15,33 @@ use super::batch::{Batch, Role};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::cull::Boxes;
+use super::cull_clusters::{ClusterBoxes, Eye};
 use super::grid::Grid;
 use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
+use super::tasks::Task;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
 use crate::render::painter::Piece;
 use crate::render::rules::screen::PixelRect;
+use crate::render::rules::strokes;
+use crate::render::{PrimitiveId, View};
 
 /// Each tile transforms a whole cluster anew, which stops paying beyond this many tiles.
 const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
 
-/// A share of the work, for whichever thread is free.
-pub(super) enum Task<'a> {
-    /// Entries of `Clusters::bounds`.
-    Clusters(Range<usize>),
-    /// The same, for the edges of their polygons.
-    Edges(Range<usize>),
-    /// The painter's pieces, and how many such tasks come before.
-    Pieces(&'a [Piece], usize),
-    Strokes(Range<u32>),
-}
+/// The same for a whole instance, whose clusters each tile must cull anew.
+const MOST_TILES_FOR_AN_INSTANCE: i32 = 4;
+/// So many are transformed together, and their vertices stay in the cache until they are culled.
+const MOST_LARGE_CLUSTERS: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Item {
+    /// All the clusters of an instance.
+    Instance,
     Cluster(u32),
     /// A cluster's polygon edges.
     Edges(u32),
-    /// In the pool of one thread's [`Bins`].
+    /// In the arena of one thread's [`Bins`].
     Batch {
         thread: u16,
         index: u32,
@@ -53,10 +53,57 @@ pub(super) enum Item {
 pub(super) struct Entry {
     /// A tile draws its entries in this order.
     pub order: u64,
+    pub instance: u32,
     pub item: Item,
     /// The item covers nothing outside this rectangle, and nothing nearer than this depth.
     pub rect: PixelRect,
     pub nearest: f32,
+}
+
+impl Entry {
+    /// `boxes` are those of the sixteen clusters that this is one of.
+    #[inline(always)]
+    pub fn of_cluster(
+        context: &Context,
+        instance: u32,
+        index: usize,
+        boxes: &ClusterBoxes,
+    ) -> Self {
+        let (mesh, nearest) = (context.instance(instance).1, boxes.nearest.0[index % LANES]);
+        let is_blended =
+            context.is_blended(mesh.first_material + mesh.clusters.list[index].material);
+        Self {
+            order: nearest_first(is_blended, nearest, 0),
+            instance,
+            item: Item::Cluster(index as u32),
+            rect: boxes.rect(index % LANES),
+            nearest,
+        }
+    }
+
+    /// From a cluster's entry. An edge stands out from its triangle: sideways, and toward the eye.
+    fn for_edges(self, view: &View) -> Self {
+        let (reach, nearest) = (
+            IVec2::splat(view.supersampling as i32),
+            view.pulled(self.nearest),
+        );
+        let rect = PixelRect {
+            min: self.rect.min.saturating_sub(reach),
+            max: self.rect.max.saturating_add(reach),
+        };
+        Self {
+            // Under the painter, strokes come after all the paint.
+            order: nearest_first(view.paints(), nearest, 0),
+            item: if let Item::Cluster(index) = self.item {
+                Item::Edges(index)
+            } else {
+                self.item
+            },
+            rect: rect.intersection(PixelRect::whole(view)),
+            nearest,
+            ..self
+        }
+    }
 }
 
 /// What one thread has binned.
@@ -84,114 +131,128 @@ impl Bins {
         self.batches.clear();
     }
 
-    pub fn run(&mut self, context: &Context, task: Task, clock: &mut Clock) {
+    /// `sequence` is the task's place among all the tasks.
+    pub fn run(&mut self, context: &Context, task: Task, sequence: u32, clock: &mut Clock) {
         let first_batch = self.batches.len();
-        let sequence = match task {
-            Task::Clusters(cluster_groups) => {
-                let sequence = cluster_groups.start;
-                self.bin_small_clusters(context, cluster_groups, clock);
-                self.put_large_clusters_on_screen(context, clock);
-                sequence
+        match task {
+            Task::Instances(indices) => {
+                for index in indices {
+                    let (instance, mesh) = context.instance(index);
+                    if !self.bin_instance_if_small(context, index) {
+                        self.bin_clusters(context, index, 0..mesh.fit.bounds.len(), clock);
+                    }
+                    self.pack_strokes(
+                        context,
+                        index,
+                        strokes::lines_and_points(instance.mesh),
+                        clock,
+                    );
+                }
             }
-            Task::Edges(cluster_groups) => {
-                self.bin_edges(context, cluster_groups.clone());
-                clock.lap(Stage::Clip);
-                cluster_groups.start
+            Task::Clusters(index, cluster_groups) => {
+                self.bin_clusters(context, index, cluster_groups, clock)
             }
-            Task::Pieces(pieces, before) => {
+            Task::Strokes(index, primitives) => {
+                self.pack_strokes(context, index, primitives, clock)
+            }
+            Task::Pieces(pieces) => {
                 let mut packer = Packer::new(context, &mut self.batches);
                 pieces.iter().for_each(|piece| packer.piece(piece));
                 clock.lap(Stage::Clip);
-                before
             }
-            Task::Strokes(primitives) => {
-                let mut packer = Packer::new(context, &mut self.batches);
-                primitives
-                    .clone()
-                    .for_each(|primitive| packer.stroke(primitive));
-                clock.lap(Stage::Clip);
-                primitives.start as usize
-            }
-        };
-        dispatch!(context.level, simd => self.bin_batches(simd, context, first_batch, sequence as u32));
+        }
+        dispatch!(context.level, simd => self.bin_batches(simd, context, first_batch, sequence));
         clock.lap(Stage::Bin);
     }
 
-    fn bin_small_clusters(
+    fn pack_strokes(
         &mut self,
         context: &Context,
+        instance: u32,
+        primitives: Range<u32>,
+        clock: &mut Clock,
+    ) {
+        if !primitives.is_empty() {
+            let mut packer = Packer::new(context, &mut self.batches);
+            primitives.for_each(|index| packer.stroke(PrimitiveId { instance, index }));
+            clock.lap(Stage::Clip);
+        }
+    }
+
+    /// Returns false, and bins nothing, if the instance must go cluster by cluster.
+    fn bin_instance_if_small(&mut self, context: &Context, index: u32) -> bool {
+        let (view, (instance, mesh)) = (context.view, context.instance(index));
+        // Transparent clusters and edges take their turn after every instance's opaque surfaces.
+        let has_late_clusters =
+            view.draws_edges() || (view.blends() && instance.mesh.has_transparency);
+        if has_late_clusters || view.paints() || mesh.clusters.list.len() < 2 {
+            return false;
+        }
+        let whole = cull_clusters::sixteen(context, &Eye::of(view, instance), &mesh.fit.whole);
+        let (rect, nearest) = (whole.rect(0), whole.nearest.0[0]);
+        let entry = Entry {
+            order: nearest_first(false, nearest, 0),
+            instance: index,
+            item: Item::Instance,
+            rect,
+            nearest,
+        };
+        whole.may_show & 1 == 0
+            || (whole.may_clip & 1 == 0
+                && self.enter_if_small(&context.grid, entry, MOST_TILES_FOR_AN_INSTANCE))
+    }
+
+    fn bin_clusters(
+        &mut self,
+        context: &Context,
+        index: u32,
         cluster_groups: Range<usize>,
         clock: &mut Clock,
     ) {
-        let Context { clusters, grid, .. } = *context;
-        self.large_clusters.clear();
-        for sixteen in cluster_groups {
-            let boxes = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
-            for lane in
-                lanes_in(boxes.may_show & first_lanes(clusters.list.len() - sixteen * LANES))
-            {
-                let index = sixteen * LANES + lane;
-                if boxes.may_clip >> lane & 1 == 1 {
-                    self.large_clusters.push((index, true));
-                    continue;
-                }
-                let (rect, nearest) = (boxes.rect(lane), boxes.nearest.0[lane]);
-
-                let is_blended = context.is_blended(clusters.list[index].material);
-                let order = nearest_first(is_blended, nearest, 0);
-                let entry = Entry {
-                    order,
-                    item: Item::Cluster(index as u32),
-                    rect,
-                    nearest,
-                };
-                if !self.enter_if_small(grid, entry) {
-                    self.large_clusters.push((index, false));
+        let (view, (instance, mesh)) = (context.view, context.instance(index));
+        let eye = Eye::of(view, instance);
+        for group in cluster_groups {
+            let boxes = cull_clusters::sixteen(context, &eye, &mesh.fit.bounds[group]);
+            let lanes = first_lanes(mesh.clusters.list.len() - group * LANES);
+            let entry = |lane| Entry::of_cluster(context, index, group * LANES + lane, &boxes);
+            let may_clip = |lane: usize| boxes.may_clip >> lane & 1 == 1;
+            if view.draws_surfaces() && !view.paints() {
+                for lane in lanes_in(lanes & boxes.may_show) {
+                    if may_clip(lane)
+                        || !self.enter_if_small(
+                            &context.grid,
+                            entry(lane),
+                            MOST_TILES_FOR_A_CLUSTER,
+                        )
+                    {
+                        self.large_clusters
+                            .push((group * LANES + lane, may_clip(lane)));
+                    }
                 }
             }
-        }
-        clock.lap(Stage::Bin);
-    }
-
-    fn bin_edges(&mut self, context: &Context, cluster_groups: Range<usize>) {
-        let Context {
-            view,
-            clusters,
-            grid,
-            ..
-        } = *context;
-        for sixteen in cluster_groups {
-            let boxes = cull_clusters::sixteen(context, &clusters.bounds[sixteen]);
-            for lane in lanes_in(first_lanes(clusters.list.len() - sixteen * LANES)) {
-                // An edge stands out from its triangle: sideways, and toward the eye.
-                let (PixelRect { min, max }, reach) = (boxes.rect(lane), view.supersampling as i32);
-                let rect = PixelRect {
-                    min: min.saturating_sub(IVec2::splat(reach)),
-                    max: max.saturating_add(IVec2::splat(reach)),
-                };
-                let nearest = view.pulled(boxes.nearest.0[lane]);
-                let index = sixteen * LANES + lane;
-                let entry = Entry {
-                    // Under the painter, strokes come after all the paint.
-                    order: nearest_first(view.paints(), nearest, 0),
-                    item: Item::Edges(index as u32),
-                    rect: rect.intersection(PixelRect::whole(view)),
-                    nearest,
-                };
-                if boxes.may_clip >> lane & 1 == 1 || !self.enter_if_small(grid, entry) {
-                    Packer::new(context, &mut self.batches).edges(&clusters.list[index]);
+            for lane in lanes_in(if view.draws_edges() { lanes } else { 0 }) {
+                let edges = entry(lane).for_edges(view);
+                if may_clip(lane)
+                    || !self.enter_if_small(&context.grid, edges, MOST_TILES_FOR_A_CLUSTER)
+                {
+                    Packer::new(context, &mut self.batches)
+                        .edges(index, &mesh.clusters.list[group * LANES + lane]);
                 }
             }
+            if self.large_clusters.len() >= MOST_LARGE_CLUSTERS {
+                self.put_large_clusters_on_screen(context, index, clock);
+            }
         }
+        self.put_large_clusters_on_screen(context, index, clock);
     }
 
     /// Returns false, and enters nothing, if the entry would stand in too many tiles.
-    fn enter_if_small(&mut self, grid: &Grid, entry: Entry) -> bool {
+    fn enter_if_small(&mut self, grid: &Grid, entry: Entry, most_tiles: i32) -> bool {
         if entry.rect.is_empty() {
             return true;
         }
         let tiles = grid.tiles_under(entry.rect);
-        let is_small = (tiles.max - tiles.min + 1).element_product() <= MOST_TILES_FOR_A_CLUSTER;
+        let is_small = (tiles.max - tiles.min + 1).element_product() <= most_tiles;
         if is_small {
             tiles
                 .pixels()
@@ -200,24 +261,38 @@ impl Bins {
         is_small
     }
 
-    fn put_large_clusters_on_screen(&mut self, context: &Context, clock: &mut Clock) {
+    fn put_large_clusters_on_screen(
+        &mut self,
+        context: &Context,
+        instance: u32,
+        clock: &mut Clock,
+    ) {
         if self.large_clusters.is_empty() {
             return;
         }
-        let list = &context.clusters.list;
+        clock.lap(Stage::Bin);
+        let (view, (_, mesh)) = (context.view, context.instance(instance));
+        let list = &mesh.clusters.list;
         self.vertices.clear();
         for &(index, _) in &self.large_clusters {
-            list[index].prefetch(&context.clusters.vertices.positions);
+            list[index].prefetch(&mesh.fit.positions);
         }
         for &(index, may_clip) in &self.large_clusters {
-            transform::cluster(context, &list[index], may_clip, self.vertices.grow());
+            transform::cluster(
+                context,
+                instance,
+                &list[index],
+                may_clip,
+                self.vertices.grow(),
+            );
         }
         clock.lap(Stage::Transform);
 
-        let rect = PixelRect::whole(context.view);
-        for (&(index, _), vertices) in self.large_clusters.iter().zip(&*self.vertices) {
+        let rect = PixelRect::whole(view);
+        for ((index, _), vertices) in self.large_clusters.drain(..).zip(&*self.vertices) {
             cull::cluster(
                 context,
+                instance,
                 &list[index],
                 vertices,
                 rect,
@@ -228,13 +303,13 @@ impl Bins {
         clock.lap(Stage::Cull);
 
         // A batch is drawn with the opaque surfaces or with the transparent ones, never both.
-        let is_blended =
-            |&t: &u32| context.is_blended(context.view.geometry.triangle_materials[t as usize]);
+        let id = |index: u32| PrimitiveId { instance, index };
+        let is_blended = |&index: &u32| view.blends() && view.material(id(index)).is_transparent();
         for alike in self.to_clip.chunk_by(|a, b| is_blended(a) == is_blended(b)) {
             let mut packer = Packer::new(context, &mut self.batches);
             alike
                 .iter()
-                .for_each(|&triangle| packer.piece(&Piece::whole(triangle)));
+                .for_each(|&index| packer.piece(&Piece::whole(id(index))));
         }
         self.to_clip.clear();
         clock.lap(Stage::Clip);
@@ -243,7 +318,7 @@ impl Bins {
     /// Enters each batch from `first` on in the tiles that one of its triangles' boxes meets.
     #[inline(always)]
     fn bin_batches<S: Simd>(&mut self, simd: S, context: &Context, first: usize, sequence: u32) {
-        let Context { view, grid, .. } = *context;
+        let (view, grid) = (context.view, &context.grid);
         for (index, batch) in self.batches.iter().enumerate().skip(first) {
             let boxes = Boxes::of_batch(simd, batch, context.sample_span, PixelRect::whole(view));
             let live = mask(simd, batch.live);
@@ -282,6 +357,7 @@ impl Bins {
                     if bits(meets[0] & meets[1] & live) != 0 {
                         self.tiles[grid.index(IVec2::new(x, y))].push(Entry {
                             order,
+                            instance: batch.instance,
                             item,
                             rect,
                             nearest,

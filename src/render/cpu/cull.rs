@@ -9,8 +9,8 @@ use super::clusters::{Cluster, Group};
 use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
 use super::transform::ScreenVertices;
 use super::{Context, shuffle};
+use crate::render::SUBPIXELS;
 use crate::render::rules::screen::PixelRect;
-use crate::render::{SUBPIXELS, View};
 
 /// In a triangle up to this many subpixels across, products of coordinates fit in 32 bits.
 const SMALL: i32 = 120 * SUBPIXELS;
@@ -63,6 +63,7 @@ impl<S: Simd> Boxes<S> {
 /// adds to `to_clip` the numbers of the triangles that must be clipped first.
 pub(super) fn cluster(
     context: &Context,
+    instance: u32,
     cluster: &Cluster,
     vertices: &ScreenVertices,
     rect: PixelRect,
@@ -70,24 +71,40 @@ pub(super) fn cluster(
     to_clip: &mut Vec<u32>,
 ) {
     let before = batches.len();
-    dispatch!(context.level, simd => cull(simd, context, cluster, vertices, rect, batches, to_clip));
+    dispatch!(context.level, simd => cull(simd, context, instance, cluster, vertices, rect, batches, to_clip));
     if batches.len() > before {
-        cluster.prefetch(&context.clusters.vertices.normals);
+        cluster.prefetch(&context.instance(instance).1.fit.normals);
     }
 }
 
 #[inline(always)]
+#[expect(
+    clippy::too_many_arguments,
+    reason = "those of `cluster`, and the SIMD level"
+)]
 fn cull<S: Simd>(
     simd: S,
     context: &Context,
+    instance: u32,
     cluster: &Cluster,
     vertices: &ScreenVertices,
     rect: PixelRect,
     batches: &mut Arena<Batch>,
     to_clip: &mut Vec<u32>,
 ) {
+    let (posed, mesh) = context.instance(instance);
+    let material = mesh.first_material + cluster.material;
+    let is_one_sided = context.materials[material as usize].plain.one_sided;
+    // All bits are set if triangles that run that way round in the picture are kept.
+    let [counter_clockwise, clockwise] = [!posed.is_mirrored, posed.is_mirrored].map(|is_front| {
+        if context.view.culls(is_front, is_one_sided) {
+            0
+        } else {
+            Bits::MAX
+        }
+    });
     for (index, group_index) in cluster.groups.clone().enumerate() {
-        let group: &Group = &context.clusters.groups[group_index as usize];
+        let group: &Group = &mesh.clusters.groups[group_index as usize];
         let corners = each!(k < 3 => shuffle::gather(simd, |lane| std::array::from_ref(&vertices.0[group.corners[k][lane] as usize]))[0]);
         let [x, y] = each!(axis < 2 => each!(k < 3 => corners[k][axis].bitcast::<Ints<S>>()));
         let mut live = first_lanes(cluster.triangles as usize - index * LANES);
@@ -106,15 +123,18 @@ fn cull<S: Simd>(
         let boxes = Boxes::of([x, y], context.sample_span, rect);
         live &= boxes.occupied;
         let area = signed_areas(x, y, live & boxes.large);
-        live &= kept_faces(context.view, area);
+        live &=
+            (counter_clockwise & bits(area.simd_lt(0.0))) | (clockwise & bits(area.simd_gt(0.0)));
         if live == 0 {
             continue;
         }
 
-        context.counts.drawn.mark(group_index as usize, live);
+        let drawn = &context.counts[instance as usize].drawn;
+        drawn.insert(group_index as usize, live, mesh.clusters.groups.len());
         let batch = batches.grow();
         (batch.live, batch.role, batch.has_weights) = (live, Role::Surface, false);
-        batch.material = Some(cluster.material);
+        (batch.instance, batch.material) = (instance, Some(material));
+        batch.cluster_vertices = cluster.vertices.clone();
         batch.area = area.into();
         batch.primitives.0 = group.numbers;
         for k in 0..3 {
@@ -144,19 +164,4 @@ fn signed_areas<S: Simd>(x: [Ints<S>; 3], y: [Ints<S>; 3], large: Bits) -> Float
         area[lane] = (ux * vy - uy * vx) as f32;
     }
     Floats::load_array(x[0].simd, area)
-}
-
-#[inline(always)]
-fn kept_faces<S: Simd>(view: &View, area: Floats<S>) -> Bits {
-    let counter_clockwise = if view.culls(!view.is_mirrored) {
-        0
-    } else {
-        bits(area.simd_lt(0.0))
-    };
-    let clockwise = if view.culls(view.is_mirrored) {
-        0
-    } else {
-        bits(area.simd_gt(0.0))
-    };
-    counter_clockwise | clockwise
 }

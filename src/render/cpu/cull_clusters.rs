@@ -6,42 +6,48 @@ use fearless_simd::prelude::*;
 use glam::{DVec3, IVec2, Mat4, Vec2, Vec3, Vec4};
 
 use super::Context;
-use super::clusters::Bounds;
 use super::lanes::{Bits, Floats, Ints, Lanes, Vectors, bits, each};
+use super::refit::Bounds;
 use super::transform::{outcode, to_clip};
+use crate::Cull;
 use crate::render::rules::screen::PixelRect;
-use crate::render::{SUBPIXELS, View};
+use crate::render::{SUBPIXELS, View, ViewInstance};
 
-/// What the tests need to know of the camera.
+/// What the tests need to know of the camera, in one instance's mesh space.
 pub(super) struct Eye {
+    to_clip: Mat4,
     /// The most that rounding can move a vertex in clip space.
     error: Vec4,
     /// A triangle through `p` shows its culled side if its normal has a positive dot product with
     /// `culled_side + p * convergence`; that product over w cubed is the ratio of its area in
-    /// pixels to its own. Zero if nothing is culled.
+    /// pixels to its own.
     culled_side: Vec3,
     convergence: f32,
+    /// Whether that side is culled only where the material is one-sided.
+    needs_one_sided: bool,
     /// The lengths of the matrix's rows for x and y, in pixels, and for w.
     stretch: Vec3,
 }
 
 impl Eye {
-    pub fn of(view: &View) -> Self {
-        let [min, max] = view.geometry.bounds;
-        let magnitudes = Mat4::from_cols_array(&view.to_clip.to_cols_array().map(f32::abs));
+    pub fn of(view: &View, instance: &ViewInstance) -> Self {
+        let [min, max] = instance.mesh.bounds;
+        let magnitudes = Mat4::from_cols_array(&instance.to_clip.to_cols_array().map(f32::abs));
         let error = magnitudes * min.abs().max(max.abs()).extend(1.0) * (4.0 * f32::EPSILON);
 
         let half = view.raster_size.as_dvec2() / 2.0;
         let [a, b, c, t] = [0, 1, 2, 3].map(|k| {
-            let column = view.to_clip.col(k).as_dvec4();
+            let column = instance.to_clip.col(k).as_dvec4();
             DVec3::new(column.x * half.x, column.y * half.y, column.w)
         });
-        let culls_counter_clockwise = i8::from(view.culls(!view.is_mirrored));
-        let sign = f64::from(culls_counter_clockwise - i8::from(view.culls(view.is_mirrored)));
+        let culls_counter_clockwise = (view.settings.cull == Cull::Front) != instance.is_mirrored;
+        let sign = if culls_counter_clockwise { 1.0 } else { -1.0 };
         // The determinant of a triangle's (x, y, w), expanded around its normal.
         let culled_side = DVec3::new(b.cross(c).dot(t), c.cross(a).dot(t), a.cross(b).dot(t));
         Self {
+            to_clip: instance.to_clip,
             error,
+            needs_one_sided: view.settings.cull == Cull::None,
             culled_side: (culled_side * sign).as_vec3(),
             convergence: (a.dot(b.cross(c)) * sign) as f32,
             stretch: (a * a + b * b + c * c).map(f64::sqrt).as_vec3(),
@@ -69,8 +75,8 @@ impl ClusterBoxes {
     }
 }
 
-pub(super) fn sixteen(context: &Context, bounds: &Bounds) -> ClusterBoxes {
-    dispatch!(context.level, simd => cull(simd, context.view, &context.eye, bounds))
+pub(super) fn sixteen(context: &Context, eye: &Eye, bounds: &Bounds) -> ClusterBoxes {
+    dispatch!(context.level, simd => cull(simd, context.view, eye, bounds))
 }
 
 #[inline(always)]
@@ -83,7 +89,7 @@ fn cull<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> ClusterBox
     let mut high = [Floats::splat(simd, f32::NEG_INFINITY); 4];
     let (mut all_outside, mut any_outside) = (Ints::splat(simd, -1), Ints::splat(simd, 0));
     for corner in 0..8 {
-        let [x, y, z, w] = to_clip(&view.to_clip, each!(k < 3 => ends[corner >> k & 1].0[k]));
+        let [x, y, z, w] = to_clip(&eye.to_clip, each!(k < 3 => ends[corner >> k & 1].0[k]));
         let (wider, narrower) = (
             w + (error.w + error.x.max(error.y)),
             w - (error.w + error.x.max(error.y)),
@@ -142,8 +148,15 @@ fn cull<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> ClusterBox
         (thinnest * least_dot).simd_gt(needed * most_w * most_w * most_w) & cosine.simd_gt(0.0),
     );
 
+    let is_culled = faces_away
+        & if eye.needs_one_sided {
+            bounds.one_sided
+        } else {
+            Bits::MAX
+        };
+
     ClusterBoxes {
-        may_show: bits(all_outside.simd_eq(0)) & (may_clip | (on_screen & !faces_away)),
+        may_show: bits(all_outside.simd_eq(0)) & (may_clip | (on_screen & !is_culled)),
         may_clip,
         min: each!(k < 2 => min[k].to_int::<Ints<S>>().into()),
         max: each!(k < 2 => max[k].to_int::<Ints<S>>().into()),

@@ -7,7 +7,7 @@ use glam::IVec2;
 
 use crate::base::pool::lock;
 use crate::render::rules::screen::PixelRect;
-use crate::render::{Frame, SUBPIXELS, View};
+use crate::render::{Buffers, SUBPIXELS, View};
 
 /// The side of a block, whose pixels are the lanes of one vector.
 pub(super) const BLOCK: i32 = 4;
@@ -115,12 +115,16 @@ pub(super) fn block_corner(block: usize) -> IVec2 {
     ) * BLOCK
 }
 
-/// A tile's rows of the frame. Without depth and numbers, those have no rows.
+/// A tile's rows of each of the frame's [`Buffers`]. One that was not asked for has none.
 #[derive(Default)]
 pub(super) struct Output<'a> {
-    pub pixels: Vec<&'a mut [u32]>,
+    pub pixels: Vec<&'a mut [[u8; 4]]>,
     pub depths: Vec<&'a mut [f32]>,
+    pub objects: Vec<&'a mut [u32]>,
     pub numbers: Vec<&'a mut [u32]>,
+    pub normals: Vec<&'a mut [[f32; 3]]>,
+    pub positions: Vec<&'a mut [[f32; 3]]>,
+    pub barycentrics: Vec<&'a mut [[f32; 3]]>,
 }
 
 /// What no thread has taken yet of one row of tiles.
@@ -137,17 +141,17 @@ pub(super) struct Queue<'a> {
 }
 
 impl<'a> Queue<'a> {
-    pub fn new(grid: &'a Grid, frame: &'a mut Frame) -> Self {
-        let (width, height) = (frame.width as usize, grid.size.y as usize);
-        let mut pixels = frame.pixels.chunks_mut(width);
-        let mut depths = frame.depths.chunks_mut(width);
-        let mut numbers = frame.numbers.chunks_mut(width);
+    pub fn new(grid: &'a Grid, mut rest: Buffers<'a>) -> Self {
         let band = |y: i32| Band {
             next: IVec2::new(0, y),
             rest: Output {
-                pixels: pixels.by_ref().take(height).collect(),
-                depths: depths.by_ref().take(height).collect(),
-                numbers: numbers.by_ref().take(height).collect(),
+                pixels: top_rows(&mut rest.pixels, grid),
+                depths: top_rows(&mut rest.depths, grid),
+                objects: top_rows(&mut rest.objects, grid),
+                numbers: top_rows(&mut rest.triangle_numbers, grid),
+                normals: top_rows(&mut rest.normals, grid),
+                positions: top_rows(&mut rest.positions, grid),
+                barycentrics: top_rows(&mut rest.barycentrics, grid),
             },
         };
         Self {
@@ -157,14 +161,14 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// A band's next tile, with its rows in `output`. An empty tile comes with the empty ones to
-    /// its right, since memory is filled faster in long runs.
+    /// A band's next tile and how many pixels it has, with its rows in `output`. An empty tile comes
+    /// with the empty ones to its right, since memory is filled faster in long runs.
     pub fn take(
         &self,
         band: usize,
         output: &mut Output<'a>,
         is_empty: impl Fn(usize) -> bool,
-    ) -> Option<IVec2> {
+    ) -> Option<(IVec2, u64)> {
         let (grid, Band { next, rest }) = (self.grid, &mut *lock(&self.list[band]));
         let tile = Some(*next).filter(|tile| tile.x < grid.count.x)?;
         let empty = (tile.x..grid.count.x).take_while(|&x| is_empty(grid.index(tile.with_x(x))));
@@ -173,8 +177,20 @@ impl<'a> Queue<'a> {
         cut(&mut rest.pixels, width, &mut output.pixels);
         cut(&mut rest.depths, width, &mut output.depths);
         cut(&mut rest.numbers, width, &mut output.numbers);
-        Some(tile)
+        cut(&mut rest.objects, width, &mut output.objects);
+        cut(&mut rest.normals, width, &mut output.normals);
+        cut(&mut rest.positions, width, &mut output.positions);
+        cut(&mut rest.barycentrics, width, &mut output.barycentrics);
+        let PixelRect { min, max } = grid.pixels(tile);
+        Some((tile, (width * (max.y + 1 - min.y)) as u64))
     }
+}
+
+/// Takes a band's rows off the top of a buffer.
+fn top_rows<'a, T>(buffer: &mut &'a mut [T], grid: &Grid) -> Vec<&'a mut [T]> {
+    (0..grid.size.y)
+        .map_while(|_| buffer.split_off_mut(..grid.picture.x as usize))
+        .collect()
 }
 
 fn cut<'a, T>(rows: &mut [&'a mut [T]], width: i32, starts: &mut Vec<&'a mut [T]>) {

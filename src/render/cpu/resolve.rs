@@ -1,4 +1,4 @@
-//! Resolve: a tile's samples to the frame's sRGB bytes, and to its depths and numbers.
+//! Resolve: a tile's samples to the frame's sRGB bytes.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -6,13 +6,9 @@ use glam::IVec2;
 
 use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
 use super::lanes::{Floats, LANES, Lanes, each};
-use super::raster::lists::{Lists, UNCOVERED};
-use super::raster::zbuffer::ZBuffer;
-use super::shade::{BatchRecord, Colours};
+use super::shade::Colours;
 use super::{Context, encode, prefetch};
-use crate::Frame;
 use crate::render::rules::screen::PixelRect;
-use crate::render::rules::strokes::Primitive;
 
 pub(super) fn empty_tile(context: &Context, output: &mut Output) {
     dispatch!(context.level, _simd => for y in 0..output.pixels.len() {
@@ -21,20 +17,13 @@ pub(super) fn empty_tile(context: &Context, output: &mut Output) {
         }
         fill_background(context, output.pixels[y]);
     });
-    output
-        .depths
-        .iter_mut()
-        .for_each(|row| row.fill(f32::INFINITY));
-    output
-        .numbers
-        .iter_mut()
-        .for_each(|row| row.fill(Frame::NO_TRIANGLE));
 }
 
 #[inline(always)]
-fn fill_background(context: &Context, line: &mut [u32]) {
+fn fill_background(context: &Context, line: &mut [[u8; 4]]) {
     // A store that straddles two cache lines costs two.
-    let (head, rest) = line.split_at_mut(line.as_ptr().align_offset(64).min(line.len()));
+    let (head, rest) =
+        line.split_at_mut((line.as_ptr().addr().wrapping_neg() % 64 / 4).min(line.len()));
     head.fill(context.background);
     rest.fill(context.background);
 }
@@ -44,15 +33,18 @@ pub(super) fn blocks(
     context: &Context,
     colours: &[Colours],
     filled: Columns,
-    lines: &mut [&mut [u32]],
+    lines: &mut [&mut [[u8; 4]]],
 ) {
+    if lines.is_empty() {
+        return;
+    }
     let has_alpha = context.view.settings.background.is_none();
     let samples = context.view.samples.len();
     dispatch!(context.level, simd => {
         if filled == 0 {
             return lines.iter_mut().for_each(|line| fill_background(context, line));
         }
-        let mut encoded = [Lanes([context.background as i32; LANES]); BLOCKS_ACROSS];
+        let mut encoded = [Lanes([i32::from_ne_bytes(context.background); LANES]); BLOCKS_ACROSS];
         // The loop is compiled a second time for the usual settings, with no branches.
         if (samples, has_alpha) == (1, false) {
             encode_row(simd, colours, filled, 1, false, &mut encoded);
@@ -60,12 +52,12 @@ pub(super) fn blocks(
             encode_row(simd, colours, filled, samples, has_alpha, &mut encoded);
         }
         for (y, line) in lines.iter_mut().enumerate() {
-            let (fours, rest) = bytemuck::cast_slice_mut::<u32, i32>(line).as_chunks_mut::<4>();
+            let (fours, rest) = line.as_chunks_mut::<4>();
             for (four, block) in fours.iter_mut().zip(&encoded) {
-                *four = block.0.as_chunks().0[y];
+                *four = block.0.as_chunks().0[y].map(i32::to_ne_bytes);
             }
             if !rest.is_empty() {
-                rest.copy_from_slice(&encoded[fours.len()].0[4 * y..][..rest.len()]);
+                rest.copy_from_slice(bytemuck::cast_slice(&encoded[fours.len()].0[4 * y..][..rest.len()]));
             }
         }
     });
@@ -129,7 +121,7 @@ pub(super) fn filtered(
     let (n, last) = (context.view.supersampling as i32, raster.max - raster.min);
     dispatch!(context.level, simd => for (y, row) in (pixels.min.y..).zip(output.pixels.iter_mut()) {
         let mut columns = [[0.0; TILE.x as usize]; 4];
-        for &(down, weight) in context.taps {
+        for &(down, weight) in &context.taps {
             let (first, lane) = locate(IVec2::new(0, (y * n + down - raster.min.y).clamp(0, last.y)));
             for (x, block) in colours[first..=first + (last.x / BLOCK) as usize].iter().enumerate() {
                 for k in 0..4 {
@@ -141,7 +133,7 @@ pub(super) fn filtered(
         }
         for (x, sixteen) in (pixels.min.x..).step_by(LANES).zip(row.chunks_mut(LANES)) {
             let mut colour = [Floats::splat(simd, 0.0); 4];
-            for &(right, weight) in context.taps {
+            for &(right, weight) in &context.taps {
                 let column = |lane: usize| ((x + lane as i32) * n + right - raster.min.x).clamp(0, last.x) as usize;
                 colour = each!(k < 4 => colour[k] + Floats::from_fn(simd, |lane| columns[k][column(lane)]) * weight);
             }
@@ -149,47 +141,4 @@ pub(super) fn filtered(
             sixteen.copy_from_slice(&bytemuck::cast_slice(&encoded)[..sixteen.len()]);
         }
     });
-}
-
-pub(super) fn depths_and_numbers(
-    context: &Context,
-    pixels: PixelRect,
-    zbuffer: &ZBuffer,
-    lists: &Lists,
-    records: &[BatchRecord],
-    output: &mut Output,
-) {
-    let view = context.view;
-    for (y, (depths, numbers)) in
-        (pixels.min.y..).zip(output.depths.iter_mut().zip(&mut output.numbers))
-    {
-        for (x, (distance, number)) in
-            (pixels.min.x..).zip(depths.iter_mut().zip(numbers.iter_mut()))
-        {
-            let probe = IVec2::new(x, y) * view.supersampling as i32 + view.probe_offset() as i32;
-            let (block, lane) = locate(probe - zbuffer.rect.min);
-            let (cell, layers) = (&zbuffer.samples[0][block], lists.layers(block));
-
-            // Any fragment that is left in a list is in front of the opaque surface.
-            let depths = layers.depths.iter().step_by(view.samples.len());
-            let fragments = depths
-                .zip(&layers.primitives)
-                .map(|(depth, primitive)| (depth.0[lane], primitive.0[lane]));
-            let mut fragments = fragments.filter(|&(depth, _)| depth > UNCOVERED);
-            let transparent = if view.paints() {
-                fragments.next_back()
-            } else {
-                fragments.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))
-            };
-            let opaque = BatchRecord::primitive(records, cell.ids.0[lane])
-                .map(|primitive| (cell.depths.0[lane], primitive));
-            (*distance, *number) = match transparent.or(opaque) {
-                Some((depth, primitive)) => (
-                    view.distance(depth),
-                    Primitive::of(view.geometry, primitive as u32).number,
-                ),
-                None => (f32::INFINITY, Frame::NO_TRIANGLE),
-            };
-        }
-    }
 }

@@ -7,13 +7,15 @@ use super::batch::Batch;
 use super::bin::{Bins, Entry, Item};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
+use super::cull_clusters::Eye;
 use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Columns, Output};
+use super::lanes::{LANES, first_lanes, lanes_in};
 use super::raster::lists::Lists;
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Shader};
 use super::sort::LayerSample;
 use super::transform::ScreenVertices;
-use super::{Context, cull, prefetch, raster, resolve, sort, transform};
+use super::{Context, cull, cull_clusters, outputs, prefetch, raster, resolve, sort, transform};
 
 /// Entries go through the stages in waves. A shorter wave finds more of the next one hidden, but
 /// reads the clock more often.
@@ -22,6 +24,7 @@ const CLUSTERS_IN_A_WAVE: usize = 8;
 /// One thread's memory, used again for each tile.
 #[derive(Default)]
 pub(super) struct Tile {
+    /// What is still to be drawn, as a stack.
     entries: Vec<Entry>,
     wave: Wave,
     zbuffer: ZBuffer,
@@ -62,77 +65,98 @@ impl Tile {
         output: &mut Output,
         clock: &mut Clock,
     ) {
-        let Context { view, grid, .. } = *context;
+        let (view, grid) = (context.view, &context.grid);
         self.entries.clear();
         self.entries
             .extend(bins.iter().flat_map(|bins| &bins.tiles[grid.index(tile)]));
         if self.entries.is_empty() {
             resolve::empty_tile(context, output);
+            outputs::clear(context, output, 0, usize::MAX);
             return clock.lap(Stage::Resolve);
         }
-        self.entries
-            .sort_unstable_by_key(|entry| (entry.order, entry.item));
+        first_on_top(&mut self.entries);
         clock.lap(Stage::Bin);
 
         self.zbuffer
             .clear(context.level, grid.raster(tile), view.samples.len());
         self.lists.clear(view.samples.len());
         self.shader.clear();
-        let mut next = 0;
-        while next < self.entries.len() {
-            next = self.gather_wave(context, next);
+        while !self.entries.is_empty() {
+            self.gather_wave(context);
             self.put_wave_on_screen(context, clock);
             self.raster_wave(context, bins, clock);
         }
 
         // The rest is done a row of blocks at a time, which keeps the colours in the nearest cache.
-        let (pixels, is_filtered) = (grid.pixels(tile), view.supersampling > 1);
         self.colours.resize(BLOCKS, Colours::default());
-        if is_filtered {
-            for row in 0..self.zbuffer.blocks().y as usize {
+        let rows = 0..self.zbuffer.blocks().y as usize;
+        if view.supersampling > 1 {
+            for row in rows {
                 self.shade_row(context, row, row * BLOCKS_ACROSS, clock);
             }
-            resolve::filtered(context, pixels, self.zbuffer.rect, &self.colours, output);
-        } else {
-            for (row, lines) in output.pixels.chunks_mut(BLOCK as usize).enumerate() {
-                lines.iter().for_each(|line| prefetch::all(line));
+            resolve::filtered(
+                context,
+                grid.pixels(tile),
+                self.zbuffer.rect,
+                &self.colours,
+                output,
+            );
+            return clock.lap(Stage::Resolve);
+        }
+        for row in rows {
+            let lines = output
+                .pixels
+                .chunks_mut(BLOCK as usize)
+                .nth(row)
+                .unwrap_or_default();
+            lines.iter().for_each(|line| prefetch::all(line));
+            if view.outputs.are_interpolated() {
                 let filled = self.shade_row(context, row, 0, clock);
                 resolve::blocks(context, &self.colours, filled, lines);
-                clock.lap(Stage::Resolve);
             }
+            if view.outputs.has_data() {
+                outputs::row(context, &self.zbuffer, &self.shader, row, output);
+            }
+            clock.lap(Stage::Resolve);
         }
-        resolve::depths_and_numbers(
-            context,
-            pixels,
-            &self.zbuffer,
-            &self.lists,
-            self.shader.records(),
-            output,
-        );
-        clock.lap(Stage::Resolve);
     }
 
-    /// Takes entries from `next` on, less the clusters that are hidden; returns where it stopped.
-    fn gather_wave(&mut self, context: &Context, mut next: usize) -> usize {
+    /// Takes the next few entries, less those that are already hidden.
+    fn gather_wave(&mut self, context: &Context) {
         self.wave.entries.clear();
         let mut clusters = 0;
-        while let Some(&entry) = self
-            .entries
-            .get(next)
-            .filter(|_| clusters < CLUSTERS_IN_A_WAVE)
+        while clusters < CLUSTERS_IN_A_WAVE
+            && let Some(entry) = self.entries.pop()
         {
-            next += 1;
-            if let Item::Cluster(index) | Item::Edges(index) = entry.item {
-                if self.zbuffer.hides(context, &entry) {
-                    continue;
+            match entry.item {
+                Item::Batch { .. } => self.wave.entries.push(entry),
+                _ if self.zbuffer.hides(context, &entry) => {}
+                Item::Instance => self.open_instance(context, entry.instance),
+                Item::Cluster(index) | Item::Edges(index) => {
+                    let mesh = context.instance(entry.instance).1;
+                    mesh.clusters.list[index as usize].prefetch(&mesh.fit.positions);
+                    self.wave.entries.push(entry);
+                    clusters += 1;
                 }
-                let cluster = &context.clusters.list[index as usize];
-                cluster.prefetch(&context.clusters.vertices.positions);
-                clusters += 1;
             }
-            self.wave.entries.push(entry);
         }
-        next
+    }
+
+    /// Puts an instance's clusters next in line, if they may show in this tile.
+    fn open_instance(&mut self, context: &Context, index: u32) {
+        let (instance, mesh) = context.instance(index);
+        let (eye, first) = (Eye::of(context.view, instance), self.entries.len());
+        for (group, bounds) in mesh.fit.bounds.iter().enumerate() {
+            let boxes = cull_clusters::sixteen(context, &eye, bounds);
+            let lanes =
+                lanes_in(boxes.may_show & first_lanes(mesh.clusters.list.len() - group * LANES));
+            let entries =
+                lanes.map(|lane| Entry::of_cluster(context, index, group * LANES + lane, &boxes));
+            self.entries.extend(
+                entries.filter(|entry| !entry.rect.intersection(self.zbuffer.rect).is_empty()),
+            );
+        }
+        first_on_top(&mut self.entries[first..]);
     }
 
     fn put_wave_on_screen(&mut self, context: &Context, clock: &mut Clock) {
@@ -142,13 +166,20 @@ impl Tile {
             batches,
             sources,
         } = &mut self.wave;
-        let cluster = |index: u32| &context.clusters.list[index as usize];
+        let cluster =
+            |instance: u32, index: u32| &context.instance(instance).1.clusters.list[index as usize];
         clock.lap(Stage::Cull);
 
         vertices.clear();
-        for entry in entries.iter() {
-            if let Item::Cluster(index) = entry.item {
-                transform::cluster(context, cluster(index), false, vertices.grow());
+        for &Entry { instance, item, .. } in entries.iter() {
+            if let Item::Cluster(index) = item {
+                transform::cluster(
+                    context,
+                    instance,
+                    cluster(instance, index),
+                    false,
+                    vertices.grow(),
+                );
             }
         }
         clock.lap(Stage::Transform);
@@ -156,13 +187,16 @@ impl Tile {
         batches.clear();
         sources.clear();
         let mut transformed = 0;
-        for (entry, &Entry { item, .. }) in entries.iter().enumerate() {
+        for (entry, &Entry { instance, item, .. }) in entries.iter().enumerate() {
             match item {
+                // `gather_wave` has opened those.
+                Item::Instance => {}
                 Item::Cluster(index) => {
                     let (first, rect) = (batches.len(), self.zbuffer.rect);
                     cull::cluster(
                         context,
-                        cluster(index),
+                        instance,
+                        cluster(instance, index),
                         &vertices[transformed],
                         rect,
                         batches,
@@ -174,7 +208,7 @@ impl Tile {
                 Item::Edges(index) => {
                     let first = batches.len();
                     clock.lap(Stage::Cull);
-                    Packer::new(context, batches).edges(cluster(index));
+                    Packer::new(context, batches).edges(instance, cluster(instance, index));
                     clock.lap(Stage::Clip);
                     sources.extend((first..batches.len()).map(Source::Wave));
                 }
@@ -224,8 +258,10 @@ impl Tile {
         });
         clock.lap(Stage::Raster);
 
-        for (index, &source) in (first_kept..).zip(sources.iter()) {
-            shader.prepare(context, batch(source), index);
+        if context.view.outputs.are_interpolated() {
+            for (index, &source) in (first_kept..).zip(sources.iter()) {
+                shader.prepare(context, batch(source), index);
+            }
         }
         clock.lap(Stage::Shade);
     }
@@ -281,4 +317,10 @@ impl Tile {
         clock.lap(Stage::Sort);
         filled
     }
+}
+
+/// Sorts entries so that popping them gives the order to draw in.
+fn first_on_top(entries: &mut [Entry]) {
+    entries
+        .sort_unstable_by_key(|entry| std::cmp::Reverse((entry.order, entry.instance, entry.item)));
 }

@@ -24,13 +24,14 @@ impl Default for ScreenVertices {
 /// `may_clip` is false for a cluster known to be inside the guard band and between near and far.
 pub(super) fn cluster(
     context: &Context,
+    instance: u32,
     cluster: &Cluster,
     may_clip: bool,
     out: &mut ScreenVertices,
 ) {
     let groups = cluster.groups.start as usize..cluster.groups.end as usize;
-    prefetch::all(&context.clusters.groups[groups]);
-    dispatch!(context.level, simd => transform(simd, context, cluster, may_clip, out));
+    prefetch::all(&context.instance(instance).1.clusters.groups[groups]);
+    dispatch!(context.level, simd => transform(simd, context, instance, cluster, may_clip, out));
 }
 
 /// As `rules::clip::to_clip`.
@@ -62,14 +63,15 @@ pub(super) fn outcode<S: Simd>([x, y, z, w]: [Floats<S>; 4], reach: [Floats<S>; 
 fn transform<S: Simd>(
     simd: S,
     context: &Context,
+    instance: u32,
     cluster: &Cluster,
     may_clip: bool,
     out: &mut ScreenVertices,
 ) {
-    let view = context.view;
-    let (matrix, guard) = (view.to_clip, view.guard);
+    let (view, (instance, mesh)) = (context.view, context.instance(instance));
+    let (matrix, guard) = (instance.to_clip, view.guard);
     let centre = view.raster_size.as_ivec2() * (SUBPIXELS / 2);
-    let positions = &context.clusters.vertices.positions[cluster.vertices.start as usize..];
+    let positions = &mesh.fit.positions[cluster.vertices.start as usize..];
 
     for first in (0..cluster.vertices.len()).step_by(LANES) {
         let [x, y, z, _] = shuffle::load(simd, &positions[first..]);

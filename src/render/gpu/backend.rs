@@ -7,8 +7,8 @@ use super::region::{Rectangle, Region};
 use super::uniforms::ViewUniform;
 use super::{Gpu, texture_view};
 use crate::base::srgb;
-use crate::render::{Device, Pipeline, STAGES, View};
-use crate::{Error, Frame, Result, Scene};
+use crate::render::{Buffers, Device, Pipeline, Stats, View};
+use crate::{Error, Result, Scene};
 
 /// Bands are planned to fill this share of the largest A-buffer, since fragments are not spread
 /// evenly.
@@ -68,6 +68,7 @@ pub(crate) fn background_pixel(view: &View) -> wgpu::Color {
 }
 
 pub(crate) struct GpuBackend<S: Stages> {
+    mesh: std::sync::Arc<crate::scene::SharedMesh>,
     scene: S::Scene,
     warnings: Vec<String>,
     workspace: Workspace<S>,
@@ -85,10 +86,19 @@ struct Workspace<S> {
 
 impl<S: Stages> GpuBackend<S> {
     pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
+        let mesh = scene
+            .draw_list()
+            .meshes
+            .first()
+            .ok_or(Error::Unavailable(
+                "the GPU back ends draw one object".into(),
+            ))?
+            .clone();
         let (scene, warnings) = S::upload(gpu, scene)?;
         let workspace = Workspace::new(gpu);
         gpu.flush()?;
         Ok(Self {
+            mesh,
             scene,
             warnings,
             workspace,
@@ -197,20 +207,31 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
         self.warnings.clone()
     }
 
-    fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()> {
-        self.workspace.recorder.stats = std::mem::take(&mut frame.stats);
+    fn prepare(&mut self, scene: &Scene) -> Result<()> {
+        let list = scene.draw_list();
+        if list.instances.len() != 1 {
+            return Err(Error::Unavailable(
+                "the GPU back ends draw one object".into(),
+            ));
+        }
+        if !std::sync::Arc::ptr_eq(&list.meshes[0], &self.mesh) {
+            (self.scene, self.warnings) = S::upload(&self.workspace.recorder.gpu, scene)?;
+            self.mesh = list.meshes[0].clone();
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, view: &View, _: Buffers, stats: &mut Stats) -> Result<()> {
+        self.workspace.recorder.stats = std::mem::take(stats);
         let outcome = self.workspace.draw(&self.scene, view, &mut self.picture);
-        frame.stats = std::mem::take(&mut self.workspace.recorder.stats);
-        // Stages were noted as they first ran, and clearing the picture counts as shading.
-        let place = |name: &str| STAGES.iter().position(|stage| name.starts_with(stage));
-        frame.stats.stages.sort_by_key(|stage| place(stage.name));
+        *stats = std::mem::take(&mut self.workspace.recorder.stats);
         self.recover(outcome)
     }
 
-    fn read_back(&mut self, view: &View, frame: &mut Frame) -> Result<()> {
+    fn read_back(&mut self, view: &View, buffers: Buffers) -> Result<()> {
         let outcome = self
             .picture
-            .read_back(&self.workspace.recorder.gpu, view, frame);
+            .read_back(&self.workspace.recorder.gpu, view, buffers);
         self.recover(outcome)
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::scene::{Geometry, MipLevel};
+use crate::scene::{MipLevel, SharedMesh};
 use crate::{Material, Texture, TextureMap};
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -71,7 +71,7 @@ pub(crate) struct FittedTexture<'a> {
 /// Each of the scene's textures once, without the levels that have a side that does not `fit`;
 /// and a warning for each that lost any.
 pub(crate) fn fit_textures(
-    geometry: &Geometry,
+    geometry: &SharedMesh,
     fits: impl Fn(u32) -> bool,
 ) -> (Vec<FittedTexture<'_>>, Vec<String>) {
     let (mut seen, mut fitted, mut warnings) = (HashSet::new(), Vec::new(), Vec::new());

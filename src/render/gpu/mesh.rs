@@ -9,7 +9,7 @@ use super::recorder::{Recorder, Resource};
 use crate::Result;
 use crate::render::painter::Piece;
 use crate::render::rules::strokes::{Kind, Primitive};
-use crate::scene::Geometry;
+use crate::scene::SharedMesh;
 
 const HAS_CUTOUTS: u32 = 1 << 26;
 const IS_TRANSPARENT: u32 = 1 << 27;
@@ -62,7 +62,7 @@ impl PieceRecord {
         let [a, b, c] = piece.corners;
         Self {
             a,
-            triangle: piece.triangle - chunk.first,
+            triangle: piece.triangle.index - chunk.first,
             b,
             rank: place as u32 + 1,
             c,
@@ -135,7 +135,7 @@ pub(crate) struct GpuMesh<T> {
 impl<T> GpuMesh<T> {
     pub fn upload(
         gpu: &Gpu,
-        geometry: &Geometry,
+        geometry: &SharedMesh,
         keep: Keep,
         mut beside: impl FnMut(u32, &[PrimitiveRecord]) -> T,
     ) -> Result<Self> {
@@ -169,7 +169,7 @@ impl<T> GpuMesh<T> {
 }
 
 struct ChunkBuilder<'a> {
-    geometry: &'a Geometry,
+    geometry: &'a SharedMesh,
     max_items: usize,
     /// Each material's index, with its flags.
     material_bits: Vec<u32>,
@@ -181,7 +181,7 @@ struct ChunkBuilder<'a> {
 }
 
 impl<'a> ChunkBuilder<'a> {
-    fn new(geometry: &'a Geometry, max_items: usize) -> Self {
+    fn new(geometry: &'a SharedMesh, max_items: usize) -> Self {
         let bits = |(material, index): (&crate::Material, u32)| {
             index
                 | (u32::from(material.has_cutouts()) * HAS_CUTOUTS)

@@ -6,7 +6,7 @@ use wgpu::{TextureFormat, TextureUsages};
 use super::recorder::Recorder;
 use super::region::Rectangle;
 use super::{Gpu, memory, texture_view};
-use crate::render::View;
+use crate::render::{Buffers, View};
 use crate::{Frame, Result};
 
 /// The most bytes that are read back in one step.
@@ -57,7 +57,7 @@ impl Picture {
     /// Makes pages for the view, unless the last frame's will do.
     pub fn prepare(&mut self, gpu: &Gpu, view: &View) {
         let size = UVec2::new(view.settings.width, view.settings.height);
-        let has_numbers = view.settings.depth_and_numbers;
+        let has_numbers = view.outputs.has_data();
         if self.shape != (size, has_numbers) {
             *self = Self::default();
             let whole = Rectangle {
@@ -72,7 +72,7 @@ impl Picture {
         }
     }
 
-    pub fn read_back(&mut self, gpu: &Gpu, view: &View, frame: &mut Frame) -> Result<()> {
+    pub fn read_back(&mut self, gpu: &Gpu, view: &View, to: Buffers) -> Result<()> {
         let Some(largest) = self.pages.first().map(|page| page.area.size) else {
             return Err(crate::Error::Device(
                 "the GPU has no picture to read".into(),
@@ -83,23 +83,33 @@ impl Picture {
             let size = bytes.min(MAX_STRIP_BYTES).min(gpu.max_binding());
             gpu.buffer(size, wgpu::BufferUsages::MAP_READ)
         });
+        let width = view.settings.width as usize;
         for page in &self.pages {
-            let read = |texture, words: &mut [u32]| {
-                let first = page.area.corner.y as usize * frame.width as usize;
-                let rows = words[first..].chunks_mut(frame.width as usize);
-                let rows = rows.map(|row| &mut row[page.area.corner.x as usize..]);
-                read_texture(gpu, texture, staging, rows)
+            let read = |texture, words: &mut [[u8; 4]]| {
+                if words.is_empty() {
+                    return Ok(());
+                }
+                let rows = words[page.area.corner.y as usize * width..].chunks_mut(width);
+                read_texture(
+                    gpu,
+                    texture,
+                    staging,
+                    rows.map(|row| &mut row[page.area.corner.x as usize..]),
+                )
             };
-            read(&page.colours, &mut frame.pixels)?;
+            read(&page.colours, to.pixels)?;
             if let Some([depths, numbers]) = &page.depths_and_numbers {
-                read(depths, bytemuck::cast_slice_mut(&mut frame.depths))?;
-                read(numbers, &mut frame.numbers)?;
+                read(depths, bytemuck::cast_slice_mut(to.depths))?;
+                read(numbers, bytemuck::cast_slice_mut(to.triangle_numbers))?;
             }
         }
-        for (depth, &number) in frame.depths.iter_mut().zip(&frame.numbers) {
+        for (depth, &number) in to.depths.iter_mut().zip(&*to.triangle_numbers) {
             *depth = match number {
-                Frame::NO_TRIANGLE => f32::INFINITY,
-                _ => view.distance(*depth),
+                Frame::NO_TRIANGLE => view.settings.empty_depth,
+                _ if number as usize >= view.scene.counts[0] => {
+                    view.distance(view.unpulled(*depth)) * view.unit as f32
+                }
+                _ => view.distance(*depth) * view.unit as f32,
             };
         }
         Ok(())
@@ -116,7 +126,7 @@ fn read_texture<'a>(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     staging: &wgpu::Buffer,
-    mut rows: impl Iterator<Item = &'a mut [u32]>,
+    mut rows: impl Iterator<Item = &'a mut [[u8; 4]]>,
 ) -> Result<()> {
     let (width, pitch) = (texture.width(), row_pitch(texture.width()));
     let strip_height = (staging.size() / u64::from(pitch)) as u32;

@@ -51,7 +51,8 @@ pub(super) struct ViewUniform {
 
 impl ViewUniform {
     pub fn of(view: &View) -> Self {
-        let (geometry, settings, taps) = (view.geometry, view.settings, view.filter_taps());
+        let (geometry, settings, taps) =
+            (view.instances[0].mesh, view.settings, view.filter_taps());
         let half_pixel = SUBPIXELS / 2 * view.supersampling as i32;
         let light = |k: usize| {
             view.lights.get(k).map(|light| LightUniform {
@@ -62,15 +63,18 @@ impl ViewUniform {
             })
         };
         Self {
-            to_clip: view.to_clip,
-            to_view: view.to_view,
-            normal_to_view: [0, 1, 2].map(|k| view.normal_to_view.col(k).extend(0.0)),
+            to_clip: view.instances[0].to_clip,
+            to_view: view.instances[0].to_view,
+            normal_to_view: [0, 1, 2].map(|k| view.instances[0].normal_to_view.col(k).extend(0.0)),
             background: view.background,
             edge_colour: settings.edges.map_or(Vec3::ZERO, srgb::decode_rgb),
             has_edge_colour: settings.edges.is_some().into(),
             projector: view.projector.unwrap_or(Vec3::Z),
             is_parallel: view.projector.is_some().into(),
-            ray_grid: view.ray_grid,
+            ray_grid: [
+                view.ray_grid[0],
+                Vec2::new(view.ray_grid[1].x, view.ray_grid[2].y),
+            ],
             guard: view.guard,
             depth_ramp: view.depth_ramp,
             raster_size: view.raster_size,
@@ -80,14 +84,14 @@ impl ViewUniform {
             stroke_factor: view.stroke_pull[0],
             first_edge: (geometry.triangles.len() + geometry.lines.len() + geometry.points.len())
                 as u32,
-            is_mirrored: view.is_mirrored.into(),
-            culls_front: view.culls(true).into(),
-            culls_back: view.culls(false).into(),
+            is_mirrored: view.instances[0].is_mirrored.into(),
+            culls_front: view.culls(true, false).into(),
+            culls_back: view.culls(false, false).into(),
             paint_limit: (settings.paint_limit.and_then(|limit| limit.try_into().ok()))
                 .unwrap_or(u32::MAX),
             first_tap: taps.first().map_or(0, |&(offset, _)| offset),
             tap_count: taps.len() as u32,
-            probe_offset: view.probe_offset(),
+            probe_offset: view.supersampling / 2,
             stroke_lift: view.stroke_pull[1],
             padding: 0,
             tap_weights: std::array::from_fn(|k| taps.get(k).map_or(0.0, |&(_, weight)| weight)),

@@ -88,7 +88,7 @@ impl Variant {
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_blinn: view.settings.specular == Specular::Blinn,
             uses_ka: view.settings.use_ka,
-            has_tints: !view.geometry.colours.is_empty(),
+            has_tints: !view.instances[0].mesh.colours.is_empty(),
             ..Look::default()
         };
         Self {

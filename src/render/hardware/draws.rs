@@ -21,7 +21,7 @@ pub(super) enum Vertices {
 impl Vertices {
     /// The cheapest that gives triangles what they need.
     fn for_triangles(view: &View, variant: Variant) -> Self {
-        let needs_numbers = view.settings.depth_and_numbers || variant.pass == Pass::Blended;
+        let needs_numbers = view.outputs.has_data() || variant.pass == Pass::Blended;
         match variant.look.shading {
             _ if variant.paints || needs_numbers => Self::Pulled,
             Shading::Flat => Self::Pulled,
@@ -58,7 +58,7 @@ impl Draw {
         primitives: Range<u32>,
     ) -> Self {
         let (chunk, material) = place;
-        let own = &view.geometry.materials[material as usize];
+        let own = &view.instances[0].mesh.materials[material as usize];
         let mut variant = variant.in_pass(stroke.unwrap_or(Pass::of(own, view)));
         variant.look.has_colour_map = own.colour_map.is_some();
         variant.look.has_opacity_map = own.opacity_map.is_some();
@@ -131,10 +131,13 @@ fn painted(
     view: &View,
     variant: Variant,
 ) -> Vec<Draw> {
-    let (order, mesh) = (painter::order(view, &mut recorder.stats), &scene.mesh);
+    let (order, mesh) = (
+        painter::order(view, &mut recorder.stats).unwrap_or_default(),
+        &scene.mesh,
+    );
     let place = |piece: &painter::Piece| {
-        let material = view.geometry.triangle_materials[piece.triangle as usize];
-        (mesh.chunk_of(piece.triangle), material)
+        let material = view.instances[0].mesh.triangle_materials[piece.triangle.index as usize];
+        (mesh.chunk_of(piece.triangle.index), material)
     };
     let record = |(index, piece)| PieceRecord::of(piece, index, &mesh.triangles[place(piece).0].0);
 

@@ -45,7 +45,7 @@ fn variant_of(view: &View) -> Variant {
     let mut variant = Variant::of(view);
     // The painter's pieces come in order, so the GPU's own blending serves.
     variant.has_lists &= !view.paints();
-    variant.look.is_direct &= !view.settings.depth_and_numbers;
+    variant.look.is_direct &= !view.outputs.has_data();
     variant
 }
 
@@ -68,7 +68,7 @@ impl Stages for HardwareStages {
     type Scene = HardwareScene;
 
     fn upload(gpu: &Gpu, scene: &Scene) -> Result<(HardwareScene, Vec<String>)> {
-        HardwareScene::upload(gpu, scene.geometry())
+        HardwareScene::upload(gpu, &scene.draw_list().meshes[0])
     }
 
     fn new(_: &Gpu) -> Self {
@@ -94,7 +94,7 @@ impl Stages for HardwareStages {
         let layout = Layout {
             is_direct: variant.look.is_direct,
             is_msaa: variant.is_msaa,
-            is_unloaded: variant.has_lists || view.settings.depth_and_numbers,
+            is_unloaded: variant.has_lists || view.outputs.has_data(),
         };
         let is_opengl = recorder.gpu.adapter.get_info().backend == wgpu::Backend::Gl;
         if is_opengl && layout.is_msaa && layout.is_unloaded {
@@ -177,7 +177,7 @@ impl Stages for HardwareStages {
             outcome = self.abuffer.composite(recorder, variant, region)?;
         }
         if let Outcome::Drawn { .. } = outcome {
-            samples::resolve(recorder, variant, region, view.settings.depth_and_numbers)?;
+            samples::resolve(recorder, variant, region, view.outputs.has_data())?;
         }
         Ok(outcome)
     }

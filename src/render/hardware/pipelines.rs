@@ -52,7 +52,7 @@ impl Recipe {
             } else {
                 view.settings.cull
             },
-            is_mirrored: view.is_mirrored,
+            is_mirrored: view.instances[0].is_mirrored,
         }
     }
 

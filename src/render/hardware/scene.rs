@@ -11,7 +11,7 @@ use crate::render::gpu::mesh::{GpuMesh, PieceRecord, PrimitiveRecord, Records};
 use crate::render::gpu::programs::buffer_binding;
 use crate::render::gpu::recorder::Resource;
 use crate::render::gpu::{Gpu, texture_view};
-use crate::scene::{Geometry, MipLevel};
+use crate::scene::{MipLevel, SharedMesh};
 use crate::{Result, TextureMap};
 
 /// A chunk's primitives, grouped by material. Groups come in the order of their first primitives,
@@ -59,7 +59,7 @@ pub(crate) struct HardwareScene {
 
 impl HardwareScene {
     /// Also returns warnings.
-    pub(super) fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
+    pub(super) fn upload(gpu: &Gpu, geometry: &SharedMesh) -> Result<(Self, Vec<String>)> {
         let mut first_users = vec![None; geometry.materials.len()];
         let mesh = GpuMesh::upload(gpu, geometry, Records::buffer, |first, primitives| {
             for (primitive, number) in primitives.iter().zip(first..) {
@@ -134,7 +134,7 @@ struct Textures {
 }
 
 impl Textures {
-    fn upload(gpu: &Gpu, geometry: &Geometry) -> Result<(Self, Vec<String>)> {
+    fn upload(gpu: &Gpu, geometry: &SharedMesh) -> Result<(Self, Vec<String>)> {
         let (fitted, warnings) = fit_textures(geometry, |side| side <= gpu.max_texture_side());
         let mut by_identity = HashMap::new();
         for fitted in fitted {

@@ -1,21 +1,22 @@
 //! Thins out a scene that is too tangled to sort whole. Ordinary models never come here.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::{DVec2, IVec2};
 
 use super::polygon::{Face, Polygons};
 use super::screen::Screen;
-use crate::render::SUBPIXELS;
-use crate::render::reference::raster;
 use crate::render::rules::clip;
+use crate::render::rules::coverage::Edges;
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
+use crate::render::{PrimitiveId, SUBPIXELS};
 
 /// The picture is examined in bands of about this many pixels, to bound the memory.
 const BAND_PIXELS: i32 = 1 << 21;
 
 /// For each triangle, the pixels in which no opaque one hides it, as sorted runs.
-pub(super) struct Showing(Vec<Vec<Run>>);
+pub(super) struct Showing(BTreeMap<PrimitiveId, Vec<Run>>);
 
 struct Run {
     y: i32,
@@ -24,12 +25,14 @@ struct Run {
 
 impl Showing {
     pub fn find(screen: &Screen, polygons: &Polygons) -> Self {
-        let geometry = screen.view.geometry;
         let (transparent, opaque): (Vec<&Face>, Vec<&Face>) = (polygons.ids())
             .map(|id| &polygons[id].face)
-            .partition(|face| geometry.material_of(face.triangle).is_transparent());
+            .partition(|face| {
+                let material = screen.view.material(face.triangle);
+                material.is_transparent() || material.has_cutouts()
+            });
 
-        let mut showing = Self(geometry.triangles.iter().map(|_| Vec::new()).collect());
+        let mut showing = Self(BTreeMap::new());
         let height = (BAND_PIXELS / screen.size.x).min(screen.size.y);
         for top in (0..screen.size.y).step_by(height as usize) {
             let rect = PixelRect {
@@ -43,25 +46,25 @@ impl Showing {
                 nearest: vec![None; (screen.size.x * height) as usize * samples],
             };
             for &face in &opaque {
-                band.contest(face, |_, holder| *holder = Some(face));
+                band.depth_test(face, |_, nearest| *nearest = Some(face));
             }
             for face in &transparent {
-                band.contest(face, |pixel, _| showing.add(face, pixel));
+                band.depth_test(face, |pixel, _| showing.add(face, pixel));
             }
-            for (pixel, holders) in rect.pixels().zip(band.nearest.chunks(samples)) {
-                for face in holders.iter().flatten() {
+            for (pixel, nearest) in rect.pixels().zip(band.nearest.chunks(samples)) {
+                for face in nearest.iter().flatten() {
                     showing.add(face, pixel);
                 }
             }
         }
-        for runs in &mut showing.0 {
+        for runs in showing.0.values_mut() {
             runs.sort_by_key(|run| run.y);
         }
         showing
     }
 
     fn add(&mut self, face: &Face, IVec2 { x, y }: IVec2) {
-        let runs = &mut self.0[face.triangle as usize];
+        let runs = self.0.entry(face.triangle).or_default();
         match runs.last_mut() {
             Some(run) if run.y == y && (x..=x + 1).contains(&run.columns.end) => {
                 run.columns.end = x + 1;
@@ -74,14 +77,13 @@ impl Showing {
     }
 
     /// Those that show anywhere, in file order.
-    pub fn triangles(&self) -> impl Iterator<Item = u32> {
-        let numbered = (0..).zip(&self.0);
-        numbered.filter_map(|(number, runs)| (!runs.is_empty()).then_some(number))
+    pub fn triangles(&self) -> impl Iterator<Item = PrimitiveId> {
+        self.0.keys().copied()
     }
 
     /// Whether a triangle shows within an outline.
-    pub fn is_within(&self, screen: &Screen, triangle: u32, outline: &[DVec2]) -> bool {
-        let runs = &self.0[triangle as usize];
+    pub fn is_within(&self, screen: &Screen, triangle: PrimitiveId, outline: &[DVec2]) -> bool {
+        let runs = self.0.get(&triangle).map_or(&[][..], Vec::as_slice);
         screen.samples_in(outline).any(|(y, columns)| {
             let from_row = &runs[runs.partition_point(|run| run.y < y)..];
             let mut in_row = from_row.iter().take_while(|run| run.y == y);
@@ -98,23 +100,26 @@ struct Band<'a> {
 }
 
 impl<'a> Band<'a> {
-    /// Calls `win` for each sample at which `face` is in front of the nearest so far.
-    fn contest(&mut self, face: &Face, mut win: impl FnMut(IVec2, &mut Option<&'a Face>)) {
+    /// Calls `pass` for each sample at which `face` is in front of the nearest so far.
+    fn depth_test(&mut self, face: &Face, mut pass: impl FnMut(IVec2, &mut Option<&'a Face>)) {
         let (screen, view, rect) = (self.screen, self.screen.view, self.rect);
-        let mut visit = |pixel: IVec2, coverage| {
-            let index = ((pixel.y - rect.min.y) * screen.size.x + pixel.x) as usize;
-            for sample in raster::samples_in(coverage) {
-                let at = raster::sample_position(view, pixel, sample).as_dvec2();
-                let holder = &mut self.nearest[index * screen.samples.len() + sample];
-                if holder.is_none_or(|other| is_in_front(face, other, at / f64::from(SUBPIXELS))) {
-                    win(pixel, holder);
-                }
-            }
-        };
         // Coverage must be the back ends' own, or a sample's only visible face might be dropped.
         clip::triangle(view, screen.rounded_corners(face.triangle), |part| {
             let part = ScreenTriangle::project(view, face.triangle, part);
-            raster::triangle(view, &part, rect, &mut visit);
+            let edges = Edges::of(&part);
+            for pixel in part.bounds(view).intersection(rect).pixels() {
+                let first = ((pixel.y - rect.min.y) * screen.size.x + pixel.x) as usize
+                    * view.samples.len();
+                for (offset, nearest) in view.samples.iter().zip(&mut self.nearest[first..]) {
+                    let sample = pixel * SUBPIXELS + offset;
+                    let at = sample.as_dvec2() / f64::from(SUBPIXELS);
+                    if edges.cover(sample)
+                        && nearest.is_none_or(|other| is_in_front(face, other, at))
+                    {
+                        pass(pixel, nearest);
+                    }
+                }
+            }
         });
     }
 }
@@ -122,6 +127,6 @@ impl<'a> Band<'a> {
 fn is_in_front(face: &Face, other: &Face, sample: DVec2) -> bool {
     let slack = face.slack + other.slack;
     let wins_ties = face.triangle < other.triangle;
-    let handicap = if wins_ties { 1.0 - slack } else { 1.0 + slack };
-    face.nearness.at(sample) > other.nearness.at(sample) * handicap
+    let tolerance = if wins_ties { 1.0 - slack } else { 1.0 + slack };
+    face.nearness.at(sample) > other.nearness.at(sample) * tolerance
 }

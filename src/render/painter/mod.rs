@@ -17,7 +17,11 @@ use std::time::Instant;
 
 use glam::Vec3;
 
-use super::{Stats, View, Visibility};
+use super::rules::clip::{Corner, to_clip};
+use super::rules::interpolate::mix;
+use super::{PrimitiveId, Stats, View, Visibility};
+use crate::Result;
+use crate::base::memory::{self, OutOfMemory};
 use hidden::Showing;
 use newell::Limits;
 use screen::Screen;
@@ -33,45 +37,65 @@ const PATIENT: Limits = Limits {
     splits: 1 << 20,
 };
 
+/// About what ordering takes, which it cannot ask for piece by piece.
+const BYTES_FOR_A_TRIANGLE: usize = 300;
+
 /// A triangle, or a triangular part of one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Piece {
-    /// The number of the triangle that it is part of.
-    pub triangle: u32,
+    /// The triangle that it is part of.
+    pub triangle: PrimitiveId,
     /// Each corner as weights of that triangle's corners, wound the same way.
     pub corners: [Vec3; 3],
 }
 
 impl Piece {
-    pub fn whole(triangle: u32) -> Self {
+    pub fn whole(triangle: PrimitiveId) -> Self {
         Self {
             triangle,
             corners: Vec3::AXES,
         }
     }
+
+    pub fn in_clip_space(&self, view: &View) -> [Corner; 3] {
+        let instance = view.instance(self.triangle);
+        let whole = instance
+            .mesh
+            .corners(self.triangle.index)
+            .map(|p| to_clip(instance, p));
+        self.corners.map(|weights| Corner {
+            position: mix(whole, weights),
+            weights,
+        })
+    }
 }
 
 /// The pieces to paint, farthest first. Those that cannot show may be left out; back ends still
 /// cull and clip the rest as usual. Adds the `sort` stage and the painter's counts to `stats`.
-pub(crate) fn order(view: &View, stats: &mut Stats) -> Vec<Piece> {
+pub(crate) fn order(view: &View, stats: &mut Stats) -> Result<Vec<Piece>> {
     let start = Instant::now();
+    let triangles = view.instances.iter().map(|one| one.mesh.triangles.len());
+    memory::check_room(BYTES_FOR_A_TRIANGLE * triangles.sum::<usize>())
+        .map_err(OutOfMemory::error)?;
     let mut pieces = match view.visibility {
         Visibility::DepthSort => by_depth_alone(view),
         _ => by_newell(view, stats, [QUICK, PATIENT]),
     };
     pieces.truncate(view.settings.paint_limit.unwrap_or(usize::MAX));
     stats.add("sort", start.elapsed());
-    pieces
+    Ok(pieces)
 }
 
 /// The naive painter: whole triangles, by their farthest corners.
 fn by_depth_alone(view: &View) -> Vec<Piece> {
-    let z = |p: Vec3| view.to_view.transform_point3(p).z;
-    let farthest = |triangle: u32| {
-        let [a, b, c] = view.geometry.corners(triangle).map(z);
+    let farthest = |triangle: PrimitiveId| {
+        let instance = view.instance(triangle);
+        let corners = instance.mesh.corners(triangle.index);
+        let [a, b, c] = corners.map(|p| instance.to_view.transform_point3(p).z);
         a.min(b).min(c)
     };
-    let mut keyed: Vec<_> = (0..view.geometry.triangles.len() as u32)
+    let mut keyed: Vec<_> = view
+        .triangles()
         .map(|triangle| (farthest(triangle), triangle))
         .collect();
     // Of two equal depths, the earlier triangle is in front, so it is painted later.
@@ -87,7 +111,7 @@ fn by_depth_alone(view: &View) -> Vec<Piece> {
 /// that passes the second too, what remains is painted by depth alone and counted as unordered.
 fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Vec<Piece> {
     let screen = Screen::new(view);
-    let everything = || screen.polygons(0..view.geometry.triangles.len() as u32);
+    let everything = || screen.polygons(view.triangles());
     let mut sort = |polygons, limits| {
         let sorted = newell::sort(&screen, polygons, limits);
         stats.order_tests += sorted.tests;

@@ -7,6 +7,7 @@ use glam::DVec2;
 use super::hidden::Showing;
 use super::outline::{self, Linear};
 use super::screen::Screen;
+use crate::render::PrimitiveId;
 use crate::render::rules::screen::PixelRect;
 
 /// A polygon's index.
@@ -26,8 +27,7 @@ pub(super) enum State {
 /// The plane of a triangle, which all its parts share.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Face {
-    /// The triangle's number.
-    pub triangle: u32,
+    pub triangle: PrimitiveId,
     /// A depth that is positive, linear on the screen, and grows toward the eye.
     pub nearness: Linear,
     /// The fraction of its nearness that may be due to the rounding of the model's coordinates.

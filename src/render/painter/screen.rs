@@ -12,7 +12,7 @@ use super::outline::{self, Linear};
 use super::polygon::{Face, Id, Polygons};
 use crate::render::rules::clip::{self, Corner};
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
-use crate::render::{SUBPIXELS, View};
+use crate::render::{PrimitiveId, SUBPIXELS, View};
 
 /// A sample this many pixels outside a polygon may yet be covered, since back ends project in f32
 /// and then snap.
@@ -29,11 +29,8 @@ pub(super) struct Screen<'a> {
     pub size: IVec2,
     /// Where a pixel is sampled, in pixels from its top left corner.
     pub samples: Vec<DVec2>,
-    to_clip: DMat4,
-    /// From clip space to x and y in pixels, and nearness; all times w.
+    /// From clip space to x and y in pixels, and 1 + depth; all times w.
     from_clip: DMat4,
-    /// Takes a plane's equation from scene space to the screen.
-    plane_to_screen: DMat4,
     /// Near, far, and sides just beyond the picture's.
     frustum: [DVec4; 6],
 }
@@ -41,7 +38,6 @@ pub(super) struct Screen<'a> {
 impl<'a> Screen<'a> {
     pub fn new(view: &'a View<'a>) -> Self {
         let half = view.raster_size.as_dvec2() / 2.0;
-        let to_clip = view.to_clip.as_dmat4();
         let from_clip = DMat4::from_cols(
             DVec4::new(half.x, 0.0, 0.0, half.x),
             DVec4::new(0.0, -half.y, 0.0, half.y),
@@ -49,20 +45,13 @@ impl<'a> Screen<'a> {
             DVec4::W,
         )
         .transpose();
-        let mut rows = (from_clip * to_clip).transpose();
-        if view.projector.is_none() {
-            // In perspective nearness is 1 / w; otherwise it is 1 + depth.
-            rows.z_axis = DVec4::W;
-        }
         let reach = (half + 1.0) / half;
         let in_pixels = |sample: &IVec2| sample.as_dvec2() / f64::from(SUBPIXELS);
         Self {
             view,
             size: view.raster_size.as_ivec2(),
             samples: view.samples.iter().map(in_pixels).collect(),
-            to_clip,
             from_clip,
-            plane_to_screen: rows.inverse(),
             frustum: [
                 DVec4::new(0.0, 0.0, -1.0, 1.0),
                 DVec4::new(0.0, 0.0, 1.0, 0.0),
@@ -75,7 +64,7 @@ impl<'a> Screen<'a> {
     }
 
     /// What is in view of each of these triangles, leaving out those that cannot cover a sample.
-    pub fn polygons(&self, triangles: impl IntoIterator<Item = u32>) -> Polygons {
+    pub fn polygons(&self, triangles: impl IntoIterator<Item = PrimitiveId>) -> Polygons {
         let mut polygons = Polygons::default();
         let (mut clipped, mut spare, mut outline) = (Vec::new(), Vec::new(), Vec::new());
         for triangle in triangles {
@@ -100,45 +89,98 @@ impl<'a> Screen<'a> {
         polygons
     }
 
-    fn clip_corners(&self, triangle: u32) -> [DVec4; 3] {
-        let corners = self.view.geometry.corners(triangle);
-        corners.map(|corner| self.to_clip * corner.as_dvec3().extend(1.0))
+    fn clip_corners(&self, triangle: PrimitiveId) -> [DVec4; 3] {
+        let instance = self.view.instance(triangle);
+        let (corners, to_clip) = (
+            instance.mesh.corners(triangle.index),
+            instance.to_clip.as_dmat4(),
+        );
+        corners.map(|corner| to_clip * corner.as_dvec3().extend(1.0))
     }
 
     /// [`clip_corners`](Self::clip_corners) in f32, as the back ends have them.
-    pub fn rounded_corners(&self, triangle: u32) -> [Corner; 3] {
-        self.view.geometry.corners(triangle).map(|corner| Corner {
-            position: clip::to_clip(self.view, corner),
+    pub fn rounded_corners(&self, triangle: PrimitiveId) -> [Corner; 3] {
+        let instance = self.view.instance(triangle);
+        instance.mesh.corners(triangle.index).map(|corner| Corner {
+            position: clip::to_clip(instance, corner),
             ..Corner::default()
         })
     }
 
     /// A triangle's plane, or `None` if it is culled or has no area in the picture.
-    fn face(&self, triangle: u32) -> Option<Face> {
+    fn face(&self, triangle: PrimitiveId) -> Option<Face> {
         let view = self.view;
-        let [a, b, c] = view.geometry.corners(triangle).map(Vec3::as_dvec3);
-        let normal = (b - a).cross(c - a).try_normalize()?;
-        let plane = self.plane_to_screen * normal.extend(-normal.dot(a));
+        let instance = view.instance(triangle);
+        // Each corner as x, y and 1, times w; and its nearness times w. In perspective nearness is
+        // 1 / w; otherwise it is 1 + depth.
+        let on_screen = self
+            .clip_corners(triangle)
+            .map(|corner| self.from_clip * corner);
+        let [a, b, c] = on_screen.map(|corner| corner.xyw());
+        let [at_a, at_b, at_c] = on_screen.map(|corner| {
+            if view.projector.is_none() {
+                1.0
+            } else {
+                corner.z
+            }
+        });
+        // Cramer's rule, from the first corner so that a small triangle loses no digits.
+        let (u, v) = (b - a, c - a);
+        let determinant = a.dot(u.cross(v));
+        let solved = (u.cross(v) * at_a + v.cross(a) * (at_b - at_a) + a.cross(u) * (at_c - at_a))
+            / determinant;
 
         // Snapping can turn a sliver over, so facing is judged as the back ends judge it.
         let corners = self.rounded_corners(triangle);
         let is_culled = if clip::is_needed(view, &corners) {
-            view.culls(plane.z > 0.0)
+            view.culls(
+                (determinant < 0.0) != instance.is_mirrored,
+                view.material(triangle).one_sided,
+            )
         } else {
             let snapped = ScreenTriangle::project(view, triangle, corners);
-            snapped.signed_area() == 0 || view.culls(snapped.is_front(view))
+            snapped.signed_area() == 0 || snapped.is_culled(view)
         };
-
-        let solved = plane / -plane.z;
-        let magnitude = a.abs().max(b.abs()).max(c.abs()).max_element();
         (solved.is_finite() && !is_culled).then(|| Face {
             triangle,
             nearness: Linear {
-                slope: solved.xy(),
-                at_origin: solved.w,
+                slope: solved.truncate(),
+                at_origin: solved.z,
             },
-            slack: (ROUNDING * magnitude / plane.z.abs()).min(MAX_SLACK),
+            slack: self.slack(triangle),
         })
+    }
+
+    /// The fraction of a triangle's nearness that may be due to rounding.
+    fn slack(&self, triangle: PrimitiveId) -> f64 {
+        let (view, instance) = (self.view, self.view.instance(triangle));
+        let (to_view, corners) = (
+            instance.to_view.as_dmat4(),
+            instance.mesh.corners(triangle.index),
+        );
+        let [a, b, c] = corners.map(|corner| to_view.transform_point3(corner.as_dvec3()));
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        // How far the plane must move to change its nearness by 1.
+        let lever = match view.projector {
+            Some(projector) => {
+                normal.dot((projector / projector.z).as_dvec3()) * (view.far - view.near)
+            }
+            None => normal.dot(a),
+        };
+        let largest = corners
+            .into_iter()
+            .fold(Vec3::ZERO, |most, corner| most.max(corner.abs()));
+        let mut magnitude = f64::from(largest.max_element())
+            * to_view
+                .x_axis
+                .length()
+                .max(to_view.y_axis.length())
+                .max(to_view.z_axis.length());
+        if view.instances.len() > 1 {
+            // Each instance's matrix was rounded by itself.
+            magnitude += to_view.w_axis.xyz().length();
+        }
+        (ROUNDING * magnitude / lever.abs()).min(MAX_SLACK)
     }
 
     /// Whether a back end might find a sample in this outline.

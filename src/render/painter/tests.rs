@@ -37,10 +37,10 @@ fn hidden_triangles_are_left_out_only_past_the_first_limit() {
     let scene = covered_tangle(1.0);
     let (pieces, stats) = sort(&scene, [QUICK, PATIENT]);
     assert!(pieces.len() > 41 && stats.splits > 20);
-    assert_eq!(pieces.last(), Some(&Piece::whole(0)));
+    assert_eq!(pieces.last(), Some(&Piece::whole(PrimitiveId::default())));
 
     let (pieces, stats) = sort(&scene, [NO_ROOM, PATIENT]);
-    assert_eq!(pieces, [Piece::whole(0)]);
+    assert_eq!(pieces, [Piece::whole(PrimitiveId::default())]);
     assert_eq!((stats.splits, stats.unordered), (0, 0));
 }
 
@@ -50,7 +50,7 @@ fn past_the_second_limit_everything_is_still_painted_once_and_counted() {
     assert!(stats.unordered > 0);
     let mut shares = [0.0; 41];
     for Piece { triangle, corners } in pieces {
-        shares[triangle as usize] += corners[0].dot(corners[1].cross(corners[2]));
+        shares[triangle.index as usize] += corners[0].dot(corners[1].cross(corners[2]));
     }
     // Only slivers that hold no sample may be missing.
     assert!(

@@ -2,42 +2,46 @@
 
 use super::cull;
 use super::transform::ClipTriangle;
-use crate::render::View;
+use crate::Result;
+use crate::base::memory::{self, OutOfMemory};
+use crate::render::rules::clip;
 use crate::render::rules::screen::ScreenTriangle;
-use crate::render::rules::{clip, strokes};
+use crate::render::{PrimitiveId, Stats, View};
 
-pub(crate) struct Clipped {
-    /// The surfaces in the order given, then the strokes.
-    pub triangles: Vec<ScreenTriangle>,
-    /// How many of the scene's triangles needed cutting.
-    pub cut: u64,
-    /// How many of the scene's triangles have a part in `triangles`.
-    pub drawn: u64,
+#[derive(Default)]
+pub(super) struct Clipped {
+    triangles: Vec<ScreenTriangle>,
+    /// The triangles that needed cutting.
+    cut: Vec<PrimitiveId>,
 }
 
-pub(crate) fn pieces(view: &View, pieces: &[ClipTriangle]) -> Clipped {
-    let mut triangles = Vec::new();
-    let mut is_cut = vec![false; view.geometry.triangles.len()];
-    let mut is_drawn = is_cut.clone();
-    let may_show = |triangle: &ScreenTriangle| cull::reason_on_screen(view, triangle).is_none();
-
-    for piece in pieces {
-        is_cut[piece.number as usize] |= clip::is_needed(view, &piece.corners);
-        clip::triangle(view, piece.corners, |corners| {
-            let triangle = ScreenTriangle::project(view, piece.number, corners);
-            if may_show(&triangle) {
-                is_drawn[piece.number as usize] = true;
-                triangles.push(triangle);
+impl Clipped {
+    pub fn add(&mut self, view: &View, triangles: &[ClipTriangle]) -> Result<(), OutOfMemory> {
+        for triangle in triangles {
+            if clip::is_needed(view, &triangle.corners) {
+                memory::push(&mut self.cut, triangle.id)?;
             }
-        });
+            self.triangles.try_reserve(clip::MAX_CORNERS)?;
+            clip::triangle(view, triangle.corners, |corners| {
+                let part = ScreenTriangle::project(view, triangle.id, corners);
+                if cull::reason_on_screen(view, &part).is_none() {
+                    self.triangles.push(part);
+                }
+            });
+        }
+        Ok(())
     }
-    let quads = strokes::all(view).filter_map(|stroke| strokes::triangles(view, stroke));
-    triangles.extend(quads.flatten().filter(may_show));
 
-    let count = |flags: Vec<bool>| flags.into_iter().map(u64::from).sum();
-    Clipped {
-        triangles,
-        cut: count(is_cut),
-        drawn: count(is_drawn),
+    /// Counts each triangle once, however many parts it has.
+    pub fn finish(self, stats: &mut Stats) -> Result<Vec<ScreenTriangle>> {
+        let drawn = memory::collect(self.triangles.iter().map(|part| part.primitive))
+            .map_err(OutOfMemory::error)?;
+        let [cut, drawn] = [self.cut, drawn].map(|mut ids| {
+            ids.sort_unstable();
+            ids.dedup();
+            ids.len() as u64
+        });
+        stats.count(cut, drawn);
+        Ok(self.triangles)
     }
 }

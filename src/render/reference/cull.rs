@@ -31,14 +31,14 @@ pub(crate) fn reason(view: &View, triangle: &ClipTriangle) -> Option<Culled> {
     }
     reason_on_screen(
         view,
-        &ScreenTriangle::project(view, triangle.number, triangle.corners),
+        &ScreenTriangle::project(view, triangle.id, triangle.corners),
     )
 }
 
 pub(crate) fn reason_on_screen(view: &View, triangle: &ScreenTriangle) -> Option<Culled> {
     if triangle.signed_area() == 0 {
         Some(Culled::NoSamples)
-    } else if !triangle.is_stroke(view) && view.culls(triangle.is_front(view)) {
+    } else if triangle.is_culled(view) {
         Some(Culled::Facing)
     } else if triangle.bounds(view).is_empty() {
         Some(Culled::NoSamples)

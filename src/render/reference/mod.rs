@@ -1,21 +1,36 @@
 //! The `reference` back end: scalar, on one thread, a short file for each stage. Start here.
+//!
+//! The plain path is [`transform`], [`cull`], [`clip`], [`raster`], [`zbuffer`], [`shade`] with
+//! its [`light`] and [`texture`], and [`resolve`]. The other files can wait.
 
+pub(crate) mod abuffer;
 pub(crate) mod clip;
 pub(crate) mod cull;
-pub(crate) mod light;
+mod light;
+mod other_shadings;
+mod outputs;
+mod painter;
 pub(crate) mod raster;
 pub(crate) mod resolve;
+pub(crate) mod samples;
 pub(crate) mod shade;
-pub(crate) mod sort;
+mod strokes;
+pub(crate) mod surface;
 mod texture;
 pub(crate) mod transform;
-pub(crate) mod visibility;
+mod vertex_light;
+pub(crate) mod zbuffer;
 
-use super::painter::{self, Piece};
+use glam::Vec4;
+
 use super::rules::screen::{PixelRect, ScreenTriangle};
-use super::{Device, Frame, Pipeline, Stats, View, Visibility};
-use crate::Result;
-use visibility::Buffers;
+use super::{Buffers, Device, Pipeline, Stats, View, Visibility};
+use crate::base::memory::OutOfMemory;
+use crate::{Result, Scene};
+use abuffer::Lists;
+use samples::Samples;
+use shade::Shader;
+use zbuffer::ZBuffer;
 
 pub(crate) struct Reference;
 
@@ -27,41 +42,85 @@ impl Pipeline for Reference {
         }
     }
 
-    fn draw(&mut self, view: &View, frame: &mut Frame) -> Result<()> {
-        let mut stats = std::mem::take(&mut frame.stats);
-        let rect = PixelRect::whole(view);
+    fn prepare(&mut self, _: &Scene) -> Result<()> {
+        Ok(())
+    }
 
-        let triangles = screen_triangles(view, &mut stats);
-        let mut buffers = stats.time("raster", || Buffers::fill(view, &triangles, rect))?;
-        if view.visibility == Visibility::ABuffer {
-            stats.time("sort", || sort::lists(view, &triangles, &mut buffers));
+    fn draw(&mut self, view: &View, mut buffers: Buffers, stats: &mut Stats) -> Result<()> {
+        let triangles = screen_triangles(view, stats)?;
+        let (zbuffer, lists) = visible(view, &triangles, PixelRect::whole(view), stats)?;
+        if view.outputs.colour {
+            let colours = stats.time("shade", || {
+                colours(view, &triangles, &zbuffer, lists.as_ref())
+            })?;
+            stats.time("resolve", || {
+                resolve::picture(view, &colours, buffers.pixels)
+            });
         }
-        let colours = stats.time("shade", || shade::pixels(view, &triangles, &buffers))?;
-        stats.time("resolve", || {
-            resolve::frame(view, &buffers, &colours, frame)
-        });
-
-        frame.stats = stats;
+        if view.outputs.has_data() {
+            stats.time("resolve", || {
+                outputs::write(view, &triangles, &zbuffer, &mut buffers)
+            });
+        }
         Ok(())
     }
 }
 
 /// The stages before raster: everything that may cover a sample, in the order it is drawn.
-pub(crate) fn screen_triangles(view: &View, stats: &mut Stats) -> Vec<ScreenTriangle> {
-    let pieces = if view.paints() {
-        painter::order(view, stats)
-    } else if view.draws_surfaces() {
-        (0..view.geometry.triangles.len() as u32)
-            .map(Piece::whole)
-            .collect()
-    } else {
-        Vec::new()
+pub(crate) fn screen_triangles(view: &View, stats: &mut Stats) -> Result<Vec<ScreenTriangle>> {
+    let mut clipped = clip::Clipped::default();
+    let mut cull_and_clip = |mut triangles: Vec<_>, stats: &mut Stats| {
+        stats.time("cull", || {
+            triangles.retain(|triangle| cull::reason(view, triangle).is_none())
+        });
+        stats.time("clip", || clipped.add(view, &triangles))
     };
-    let mut pieces = stats.time("transform", || transform::pieces(view, &pieces));
-    stats.time("cull", || {
-        pieces.retain(|piece| cull::reason(view, piece).is_none())
-    });
-    let clipped = stats.time("clip", || clip::pieces(view, &pieces));
-    stats.count(clipped.cut, clipped.drawn);
-    clipped.triangles
+    if view.paints() {
+        cull_and_clip(painter::back_to_front(view, stats)?, stats).map_err(OutOfMemory::error)?;
+    } else if view.draws_surfaces() {
+        for instance in 0..view.instances.len() as u32 {
+            cull_and_clip(
+                stats.time("transform", || transform::triangles(view, instance))?,
+                stats,
+            )
+            .map_err(OutOfMemory::error)?;
+        }
+    }
+    let mut triangles = clipped.finish(stats)?;
+    stats.time("clip", || strokes::add(view, &mut triangles))?;
+    Ok(triangles)
+}
+
+/// The opaque surface at each sample; and if any are transparent, those in front of it.
+pub(crate) fn visible(
+    view: &View,
+    triangles: &[ScreenTriangle],
+    rect: PixelRect,
+    stats: &mut Stats,
+) -> Result<(ZBuffer, Option<Lists>)> {
+    if view.paints() {
+        stats.time("raster", || painter::paint(view, triangles, rect))
+    } else if view.visibility == Visibility::ABuffer {
+        let (zbuffer, mut lists) = stats.time("raster", || abuffer::fill(view, triangles, rect))?;
+        stats.time("sort", || abuffer::sort(view, triangles, &mut lists));
+        Ok((zbuffer, Some(lists)))
+    } else {
+        let zbuffer = stats.time("raster", || zbuffer::fill(view, (0..).zip(triangles), rect))?;
+        Ok((zbuffer, None))
+    }
+}
+
+/// Each sample's colour, in linear light with premultiplied alpha.
+pub(crate) fn colours(
+    view: &View,
+    triangles: &[ScreenTriangle],
+    zbuffer: &ZBuffer,
+    lists: Option<&Lists>,
+) -> Result<Samples<Vec4>> {
+    let shader = Shader::new(view, triangles)?;
+    let mut colours = shader.shade(zbuffer)?;
+    if let Some(lists) = lists {
+        abuffer::composite(&shader, lists, &mut colours);
+    }
+    Ok(colours)
 }

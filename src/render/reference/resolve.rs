@@ -1,48 +1,35 @@
-//! Resolve: from raster pixels in linear light to the picture's sRGB bytes.
+//! Resolve: from samples in linear light to the picture's sRGB bytes.
 
 use glam::{IVec2, Vec4};
 
-use super::visibility::{Buffers, Hit};
+use super::samples::Samples;
 use crate::base::srgb;
-use crate::render::rules::strokes::Primitive;
-use crate::render::{Frame, View};
+use crate::render::View;
 
-pub(super) fn frame(view: &View, buffers: &Buffers, colours: &[Vec4], frame: &mut Frame) {
+pub(super) fn picture(view: &View, colours: &Samples<Vec4>, pixels: &mut [[u8; 4]]) {
     let taps = view.filter_taps();
-    let width = frame.width as usize;
-    for index in 0..frame.pixels.len() {
-        let at = IVec2::new((index % width) as i32, (index / width) as i32);
-        frame.pixels[index] = u32::from_ne_bytes(pixel(view, &taps, buffers, colours, at));
-
-        if view.settings.depth_and_numbers {
-            let probe = at * view.supersampling as i32 + view.probe_offset() as i32;
-            let hit = buffers.front(probe)[0];
-            (frame.depths[index], frame.numbers[index]) = if hit == Hit::NONE {
-                (f32::INFINITY, Frame::NO_TRIANGLE)
-            } else {
-                (
-                    view.distance(hit.depth),
-                    Primitive::of(view.geometry, hit.primitive).number,
-                )
-            };
+    for (y, row) in (0..).zip(pixels.chunks_mut(view.settings.width as usize)) {
+        for (x, bytes) in (0..).zip(row) {
+            *bytes = pixel(view, &taps, colours, IVec2::new(x, y));
         }
+        view.report_progress(view.settings.width.into());
     }
 }
 
-/// One pixel of the picture. The buffers' rectangle must hold all its taps that are on the raster.
+/// The weighted mean of the samples around one pixel. With no anti-aliasing there is just one.
 pub(crate) fn pixel(
     view: &View,
     taps: &[(i32, f32)],
-    buffers: &Buffers,
-    colours: &[Vec4],
+    colours: &Samples<Vec4>,
     at: IVec2,
 ) -> [u8; 4] {
     let first = at * view.supersampling as i32;
     let mut sum = Vec4::ZERO;
     for &(down, y_weight) in taps {
         for &(right, x_weight) in taps {
-            let tap = (first + IVec2::new(right, down)).clamp(buffers.rect.min, buffers.rect.max);
-            sum += colours[buffers.index(tap)] * (x_weight * y_weight);
+            let tap = (first + IVec2::new(right, down)).clamp(colours.rect.min, colours.rect.max);
+            let mean = colours[tap].iter().sum::<Vec4>() / view.samples.len() as f32;
+            sum += mean * (x_weight * y_weight);
         }
     }
     srgb::encode_premultiplied(sum)

@@ -2,16 +2,20 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
-use crate::TextureMap;
 use crate::base::srgb;
 use crate::render::rules::interpolate::log2;
 use crate::scene::MipLevel;
+use crate::{TextureFilter, TextureMap, Wrap};
 
 /// Linear light and alpha at `uv`, for a pixel across which `uv` changes by `per_x` and `per_y`.
 pub(super) fn sample(map: &TextureMap, uv: Vec2, [per_x, per_y]: [Vec2; 2]) -> Vec4 {
     let levels = map.texture.levels();
     let (scale, offset) = (Vec2::from(map.scale), Vec2::from(map.offset));
     let uv = uv * scale + offset;
+
+    if map.filter != TextureFilter::Trilinear {
+        return filtered(map, &levels[0], uv);
+    }
 
     // The level at which the pixel's longer side is one texel long.
     let texels = scale * Vec2::new(levels[0].width as f32, levels[0].height as f32);
@@ -22,20 +26,29 @@ pub(super) fn sample(map: &TextureMap, uv: Vec2, [per_x, per_y]: [Vec2; 2]) -> V
     let level = (0.5 * log2(longer_squared.max(1.0))).min(last as f32);
 
     let finer = level as usize;
-    let [fine, coarse] = [finer, last.min(finer + 1)].map(|k| bilinear(&levels[k], uv, map.clamp));
+    let [fine, coarse] = [finer, last.min(finer + 1)].map(|k| filtered(map, &levels[k], uv));
     blend(fine, coarse, level - finer as f32)
 }
 
-fn bilinear(level: &MipLevel, uv: Vec2, clamp: bool) -> Vec4 {
+/// The four texels around `uv` on one level, blended: bilinear filtering.
+fn filtered(map: &TextureMap, level: &MipLevel, uv: Vec2) -> Vec4 {
     let size = IVec2::new(level.width as i32, level.height as i32);
-    // Texel centres are at half-integers; `max` also turns a coordinate that overflowed into 0.
-    let within = if clamp { uv } else { uv - uv.floor() };
-    let position = within.map(|c| c.max(0.0)) * size.as_vec2() - 0.5;
-    let position = if clamp {
-        position.clamp(Vec2::ZERO, (size - 1).as_vec2())
-    } else {
-        position
-    };
+    let position = Vec2::from([0, 1].map(|axis| {
+        let (t, wrap, size) = (uv[axis], map.wraps()[axis], size[axis] as f32);
+        let within = match wrap {
+            Wrap::Repeat => t - t.floor(),
+            Wrap::Clamp => t,
+            Wrap::Mirror => (t - 2.0 * (t * 0.5).round_ties_even()).abs(),
+        };
+        // `max` also turns a coordinate that overflowed into 0.
+        let texels = within.max(0.0) * size;
+        match (map.filter, wrap) {
+            (TextureFilter::Nearest, _) => texels.floor().min(size - 1.0),
+            // Texel centres are at half-integers.
+            (_, Wrap::Repeat) => texels - 0.5,
+            _ => (texels - 0.5).clamp(0.0, size - 1.0),
+        }
+    }));
 
     let (corner, fraction) = (position.floor().as_ivec2(), position - position.floor());
     let texel = |right: i32, up: i32| {

@@ -1,37 +1,33 @@
-//! Transform: from scene space to clip space.
+//! Transform: from a mesh's own space to clip space.
 
-use glam::Vec4;
+use glam::Vec3;
 
-use crate::render::View;
-use crate::render::painter::Piece;
+use crate::Result;
+use crate::base::memory::{self, OutOfMemory};
 use crate::render::rules::clip::{Corner, to_clip};
-use crate::render::rules::interpolate::mix;
+use crate::render::{PrimitiveId, View};
 
-/// A triangle, or one of the painter's pieces of it, in clip space.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ClipTriangle {
-    pub number: u32,
+    pub id: PrimitiveId,
     pub corners: [Corner; 3],
 }
 
-/// Transforms each vertex once, and looks up the corners of each piece.
-pub(crate) fn pieces(view: &View, pieces: &[Piece]) -> Vec<ClipTriangle> {
-    let geometry = view.geometry;
-    let positions: Vec<Vec4> = geometry
-        .positions
-        .iter()
-        .map(|&p| to_clip(view, p))
-        .collect();
-    let assemble = |piece: &Piece| {
-        let whole = geometry.triangles[piece.triangle as usize].map(|v| positions[v as usize]);
-        let corner = |weights| Corner {
-            position: mix(whole, weights),
-            weights,
-        };
-        ClipTriangle {
-            number: piece.triangle,
-            corners: piece.corners.map(corner),
-        }
+/// Transforms each of an instance's vertices once, and looks up the corners of each triangle.
+pub(crate) fn triangles(view: &View, instance: u32) -> Result<Vec<ClipTriangle>> {
+    let posed = &view.instances[instance as usize];
+    let positions = memory::collect(posed.mesh.positions.iter().map(|&p| to_clip(posed, p)))
+        .map_err(OutOfMemory::error)?;
+    let assemble = |(index, vertices): (usize, &[u32; 3])| ClipTriangle {
+        id: PrimitiveId {
+            instance,
+            index: index as u32,
+        },
+        corners: [0, 1, 2].map(|k| Corner {
+            position: positions[vertices[k] as usize],
+            weights: Vec3::AXES[k],
+        }),
     };
-    pieces.iter().map(assemble).collect()
+    memory::collect(posed.mesh.triangles.iter().enumerate().map(assemble))
+        .map_err(OutOfMemory::error)
 }

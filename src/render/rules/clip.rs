@@ -2,7 +2,10 @@
 
 use glam::{DVec3, DVec4, Vec2, Vec3, Vec4};
 
-use crate::render::View;
+use crate::render::{View, ViewInstance};
+
+/// Of a clipped triangle. Each plane adds one corner at most; the spare room is for rounding.
+pub(crate) const MAX_CORNERS: usize = 16;
 
 /// A corner of a triangle, or of a part cut from it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,8 +17,8 @@ pub(crate) struct Corner {
 }
 
 /// A position in clip space. Spelled out so that no platform fuses or reorders it.
-pub(crate) fn to_clip(view: &View, p: Vec3) -> Vec4 {
-    let m = &view.to_clip;
+pub(crate) fn to_clip(instance: &ViewInstance, p: Vec3) -> Vec4 {
+    let m = &instance.to_clip;
     m.x_axis * p.x + m.y_axis * p.y + m.z_axis * p.z + m.w_axis
 }
 
@@ -77,9 +80,7 @@ pub(crate) fn triangle(view: &View, corners: [Corner; 3], mut emit: impl FnMut([
     if !is_needed(view, &corners) {
         return emit(corners);
     }
-    // A plane adds one corner to a convex polygon; the spare room is for rounding.
-    const ROOM: usize = 16;
-    let mut polygon = [Wide::default(); ROOM];
+    let mut polygon = [Wide::default(); MAX_CORNERS];
     polygon[..3].copy_from_slice(&corners.map(widen));
     let mut count = 3;
     for plane in planes(view) {
@@ -92,7 +93,7 @@ pub(crate) fn triangle(view: &View, corners: [Corner; 3], mut emit: impl FnMut([
                 (false, true) => [Some(crossing(plane, b, a)), None],
                 (false, false) => [None, None],
             };
-            for corner in kept.into_iter().flatten().take(ROOM - count) {
+            for corner in kept.into_iter().flatten().take(MAX_CORNERS - count) {
                 polygon[count] = corner;
                 count += 1;
             }

@@ -4,6 +4,7 @@
 //! operation for operation, in vectors; the shaders follow them as closely as a GPU allows.
 
 pub(crate) mod clip;
+pub(crate) mod coverage;
 pub(crate) mod interpolate;
 pub(crate) mod screen;
 pub(crate) mod strokes;

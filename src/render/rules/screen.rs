@@ -5,7 +5,7 @@
 use glam::{I64Vec2, IVec2, Vec2, Vec3};
 
 use super::clip::Corner;
-use crate::render::{SUBPIXELS, View};
+use crate::render::{PrimitiveId, SUBPIXELS, View};
 
 /// A corner after the division by w.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -70,6 +70,10 @@ impl PixelRect {
         self.min.cmpgt(self.max).any()
     }
 
+    pub fn pixel_count(self) -> usize {
+        (self.max - self.min + 1).as_i64vec2().element_product() as usize
+    }
+
     /// Row by row from the top.
     pub fn pixels(self) -> impl Iterator<Item = IVec2> {
         let Self { min, max } = self;
@@ -80,13 +84,12 @@ impl PixelRect {
 /// A triangle, part of one, or half of a stroke, ready for the raster stage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ScreenTriangle {
-    /// A triangle's number; strokes count on from the last (see [`super::strokes`]).
-    pub primitive: u32,
+    pub primitive: PrimitiveId,
     pub corners: [ScreenCorner; 3],
 }
 
 impl ScreenTriangle {
-    pub fn project(view: &View, primitive: u32, corners: [Corner; 3]) -> Self {
+    pub fn project(view: &View, primitive: PrimitiveId, corners: [Corner; 3]) -> Self {
         Self {
             primitive,
             corners: corners.map(|corner| ScreenCorner::project(view, corner)),
@@ -105,11 +108,16 @@ impl ScreenTriangle {
     }
 
     pub fn is_front(&self, view: &View) -> bool {
-        (self.signed_area() < 0) != view.is_mirrored
+        (self.signed_area() < 0) != view.instance(self.primitive).is_mirrored
+    }
+
+    /// Whether it is left out for the side that it shows. Not for strokes, which have no sides.
+    pub fn is_culled(&self, view: &View) -> bool {
+        view.culls(self.is_front(view), view.material(self.primitive).one_sided)
     }
 
     pub fn is_stroke(&self, view: &View) -> bool {
-        self.primitive as usize >= view.geometry.triangles.len()
+        self.primitive.index as usize >= view.instance(self.primitive).mesh.triangles.len()
     }
 
     /// The raster pixels that can have a sample in the box around the triangle.

@@ -1,6 +1,6 @@
 //! Lines, points and polygon edges, each drawn as two triangles on the screen.
 //!
-//! Their *primitive* numbers count on from the last triangle's: the lines, then the points, then
+//! Within a mesh, their primitive indices count on from the last triangle's: the lines, then the points, then
 //! three edges for each triangle.
 
 use std::ops::Range;
@@ -9,8 +9,8 @@ use glam::{IVec2, Vec3};
 
 use super::clip::{self, Corner};
 use super::screen::{ScreenCorner, ScreenTriangle};
-use crate::render::{SUBPIXELS, View};
-use crate::scene::Geometry;
+use crate::render::{PrimitiveId, SUBPIXELS, View};
+use crate::scene::Topology;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -24,39 +24,36 @@ pub(crate) enum Kind {
     },
 }
 
-/// What a primitive number stands for.
+/// What a primitive index stands for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Primitive {
     pub kind: Kind,
     /// A stroke runs from the first to the second. An edge's third is its triangle's last corner.
     pub vertices: [u32; 3],
     pub material: u32,
-    /// For `Frame::triangle_numbers`: its own, but an edge has its triangle's.
-    pub number: u32,
 }
 
 impl Primitive {
-    pub fn of(geometry: &Geometry, primitive: u32) -> Self {
-        let Geometry {
+    pub fn of(mesh: &Topology, primitive: u32) -> Self {
+        let Topology {
             triangles,
             triangle_materials,
             lines,
             points,
             ..
-        } = geometry;
-        let numbered = |kind, vertices, material| Self {
+        } = mesh;
+        let primitive_of = |kind, vertices, material| Self {
             kind,
             vertices,
             material,
-            number: primitive,
         };
         let index = primitive as usize;
         if let Some(&vertices) = triangles.get(index) {
-            return numbered(Kind::Triangle, vertices, triangle_materials[index]);
+            return primitive_of(Kind::Triangle, vertices, triangle_materials[index]);
         }
         let index = index - triangles.len();
         if let Some(line) = lines.get(index) {
-            return numbered(
+            return primitive_of(
                 Kind::Line,
                 [line.ends[0], line.ends[1], line.ends[1]],
                 line.material,
@@ -64,7 +61,7 @@ impl Primitive {
         }
         let index = index - lines.len();
         if let Some(point) = points.get(index) {
-            return numbered(Kind::Point, [point.vertex; 3], point.material);
+            return primitive_of(Kind::Point, [point.vertex; 3], point.material);
         }
         let (triangle, side) = ((index - points.len()) / 3, (index - points.len()) % 3);
         Self {
@@ -74,44 +71,52 @@ impl Primitive {
             },
             vertices: [0, 1, 2].map(|k| triangles[triangle][(side + k) % 3]),
             material: triangle_materials[triangle],
-            number: triangle as u32,
         }
     }
 }
 
-/// The primitive numbers of the strokes that the view may draw.
-pub(crate) fn all(view: &View) -> Range<u32> {
+/// The primitive indices of the strokes that the view may draw for a mesh.
+pub(crate) fn all(view: &View, mesh: &Topology) -> Range<u32> {
     let with_edges = if view.draws_edges() {
-        view.geometry.triangles.len()
+        mesh.triangles.len()
     } else {
         0
     };
-    lines_and_points(view.geometry).start..edges_of(view.geometry, with_edges as u32).start
+    lines_and_points(mesh).start..edges_of(mesh, with_edges as u32).start
 }
 
-pub(crate) fn lines_and_points(geometry: &Geometry) -> Range<u32> {
-    let first = geometry.triangles.len();
-    first as u32..(first + geometry.lines.len() + geometry.points.len()) as u32
+pub(crate) fn lines_and_points(mesh: &Topology) -> Range<u32> {
+    let first = mesh.triangles.len();
+    first as u32..(first + mesh.lines.len() + mesh.points.len()) as u32
 }
 
-pub(crate) fn edges_of(geometry: &Geometry, triangle: u32) -> Range<u32> {
-    let first = lines_and_points(geometry).end + 3 * triangle;
+pub(crate) fn edges_of(mesh: &Topology, triangle: u32) -> Range<u32> {
+    let first = lines_and_points(mesh).end + 3 * triangle;
     first..first + 3
 }
 
 /// The two triangles that draw a stroke, if it is drawn. They are never culled by their facing.
-pub(crate) fn triangles(view: &View, primitive: u32) -> Option<[ScreenTriangle; 2]> {
-    let Primitive { kind, vertices, .. } = Primitive::of(view.geometry, primitive);
+pub(crate) fn triangles(view: &View, primitive: PrimitiveId) -> Option<[ScreenTriangle; 2]> {
+    let instance = view.instance(primitive);
+    let mesh = instance.mesh;
+    let Primitive {
+        kind,
+        vertices,
+        material,
+    } = Primitive::of(mesh, primitive.index);
     if let Kind::Edge { triangle, side } = kind
-        && view.geometry.polygon_edges[triangle as usize] >> side & 1 == 0
+        && mesh.polygon_edges[triangle as usize] >> side & 1 == 0
     {
         return None;
     }
-    let [a, b, c] = vertices.map(|v| clip::to_clip(view, view.geometry.positions[v as usize]));
+    let [a, b, c] = vertices.map(|v| clip::to_clip(instance, mesh.positions[v as usize]));
     if matches!(kind, Kind::Edge { .. }) {
         // This determinant has the sign of the projected area even behind the eye.
         let [a, b, c] = [a, b, c].map(|p| Vec3::new(p.x, p.y, p.w).as_dvec3());
-        if view.culls((a.dot(b.cross(c)) > 0.0) != view.is_mirrored) {
+        if view.culls(
+            (a.dot(b.cross(c)) > 0.0) != instance.is_mirrored,
+            mesh.materials[material as usize].one_sided,
+        ) {
             return None;
         }
     }

@@ -26,7 +26,7 @@ const BUSY_NOTICE_SECONDS: f64 = 0.5;
 
 /// What the thread is doing.
 enum Task {
-    Draw { job: Job, is_draft: bool },
+    Draw { job: Box<Job>, is_draft: bool },
     Time(Box<Subject>),
     Benchmark,
     Screenshot,
@@ -102,6 +102,7 @@ impl Drawing {
         };
         match (task, done) {
             (Task::Draw { job, is_draft }, Ok(Done::Drawn(drawn))) => {
+                let job = *job;
                 let subject = (job.scene.clone(), job.shots[0].clone());
                 if !is_draft && (job.mode == Mode::Single || job.mode.sides() > 1) {
                     results.record(subject, Ok(drawn.samples[0].clone()));
@@ -198,7 +199,10 @@ impl Drawing {
             (self.tried, self.has_timed) = (Some(job.clone()), false);
             let own = job.clone();
             (self.worker).start(move |renderers| Ok(Done::Drawn(Box::new(renderers.draw(&own)?))));
-            return Some(Task::Draw { job, is_draft });
+            return Some(Task::Draw {
+                job: Box::new(job),
+                is_draft,
+            });
         }
         if shows_timings && !is_moving {
             return self.start_timing(state, results);

@@ -1,7 +1,7 @@
 //! A grid on the ground under the model. It is drawn behind the picture, so the model hides it.
 
 use egui::{Color32, Painter, Pos2, Rect, Stroke, vec2};
-use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DVec2, DVec4};
 
 use crate::render::View;
 use crate::viewer::results::Shown;
@@ -12,18 +12,12 @@ pub(super) fn paint(painter: &Painter, rect: Rect, shown: &Shown) {
     let Ok(view) = View::new(&shown.job.scene, camera, settings) else {
         return;
     };
-    let to_world = settings.transform.to_world(view.geometry.placement);
-    let to_clip = view.to_clip.as_dmat4() * DMat4::from(to_world.inverse());
+    let to_clip = view.projection * DMat4::from(view.world_to_view);
 
     // The ground's own axes: across, up, and toward the front.
     let [across, up, front] = [[90.0, 0.0], [0.0, 90.0], [0.0, 0.0]].map(|a| camera.direction(a));
-    let on_ground = |corner: Vec3| {
-        let corner = to_world.transform_point3(corner.into());
-        DVec3::new(corner.dot(across), corner.dot(front), corner.dot(up))
-    };
-    let corners = view.geometry.bounds_corners().map(on_ground);
-    let min = corners.into_iter().fold(DVec3::INFINITY, DVec3::min);
-    let max = corners.into_iter().fold(DVec3::NEG_INFINITY, DVec3::max);
+    let to_ground = DAffine3::from_mat3(DMat3::from_cols(across, front, up).transpose());
+    let [min, max] = view.scene.bounds(to_ground * settings.transform.matrix());
     let radius = 0.9 * min.distance(max);
     if !radius.is_normal() {
         return;

@@ -39,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results, typed_path
     note(ui, safe(&source.to_string()));
     for (label, count) in [
         ("Triangles", scene.triangle_count()),
-        ("Vertices", scene.geometry().positions.len()),
+        ("Vertices", scene.vertex_count()),
         ("Lines", scene.line_count()),
         ("Points", scene.point_count()),
     ] {

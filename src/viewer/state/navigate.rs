@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
-use crate::scene::Pose;
+use crate::render::Pose;
 use crate::{Camera, Projection};
 
 /// A drag across the picture's whole height turns the view by twice this many radians.
@@ -99,7 +99,7 @@ mod tests {
     fn on_screen(camera: Camera, point: DVec3) -> DVec2 {
         let (scene, settings) = (scene(), Settings::sized(100, 100));
         let view = View::new(&scene, &camera, &settings).unwrap();
-        let clip = view.to_clip.as_dmat4() * point.extend(1.0);
+        let clip = view.instances[0].to_clip.as_dmat4() * point.extend(1.0);
         DVec2::new(clip.x, clip.y) / clip.w
     }
 

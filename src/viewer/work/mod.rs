@@ -28,7 +28,7 @@ pub(super) struct SameScene(pub Scene);
 
 impl PartialEq for SameScene {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0.geometry(), other.0.geometry())
+        self.0.is_same_as(&other.0)
     }
 }
 

@@ -247,9 +247,9 @@ impl Renderers {
         let (start, shot) = (Instant::now(), &job.shots[0]);
         let view = View::new(&job.scene, &shot.camera, &shot.settings)?;
         let map = match job.mode {
-            Mode::Overdraw => maps::overdraw(&view),
+            Mode::Overdraw => maps::overdraw(&view)?,
             Mode::ListLength => maps::list_length(&view)?,
-            Mode::TileLoad => maps::tile_load(&view, TILE),
+            Mode::TileLoad => maps::tile_load(&view, TILE)?,
             _ => culled_faces(job)?,
         };
         let stats = Stats {
@@ -268,7 +268,7 @@ impl Renderers {
             return Ok(*count);
         }
         let view = View::new(&job.scene, &shot.camera, &shot.settings)?;
-        let count = painter::order(&view, &mut Stats::default()).len();
+        let count = painter::order(&view, &mut Stats::default())?.len();
         self.counted = Some((shot, count));
         Ok(count)
     }

@@ -1,5 +1,5 @@
 //! Every other case: holes, transparency and the painter. Triangles are drawn strictly in order,
-//! with all of a pixel's samples together, as in `reference::visibility`.
+//! with all of a pixel's samples together, as in `reference`.
 
 use fearless_simd::prelude::*;
 use glam::IVec2;
@@ -32,6 +32,8 @@ pub(super) fn draw<S: Simd>(
     }
     let is_surface = batch.role == Role::Surface;
     let is_painted = is_surface && view.paints();
+    // Lists are sorted by a triangle's place in the whole frame.
+    let first_triangle = view.instances[batch.instance as usize].first_triangle as i32;
     let mut has_written = false;
 
     for lane in lanes_in(boxes.occupied) {
@@ -88,7 +90,7 @@ pub(super) fn draw<S: Simd>(
                 if is_blended {
                     lists.push(
                         block,
-                        [id, *primitive],
+                        [id, first_triangle + primitive],
                         &shown[..samples],
                         &depths[..samples],
                     );

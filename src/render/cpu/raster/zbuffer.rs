@@ -59,9 +59,9 @@ impl Cell {
     #[cold]
     #[inline(never)]
     fn ties_won(&self, tied: Bits, primitive: i32, records: &[BatchRecord]) -> Bits {
-        let wins = |&lane: &usize| {
-            BatchRecord::primitive(records, self.ids.0[lane]).is_some_and(|rival| primitive < rival)
-        };
+        // The batch being drawn is the last.
+        let own = records.last().map(|record| (record.instance, primitive));
+        let wins = |&lane: &usize| own < BatchRecord::primitive(records, self.ids.0[lane]);
         lanes_in(tied)
             .filter(wins)
             .fold(0, |won, lane| won | 1 << lane)

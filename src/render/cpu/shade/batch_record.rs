@@ -16,18 +16,20 @@ pub(super) struct Kind {
 /// Says what sixteen ids stand for.
 #[derive(Default)]
 pub(in crate::render::cpu) struct BatchRecord {
-    role: Role,
+    pub instance: u32,
+    pub role: Role,
     pub(super) has_planes: bool,
     has_one_material: bool,
     materials: Lanes<i32>,
-    primitives: Lanes<i32>,
+    pub primitives: Lanes<i32>,
 }
 
 impl BatchRecord {
-    /// The primitive that an id stands for.
-    pub fn primitive(all: &[Self], id: i32) -> Option<i32> {
+    /// The instance and the primitive that an id stands for.
+    pub fn primitive(all: &[Self], id: i32) -> Option<(u32, i32)> {
         let id = usize::try_from(id).ok()?;
-        Some(all[id / LANES].primitives.0[id % LANES])
+        let record = &all[id / LANES];
+        Some((record.instance, record.primitives.0[id % LANES]))
     }
 
     #[inline(always)]
@@ -66,7 +68,7 @@ impl BatchRecord {
 
     #[inline(always)]
     pub(super) fn set(&mut self, batch: &Batch) {
-        (self.role, self.has_planes) = (batch.role, false);
+        (self.instance, self.role, self.has_planes) = (batch.instance, batch.role, false);
         self.has_one_material = batch.material.is_some();
         self.primitives = batch.primitives;
         self.materials = match batch.material {

@@ -39,7 +39,7 @@ fn shade_all<S: Simd>(
             mode.shading,
             Shading::Phong | Shading::Gouraud | Shading::Flat
         );
-        if role == Role::Surface && is_lit {
+        if role == Role::Surface && is_lit && !context.materials[material as usize].plain.unlit {
             for job in alike {
                 put(
                     lit(simd, view, mode, &surface, job),
@@ -68,7 +68,7 @@ struct Surface {
     ambient: f32,
     /// `None` where nothing is blended.
     opacity: Option<f32>,
-    ray_grid: [Vec2; 2],
+    ray_grid: [Vec2; 3],
     first_light: Option<ViewLight>,
 }
 
@@ -76,7 +76,7 @@ impl Surface {
     #[inline(always)]
     fn of(context: &Context, mode: Mode, index: usize) -> Self {
         let (view, fast) = (context.view, &context.materials[index]);
-        let (material, ambient) = (&view.geometry.materials[index], view.settings.ambient);
+        let (material, ambient) = (&fast.plain, view.settings.ambient);
         let emissive = Vec3::from(material.emissive);
         let (constant, ambient) = if mode.use_ka {
             (emissive + Vec3::from(material.ambient) * ambient, 0.0)
@@ -95,7 +95,7 @@ impl Surface {
             },
             constant,
             ambient,
-            opacity: mode.blends.then_some(material.opacity),
+            opacity: (mode.blends && fast.is_transparent).then_some(material.opacity),
             ray_grid: view.ray_grid,
             first_light: mode.has_one_light.then(|| view.lights[0]),
         }
@@ -201,8 +201,13 @@ fn lit_points<S: Simd>(
     job: &Job,
 ) -> LitPoints<S> {
     // As `View::ray`, reversed.
-    let [corner, step] = surface.ray_grid;
-    let [x, y] = each!(k < 2 => floats([LANE_X, LANE_Y][k].get(simd) + job.place.corner[k]) * -step[k] - (corner[k] + 0.5 * step[k]));
+    let [corner, right, down] = surface.ray_grid;
+    let [column, row] = each!(k < 2 => floats([LANE_X, LANE_Y][k].get(simd) + job.place.corner[k]));
+    let mut x = column * -right.x - (corner.x + 0.5 * (right.x + down.x));
+    let y = row * -down.y - (corner.y + 0.5 * down.y);
+    if mode.is_skewed {
+        x -= row * down.x;
+    }
     let distance = job.distance.get(simd);
     let (position, to_viewer) = match view.projector.filter(|_| mode.is_parallel) {
         Some(projector) => {

@@ -160,6 +160,13 @@ fn interpolate<S: Simd>(
         if attributes.normal {
             vary(triangles.pick(&planes.normal), offset, &mut job.normal);
         }
+        if attributes.barycentric {
+            vary(
+                triangles.pick(&planes.barycentric),
+                offset,
+                &mut job.barycentric,
+            );
+        }
         if attributes.distance {
             vary(
                 triangles.pick(&planes.distance),

@@ -59,6 +59,7 @@ pub(super) struct Job {
 
     pub normal: [Lanes<f32>; 3],
     pub distance: Lanes<f32>,
+    pub barycentric: [Lanes<f32>; 3],
     /// The diffuse sum and the specular.
     pub light_terms: [[Lanes<f32>; 3]; 2],
     pub vertex_colour: [Lanes<f32>; 3],

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
+use super::Attributes;
 use crate::render::cpu::lanes::{Floats, Ints, Vectors, at_least, each, floats, polynomial};
 use crate::render::{Shading, Specular, View, ViewLight};
 
@@ -14,6 +15,7 @@ pub(in crate::render::cpu) struct Mode {
     pub(super) has_one_light: bool,
     pub(super) has_point_lights: bool,
     pub(super) is_parallel: bool,
+    pub(super) is_skewed: bool,
     pub(super) use_ka: bool,
     pub(super) has_vertex_colours: bool,
     pub(super) blends: bool,
@@ -27,20 +29,22 @@ impl Mode {
         has_one_light: true,
         has_point_lights: false,
         is_parallel: false,
+        is_skewed: false,
         use_ka: false,
         has_vertex_colours: false,
         blends: false,
     };
 
-    pub fn of(view: &View) -> Self {
+    pub fn of(view: &View, attributes: Attributes) -> Self {
         Self {
             shading: view.settings.shading,
             specular: view.settings.specular,
             has_one_light: view.lights.len() == 1,
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_parallel: view.projector.is_some(),
+            is_skewed: view.ray_grid[2].x != 0.0,
             use_ka: view.settings.use_ka,
-            has_vertex_colours: !view.geometry.colours.is_empty(),
+            has_vertex_colours: attributes.vertex_colour,
             blends: view.blends(),
         }
     }

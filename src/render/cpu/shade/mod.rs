@@ -12,6 +12,7 @@ mod materials;
 mod planes;
 mod texels;
 mod texture;
+mod vertex_light;
 mod weights;
 
 use fearless_simd::dispatch;
@@ -20,7 +21,7 @@ use glam::IVec2;
 
 use super::Context;
 use super::arena::Arena;
-use super::batch::Batch;
+use super::batch::{Batch, Role};
 use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, block_corner};
 use super::lanes::{Bits, Floats, LANES, Lanes, bits, each};
 use super::raster::lists::Lists;
@@ -50,6 +51,7 @@ pub(super) struct Shader {
 impl Shader {
     pub fn clear(&mut self) {
         self.records.clear();
+        self.planes.lit_vertices.clear();
     }
 
     #[inline(always)]
@@ -94,16 +96,33 @@ impl Shader {
         self.queue(corner, &ids, pixels, 0);
         interpolate::run(context, self);
         texture::alphas(context, &mut self.jobs);
-        let is_hole = |alpha: f32| {
-            if context.view.blends() {
-                alpha == 0.0
-            } else {
-                alpha < 0.5
-            }
-        };
-        let alphas = self.jobs[0].texels[3].0;
+        let material = &context.materials[batch.material_of(lane) as usize].plain;
+        let (cutoff, alphas) = (
+            context.view.alpha_cutoff(material),
+            self.jobs[0].texels[3].0,
+        );
         (0..LANES).fold(0, |holes, lane| {
-            holes | Bits::from(is_hole(alphas[lane])) << lane
+            holes | Bits::from(alphas[lane] < cutoff) << lane
+        })
+    }
+
+    /// For each part of a block that the last call of [`opaque`](Self::opaque) found a triangle in:
+    /// its column, its pixels, and their normals and barycentrics.
+    #[inline(always)]
+    pub fn surfaces(
+        &self,
+    ) -> impl Iterator<Item = (usize, Bits, &[Lanes<f32>; 3], &[Lanes<f32>; 3])> {
+        let jobs = self
+            .jobs
+            .iter()
+            .filter(|job| job.kind.role == Role::Surface);
+        jobs.map(|job| {
+            (
+                job.place.slot as usize,
+                job.place.pixels,
+                &job.normal,
+                &job.barycentric,
+            )
         })
     }
 
@@ -240,9 +259,12 @@ impl Shader {
 
     fn flush(&mut self, context: &Context, colours: &mut [Colours]) {
         if self.blocks.is_empty() {
-            return;
+            return self.jobs.clear();
         }
         interpolate::run(context, self);
+        if !context.view.outputs.colour {
+            return;
+        }
         if context.attributes.uv {
             texture::colours(context, &mut self.jobs);
         }

@@ -4,13 +4,14 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
-use super::light::{LitPoints, light_terms};
+use super::FastMaterial;
+use super::vertex_light::LitVertices;
 use super::weights::Weights;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
-use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Lanes, Vectors, each};
+use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Vectors, each};
 use crate::render::cpu::shuffle::{self, Quad};
-use crate::render::{Shading, View};
+use crate::render::{Shading, View, ViewInstance};
 
 /// A normal over w shrinks with distance, and beyond this ratio it would be lost in rounding.
 const WIDEST_RANGE_OF_W: f64 = 1e4;
@@ -20,6 +21,7 @@ const WIDEST_RANGE_OF_W: f64 = 1e4;
 pub(in crate::render::cpu) struct Attributes {
     pub normal: bool,
     pub distance: bool,
+    pub barycentric: bool,
     pub light_terms: bool,
     pub uv: bool,
     pub vertex_colour: bool,
@@ -32,6 +34,7 @@ impl Attributes {
     pub const JUST_NORMAL: Self = Self {
         normal: true,
         distance: false,
+        barycentric: false,
         light_terms: false,
         uv: false,
         vertex_colour: false,
@@ -44,15 +47,28 @@ impl Attributes {
         ..Self::JUST_NORMAL
     };
 
-    pub fn of(view: &View, has_textures: bool) -> Self {
-        let shading = view.settings.shading;
+    pub fn of(view: &View, materials: &[&FastMaterial]) -> Self {
+        let outputs = view.outputs;
+        let shading = if outputs.colour {
+            view.settings.shading
+        } else {
+            Shading::Unlit
+        };
         let has_point_light = view.lights.iter().any(|light| light.is_point);
         let attributes = Self {
-            normal: matches!(shading, Shading::Phong | Shading::Normals),
+            normal: outputs.normal || matches!(shading, Shading::Phong | Shading::Normals),
             distance: shading == Shading::Depth || (shading == Shading::Phong && has_point_light),
+            barycentric: outputs.barycentric,
             light_terms: matches!(shading, Shading::Gouraud | Shading::Flat),
-            uv: has_textures,
-            vertex_colour: !view.geometry.colours.is_empty(),
+            uv: materials
+                .iter()
+                .any(|one| one.has_cutouts || (one.has_maps && outputs.colour)),
+            vertex_colour: outputs.colour
+                && view
+                    .scene
+                    .meshes
+                    .iter()
+                    .any(|mesh| !mesh.colours.is_empty()),
             is_just_normal: view.samples.len() == 1
                 && (view.projector.is_some() || view.far <= view.near * WIDEST_RANGE_OF_W),
         };
@@ -93,9 +109,12 @@ pub(super) struct Planes {
     /// In the rest, by component: its value at corner 0, and its slopes.
     pub normal: Table<3>,
     pub distance: Table<1>,
+    pub barycentric: Table<3>,
     pub light_terms: [Table<3>; 2],
     pub uv: Table<2>,
     pub vertex_colour: Table<3>,
+
+    pub lit_vertices: LitVertices,
 }
 
 impl Planes {
@@ -106,8 +125,7 @@ impl Planes {
 
     #[inline(always)]
     fn fill_tables<S: Simd>(&mut self, simd: S, context: &Context, batch: &Batch, first: usize) {
-        let (view, attributes, vertices) =
-            (context.view, context.attributes, &context.clusters.vertices);
+        let (attributes, (instance, mesh)) = (context.attributes, context.instance(batch.instance));
         let weights = Weights::of(simd, batch);
         if !attributes.is_just_normal {
             let ([x, y], [across, down]) = (weights.origin, weights.sum);
@@ -117,19 +135,24 @@ impl Planes {
             self.fill_uv(context, batch, first, &weights);
         }
         if attributes.vertex_colour {
-            let vertex_colour = varying(batch, fetch(simd, &vertices.colours, batch));
-            self.vertex_colour.set(first, weights.slopes(vertex_colour));
+            let colours = fetch_or(simd, &mesh.clusters.colours, batch, Vec3::ONE);
+            self.vertex_colour
+                .set(first, weights.slopes(varying(batch, colours)));
         }
         if batch.role != Role::Surface {
             return;
         }
 
         // A back face is lit with its normal reversed.
-        let front = Floats::splat(simd, if view.is_mirrored { -1.0 } else { 1.0 });
+        let front = Floats::splat(simd, if instance.is_mirrored { -1.0 } else { 1.0 });
         let side = batch.area.get(simd).simd_lt(0.0).select(front, -front);
         if attributes.normal {
-            let normals = fetch(simd, &vertices.normals, batch);
-            let normals = each!(k < 3 => normals[k].transformed(&view.normal_to_view) * side);
+            let normals = fetch(simd, &mesh.fit.normals, batch);
+            let mut normals =
+                each!(k < 3 => normals[k].transformed(&instance.normal_to_view) * side);
+            if instance.is_stretched {
+                normals = each!(k < 3 => normals[k].normalised());
+            }
             let mut normal = weights.slopes(varying(batch, normals));
             if attributes.is_just_normal {
                 normal = weights.over_w(normal);
@@ -137,18 +160,20 @@ impl Planes {
             self.normal.set(first, normal);
         }
         if attributes.distance {
-            let positions = fetch(simd, &vertices.positions, batch);
-            let distances = each!(k < 3 => Vectors([-to_view(view, positions[k]).0[2]; 3]));
+            let positions = fetch(simd, &mesh.fit.positions, batch);
+            let distances = each!(k < 3 => Vectors([-to_view(instance, positions[k]).0[2]; 3]));
             self.distance
                 .set(first, [weights.slopes(varying(batch, distances))[0]]);
         }
+        if attributes.barycentric {
+            let corners = each!(k < 3 => Vectors::splat(simd, Vec3::AXES[k]));
+            self.barycentric
+                .set(first, weights.slopes(varying(batch, corners)));
+        }
         if attributes.light_terms {
-            for (table, sums) in self
-                .light_terms
-                .iter_mut()
-                .zip(light_vertices(context, batch, side))
-            {
-                table.set(first, weights.slopes(varying(batch, sums)));
+            let terms = self.lit_vertices.at_corners(context, batch, side);
+            for (table, terms) in self.light_terms.iter_mut().zip(terms) {
+                table.set(first, weights.slopes(varying(batch, terms)));
             }
         }
     }
@@ -161,7 +186,10 @@ impl Planes {
         first: usize,
         weights: &Weights<S>,
     ) {
-        let (simd, uvs) = (weights.sum[0].simd, &context.clusters.vertices.uvs);
+        let (simd, uvs) = (
+            weights.sum[0].simd,
+            &context.instance(batch.instance).1.clusters.uvs,
+        );
         let has_alphas = |material: u32| !context.materials[material as usize].alphas.is_empty();
         let with_alphas = match batch.material {
             Some(material) if !context.materials[material as usize].has_maps => return,
@@ -170,12 +198,7 @@ impl Planes {
                 all | Bits::from(has_alphas(batch.material_of(lane))) << lane
             }),
         };
-        let uvs = if uvs.is_empty() {
-            [Vectors::splat(simd, Vec3::ZERO); 3]
-        } else {
-            fetch(simd, uvs, batch)
-        };
-        let differences = varying(batch, uvs);
+        let differences = varying(batch, fetch_or(simd, uvs, batch, Vec3::ZERO));
         let mut uv = weights.slopes(differences);
         if with_alphas != 0 {
             let ([a, b], [c, d]) = (weights.corners[0], weights.corners[1]);
@@ -204,59 +227,30 @@ fn varying<S: Simd>(batch: &Batch, [a, b, c]: [Vectors<S>; 3]) -> [[Floats<S>; 4
 
 /// An attribute at the three vertices of each triangle.
 #[inline(always)]
-fn fetch<S: Simd>(simd: S, attribute: &[Quad], batch: &Batch) -> [Vectors<S>; 3] {
+pub(super) fn fetch<S: Simd>(simd: S, attribute: &[Quad], batch: &Batch) -> [Vectors<S>; 3] {
     each!(k < 3 => {
         let [[x, y, z, _]] = shuffle::gather_at::<S, 4, 1>(simd, attribute.as_flattened(), &batch.vertices[k]);
         Vectors([x, y, z])
     })
 }
 
+/// [`fetch`], or `otherwise` throughout if the mesh lacks the attribute.
 #[inline(always)]
-fn to_view<S: Simd>(view: &View, positions: Vectors<S>) -> Vectors<S> {
-    let offset = Vectors::splat(positions.0[0].simd, view.to_view.w_axis.truncate());
-    positions.transformed(&Mat3::from_mat4(view.to_view)) + offset
+fn fetch_or<S: Simd>(
+    simd: S,
+    attribute: &[Quad],
+    batch: &Batch,
+    otherwise: Vec3,
+) -> [Vectors<S>; 3] {
+    if attribute.is_empty() {
+        [Vectors::splat(simd, otherwise); 3]
+    } else {
+        fetch(simd, attribute, batch)
+    }
 }
 
-/// The diffuse and specular sums at each vertex: its own for Gouraud, the centroid's for flat.
 #[inline(always)]
-fn light_vertices<S: Simd>(
-    context: &Context,
-    batch: &Batch,
-    side: Floats<S>,
-) -> [[Vectors<S>; 3]; 2] {
-    let (simd, view, vertices) = (side.simd, context.view, &context.clusters.vertices);
-    let mut shininess = Lanes([1.0; LANES]);
-    for lane in lanes::lanes_in(batch.live) {
-        shininess.0[lane] = view.geometry.materials[batch.material_of(lane) as usize].shininess;
-    }
-    let mut positions @ [a, b, c] = fetch(simd, &vertices.positions, batch);
-    let is_flat = view.settings.shading == Shading::Flat;
-    let normals = if is_flat {
-        positions[0] = (a + b + c) * Floats::splat(simd, 1.0 / 3.0);
-        [(b - a).cross(c - a); 3]
-    } else {
-        fetch(simd, &vertices.normals, batch)
-    };
-
-    let mut sums = [[Vectors::splat(simd, Vec3::ZERO); 3]; 2];
-    for k in 0..if is_flat { 1 } else { 3 } {
-        let position = to_view(view, positions[k]);
-        let points = LitPoints {
-            position,
-            normal: normals[k].transformed(&view.normal_to_view).normalised() * side,
-            to_viewer: match view.projector {
-                Some(projector) => Vectors::splat(simd, projector),
-                None => position * Floats::splat(simd, -1.0),
-            },
-            shininess: shininess.get(simd),
-            highlight_cutoff: 0.0,
-        };
-        let (diffuse, specular) = light_terms(&view.lights, context.mode, &points);
-        (sums[0][k], sums[1][k]) = (diffuse, specular.unwrap_or(sums[1][k]));
-    }
-    if is_flat {
-        [[sums[0][0]; 3], [sums[1][0]; 3]]
-    } else {
-        sums
-    }
+pub(super) fn to_view<S: Simd>(instance: &ViewInstance, positions: Vectors<S>) -> Vectors<S> {
+    let offset = Vectors::splat(positions.0[0].simd, instance.to_view.w_axis.truncate());
+    positions.transformed(&Mat3::from_mat4(instance.to_view)) + offset
 }

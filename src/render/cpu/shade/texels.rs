@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 
 use crate::Texture;
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::{pool, srgb};
 use crate::render::cpu::lanes::{Floats, Ints, Lanes, each, high_products};
 use crate::scene::MipLevel;
@@ -29,11 +30,14 @@ pub(super) struct Texels {
 }
 
 impl Texels {
-    fn new(texture: &Texture, encode: impl Fn([[u8; 4]; 2]) -> [f32; 2] + Sync) -> Self {
+    fn new(
+        texture: &Texture,
+        encode: impl Fn([[u8; 4]; 2]) -> [f32; 2] + Sync,
+    ) -> Result<Self, OutOfMemory> {
         let levels = texture.levels();
         let length =
             |level: &MipLevel| 2 * (level.width as usize + 2) * (level.height as usize + 1);
-        let mut words = vec![0.0; levels.iter().map(length).sum()];
+        let mut words = memory::filled(0.0, levels.iter().map(length).sum())?;
         let (mut starts, mut start) = (Lanes::default(), 0);
         for (index, level) in levels.iter().enumerate() {
             let (width, height) = (level.width as usize, level.height as usize);
@@ -57,15 +61,15 @@ impl Texels {
             start += length(level);
         }
         let size = [levels[0].width as i32, levels[0].height as i32];
-        Self {
+        Ok(Self {
             words,
             size,
             last_level: levels.len() as i32 - 1,
             starts,
-        }
+        })
     }
 
-    pub fn colours(texture: &Texture) -> Self {
+    pub fn colours(texture: &Texture) -> Result<Self, OutOfMemory> {
         let roots: [u16; 256] = std::array::from_fn(|byte| root(byte as u8));
         Self::new(texture, |pair| {
             let [lower, upper] =
@@ -74,7 +78,7 @@ impl Texels {
         })
     }
 
-    pub fn alphas(texture: &Texture) -> Self {
+    pub fn alphas(texture: &Texture) -> Result<Self, OutOfMemory> {
         Self::new(texture, |pair| pair.map(|texel| srgb::decode_rgba(texel).w))
     }
 }

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use super::job::{Job, are_alike};
 use super::materials::FastMap;
 use super::texels::{self, Texels, WHOLE_WEIGHT};
+use crate::Wrap;
 use crate::render::cpu::lanes::{Floats, Ints, Lanes, at_least, each, floats, polynomial};
 use crate::render::cpu::shuffle::{self, permute};
 use crate::render::cpu::{Context, prefetch};
@@ -130,7 +131,12 @@ impl<S: Simd> Footprint<S> {
         let simd = level.simd;
         let uv = each!(k < 2 => {
             let moved = job.uv[k].get(simd) * map.scale[k] + map.offset[k];
-            at_least(if map.clamp { moved } else { moved - moved.floor() }, 0.0)
+            let within = match map.wrap[k] {
+                Wrap::Repeat => moved - moved.floor(),
+                Wrap::Clamp => moved,
+                Wrap::Mirror => (moved - (moved * 0.5).round_ties_even() * 2.0).abs(),
+            };
+            at_least(within, 0.0)
         });
         let finer: Ints<S> = level.to_int();
         Self {
@@ -159,8 +165,13 @@ impl<S: Simd> Footprint<S> {
         start: Ints<S>,
     ) -> (Ints<S>, [Floats<S>; 2]) {
         let position = each!(k < 2 => {
-            let position = self.uv[k] * floats(size[k]) - 0.5;
-            if map.clamp { position.max(0.0).min(floats(size[k] - 1)) } else { position }
+            let texels = self.uv[k] * floats(size[k]);
+            match map.wrap[k] {
+                _ if map.is_usual => texels - 0.5,
+                _ if map.is_nearest => texels.floor().min(floats(size[k] - 1)),
+                Wrap::Repeat => texels - 0.5,
+                Wrap::Clamp | Wrap::Mirror => (texels - 0.5).max(0.0).min(floats(size[k] - 1)),
+            }
         });
         let corner = each!(k < 2 => position[k].floor());
         let [x, y] = each!(k < 2 => corner[k].to_int::<Ints<S>>());

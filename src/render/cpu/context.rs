@@ -1,0 +1,117 @@
+//! What every thread reads during a frame.
+
+use fearless_simd::Level;
+
+use super::clusters::Clusters;
+use super::counts::Counts;
+use super::grid::Grid;
+use super::refit::Fit;
+use super::shade::{self, Attributes, FastMaterial, Mode};
+use crate::base::memory::{self, OutOfMemory};
+use crate::base::srgb;
+use crate::render::{View, ViewInstance};
+use crate::scene::SharedMesh;
+
+/// A mesh as this back end draws it. All of it is made once, and kept in the mesh.
+#[derive(Clone, Copy)]
+pub(super) struct PreparedMesh<'a> {
+    pub clusters: &'a Clusters,
+    pub fit: &'a Fit,
+    materials: &'a [FastMaterial],
+    /// Where its materials start among the frame's.
+    pub first_material: u32,
+}
+
+impl<'a> PreparedMesh<'a> {
+    pub fn of(level: Level, mesh: &'a SharedMesh) -> Result<Self, OutOfMemory> {
+        let build = || {
+            Ok((
+                Clusters::build(mesh)?,
+                shade::prepare_materials(&mesh.materials)?,
+            ))
+        };
+        let (clusters, materials) = mesh.topology.prepared.get_or_prepare(build)?;
+        let fit = mesh
+            .prepared
+            .get_or_prepare(|| Fit::of(level, mesh, clusters))?;
+        Ok(Self {
+            clusters,
+            fit,
+            materials,
+            first_material: 0,
+        })
+    }
+}
+
+pub(super) struct Context<'a> {
+    pub level: Level,
+    pub view: &'a View<'a>,
+    /// As in the scene's list of meshes.
+    meshes: Vec<PreparedMesh<'a>>,
+    /// Those of each mesh in turn.
+    pub materials: Vec<&'a FastMaterial>,
+    /// By instance.
+    pub counts: Vec<Counts>,
+    pub grid: Grid,
+    pub taps: Vec<(i32, f32)>,
+    pub attributes: Attributes,
+    pub mode: Mode,
+    pub sample_span: [i32; 2],
+    /// As a pixel of the frame.
+    pub background: [u8; 4],
+    /// Whether a picture pixel has just one sample.
+    pub is_one_sample: bool,
+    /// Whether no surface gets more than 1 from all the lights together.
+    pub light_cannot_exceed_one: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(level: Level, view: &'a View, threads: usize) -> Result<Self, OutOfMemory> {
+        let (mut meshes, mut materials) =
+            (memory::with_capacity(view.scene.meshes.len())?, Vec::new());
+        for mesh in &view.scene.meshes {
+            let mesh = PreparedMesh {
+                first_material: materials.len() as u32,
+                ..PreparedMesh::of(level, mesh)?
+            };
+            materials.try_reserve(mesh.materials.len())?;
+            materials.extend(mesh.materials);
+            meshes.push(mesh);
+        }
+        let taps = view.filter_taps();
+        let attributes = Attributes::of(view, &materials);
+        let brightness: f32 = view
+            .lights
+            .iter()
+            .map(|light| light.intensity.max_element())
+            .sum();
+        Ok(Self {
+            level,
+            view,
+            meshes,
+            materials,
+            counts: memory::collect(view.instances.iter().map(|_| Counts::default()))?,
+            grid: Grid::new(view, &taps, threads),
+            taps,
+            attributes,
+            mode: Mode::of(view, attributes),
+            sample_span: view.sample_span(),
+            background: srgb::encode_premultiplied(view.background),
+            is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
+            light_cannot_exceed_one: brightness <= 1.0
+                && view.lights.iter().all(|light| !light.is_point),
+        })
+    }
+
+    #[inline(always)]
+    pub fn instance(&self, index: u32) -> (&ViewInstance<'a>, &PreparedMesh<'a>) {
+        let instance = &self.view.instances[index as usize];
+        (instance, &self.meshes[instance.source.mesh as usize])
+    }
+
+    /// Whether what is behind a surface of one of the frame's materials shows through it.
+    #[inline(always)]
+    pub fn is_blended(&self, material: u32) -> bool {
+        self.view.blends() && self.materials[material as usize].is_transparent
+    }
+}

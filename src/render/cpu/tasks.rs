@@ -1,0 +1,72 @@
+//! The first half of a frame, cut into shares for whichever thread is free.
+
+use std::ops::Range;
+
+use super::Context;
+use crate::render::painter::Piece;
+use crate::render::rules::strokes;
+
+/// Task sizes: short enough to share out evenly, long enough to be worth taking.
+const TASKS_FOR_A_THREAD: usize = 8;
+const CLUSTER_GROUPS_IN_A_TASK: usize = 4;
+const PRIMITIVES_IN_A_TASK: usize = 1024;
+
+pub(super) enum Task<'a> {
+    /// All of some instances, none of which is much of the scene.
+    Instances(Range<u32>),
+    /// Of one instance, some entries of `Fit::bounds`: sixteen clusters each.
+    Clusters(u32, Range<usize>),
+    /// Of one instance, some lines and points.
+    Strokes(u32, Range<u32>),
+    /// Some of the painter's pieces.
+    Pieces(&'a [Piece]),
+}
+
+pub(super) fn all<'a>(context: &Context, pieces: &'a [Piece], threads: usize) -> Vec<Task<'a>> {
+    let instances = &context.view.instances;
+    let size = |index: u32| {
+        instances[index as usize]
+            .mesh
+            .counts()
+            .iter()
+            .sum::<usize>()
+    };
+    let share =
+        (0..instances.len() as u32).map(size).sum::<usize>() / (TASKS_FOR_A_THREAD * threads);
+
+    let mut tasks: Vec<_> = pieces
+        .chunks(PRIMITIVES_IN_A_TASK)
+        .map(Task::Pieces)
+        .collect();
+    let mut in_last_task = 0;
+    for index in 0..instances.len() as u32 {
+        if size(index) <= share {
+            in_last_task += size(index);
+            match tasks.last_mut() {
+                Some(Task::Instances(range)) if in_last_task <= share => range.end += 1,
+                _ => {
+                    in_last_task = size(index);
+                    tasks.push(Task::Instances(index..index + 1));
+                }
+            }
+            continue;
+        }
+        let (instance, mesh) = context.instance(index);
+        let groups = mesh.fit.bounds.len();
+        let step = (groups / (TASKS_FOR_A_THREAD * threads)).clamp(1, CLUSTER_GROUPS_IN_A_TASK);
+        tasks.extend(
+            (0..groups)
+                .step_by(step)
+                .map(|first| Task::Clusters(index, first..groups.min(first + step))),
+        );
+        let strokes = strokes::lines_and_points(instance.mesh);
+        let firsts = strokes.clone().step_by(PRIMITIVES_IN_A_TASK);
+        tasks.extend(firsts.map(|first| {
+            Task::Strokes(
+                index,
+                first..strokes.end.min(first + PRIMITIVES_IN_A_TASK as u32),
+            )
+        }));
+    }
+    tasks
+}
