@@ -3,7 +3,7 @@
 
 use rasterlab::{
     Antialiasing, Backend, Camera, Cull, Frame, Material, Mesh, Projection, Renderer, Scene,
-    Settings, Visibility,
+    Settings, Shading, Stats, Visibility,
 };
 
 type Triangle = [[f32; 3]; 3];
@@ -39,8 +39,38 @@ fn scene(triangles: &[Triangle], opacity: f32) -> Scene {
         material
     });
     let of_triangles: Vec<_> = (0..count).map(|k| k % 3).collect();
-    let mesh = Mesh::new(triangles.as_flattened(), &indices);
+    // A shade for each triangle, so that painting the wrong one shows.
+    let mut random = Random(1);
+    let shades: Vec<_> = (0..count)
+        .flat_map(|_| [[(); 3].map(|()| 0.7 + 0.3 * random.next()); 3])
+        .collect();
+    let mesh = Mesh::new(triangles.as_flattened(), &indices).colours(&shades);
     mesh.materials(&materials, &of_triangles).build().unwrap()
+}
+
+/// Each triangle has its number, plus 1, as its colour. `Frame::triangle_numbers` would not do: it
+/// tells which is nearest, whatever was painted.
+fn numbered(triangles: &[Triangle]) -> Scene {
+    let count = triangles.len() as u32;
+    let indices: Vec<_> = (0..count).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
+    let colour = |k: u32| [0, 1, 2].map(|byte| f32::from((k + 1).to_le_bytes()[byte]) / 255.0);
+    let colours: Vec<_> = (0..count).flat_map(|k| [colour(k); 3]).collect();
+    Mesh::new(triangles.as_flattened(), &indices)
+        .colours(&colours)
+        .build()
+        .unwrap()
+}
+
+/// For each pixel, the number of the triangle of a [`numbered`] scene that was painted last.
+fn painted_numbers(scene: &Scene, camera: &Camera, settings: &Settings) -> (Vec<u32>, Stats) {
+    let mut settings = settings.clone();
+    (settings.shading, settings.background) = (Shading::Unlit, Some([0; 3]));
+    let frame = draw(scene, camera, &settings, Visibility::Painter);
+    let number = |&[r, g, b, _]: &[u8; 4]| u32::from_le_bytes([r, g, b, 0]).wrapping_sub(1);
+    (
+        frame.pixels().iter().map(number).collect(),
+        frame.stats().clone(),
+    )
 }
 
 fn small() -> Settings {
@@ -54,16 +84,14 @@ fn draw(scene: &Scene, camera: &Camera, settings: &Settings, visibility: Visibil
     renderer.render(camera, &settings).unwrap().clone()
 }
 
-/// The share of the pixels covered in `expected` at which `frame` has another triangle or colour.
+/// The share of the pixels covered in `expected` at which `frame` has another colour.
 fn share_off(frame: &Frame, expected: &Frame) -> f64 {
-    let [numbers, expected_numbers] = [frame, expected].map(|f| f.triangle_numbers().unwrap());
+    let numbers = expected.triangle_numbers().unwrap();
     let is_off = |&k: &usize| {
         let mut channels = frame.pixels()[k].into_iter().zip(expected.pixels()[k]);
-        numbers[k] != expected_numbers[k] || channels.any(|(a, b)| a.abs_diff(b) > 2)
+        channels.any(|(a, b)| a.abs_diff(b) > 2)
     };
-    let covered = expected_numbers
-        .iter()
-        .filter(|&&n| n != Frame::NO_TRIANGLE);
+    let covered = numbers.iter().filter(|&&n| n != Frame::NO_TRIANGLE);
     (0..numbers.len()).filter(is_off).count() as f64 / covered.count() as f64
 }
 
@@ -167,14 +195,9 @@ fn of_coplanar_and_duplicate_faces_the_earliest_is_in_front() {
     camera.projection = Projection::Orthographic;
     let expected = draw(&scene(&flat, 1.0), &camera, &small(), Visibility::ZBuffer);
     for triangles in [flat, tilted] {
-        let frame = draw(
-            &scene(&triangles, 1.0),
-            &camera,
-            &small(),
-            Visibility::Painter,
-        );
-        assert!(frame.triangle_numbers() == expected.triangle_numbers());
-        assert_eq!(frame.stats().splits, 0);
+        let (numbers, stats) = painted_numbers(&numbered(&triangles), &camera, &small());
+        assert!(numbers == expected.triangle_numbers().unwrap());
+        assert_eq!(stats.splits, 0);
     }
 }
 
@@ -216,19 +239,28 @@ fn tests_grow_with_the_triangles_and_not_with_their_square() {
 #[test]
 fn a_million_triangles_in_one_tile_and_a_heap_of_duplicates_end_rightly() {
     let (camera, tile) = (Camera::default(), Settings::sized(24, 24));
-    let crowd = scene(&Random(1).soup(1_000_000, 0.05), 1.0);
-    let [painted, expected] = [Visibility::Painter, Visibility::ZBuffer]
-        .map(|visibility| draw(&crowd, &camera, &tile, visibility));
+    let triangles = Random(1).soup(1_000_000, 0.05);
+    let crowd = numbered(&triangles);
+    let framed = camera.framed(&crowd, &tile).unwrap();
+    let (numbers, stats) = painted_numbers(&crowd, &framed, &tile);
+    let depths = |scene: &Scene| {
+        draw(scene, &framed, &tile, Visibility::ZBuffer)
+            .depths()
+            .unwrap()
+            .to_vec()
+    };
     // So many faces nearly tie that snapping decides some pixels; the distances must still agree.
-    for (&a, &b) in painted
-        .depths()
-        .unwrap()
-        .iter()
-        .zip(expected.depths().unwrap())
-    {
-        assert!(a == b || (a - b).abs() < 1e-3, "{a} is not {b}");
+    for (k, (number, nearest)) in numbers.into_iter().zip(depths(&crowd)).enumerate() {
+        let alone = triangles
+            .get(number as usize)
+            .map(|&triangle| numbered(&[triangle]));
+        let painted = alone.map_or(f32::INFINITY, |alone| depths(&alone)[k]);
+        assert!(
+            painted == nearest || (painted - nearest).abs() < 1e-3,
+            "{painted} is not {nearest}"
+        );
     }
-    assert_eq!(painted.stats().unordered, 0);
+    assert_eq!(stats.unordered, 0);
 
     let heap = scene(&Random(2).soup(2, 1.0).repeat(10_000), 1.0);
     paint_like_the_z_buffer(&heap, &camera, &tile);

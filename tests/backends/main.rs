@@ -34,6 +34,7 @@ macro_rules! on_every_backend {
 mod agreement;
 mod coverage;
 mod lighting;
+mod objects;
 mod properties;
 mod soup;
 mod still_life;

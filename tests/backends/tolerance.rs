@@ -9,6 +9,10 @@ const ROUNDING: u8 = 1;
 /// approximates the mip level. So this share of the pixels may be off by more than these levels.
 const GPU: (u8, f64) = (6, 0.005);
 
+/// The same triangles by another route have their vertices rounded differently, which moves a few
+/// edges. So this share of the pixels may be off by more than these levels.
+const ANOTHER_ROUTE: (u8, f64) = (2, 0.002);
+
 fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
     (0..4).map(|k| a[k].abs_diff(b[k])).max().unwrap()
 }
@@ -59,4 +63,14 @@ pub fn disagreement(backend: Backend, frame: &Frame, reference: &Frame) -> Optio
 #[track_caller]
 pub fn assert_agrees(backend: Backend, frame: &Frame, reference: &Frame) {
     assert_eq!(disagreement(backend, frame, reference), None);
+}
+
+#[track_caller]
+pub fn assert_alike(frame: &Frame, expected: &Frame, case: &str) {
+    let ((levels, share), pairs) = (ANOTHER_ROUTE, frame.pixels().iter().zip(expected.pixels()));
+    let off = pairs.filter(|(a, b)| distance(**a, **b) > levels).count();
+    assert!(
+        off as f64 <= share * frame.pixels().len() as f64,
+        "{case}: {off} pixels differ"
+    );
 }
