@@ -1,6 +1,6 @@
 //! Where lines meet surfaces, and each other.
 
-use rasterlab::{Backend, Frame, Mesh, Shading};
+use rasterlab::{Backend, Mesh, Shading};
 
 use crate::soup::*;
 
@@ -20,19 +20,18 @@ fn an_edge_between_two_triangles_belongs_to_the_earlier(backend: Backend) {
         [58.6, 61.3, -23.1],
         [5.4, 59.8, 0.0],
     ];
-    let scene = Mesh::new(&corners, &QUAD).build().unwrap();
+    let materials = [paint([1.0, 0.0, 0.0], 1.0), paint([1.0; 3], 1.0)];
+    let scene = Mesh::new(&corners, &QUAD)
+        .materials(&materials, &[0, 1])
+        .build()
+        .unwrap();
     let mut settings = plain(64, 64);
     (settings.shading, settings.show_hidden_lines) = (Shading::Wireframe, true);
-    settings.depth_and_numbers = true;
     let frame = draw_in_pixels(backend, &scene, &settings);
 
-    let numbers = frame.triangle_numbers().unwrap();
-    let diagonal: Vec<u32> = (12..52)
-        .flat_map(|y| &numbers[y * 64..][8..56])
-        .copied()
-        .filter(|&number| number != Frame::NO_TRIANGLE)
-        .collect();
-    assert_eq!(diagonal, [0; 40]);
+    let inside = (12..52).flat_map(|y| &frame.pixels()[y * 64..][8..56]);
+    let diagonal: Vec<_> = inside.copied().filter(|&pixel| pixel != BLACK).collect();
+    assert_eq!(diagonal, [RED; 40]);
 }
 
 fn a_line_on_a_slope_shows_whole(backend: Backend) {

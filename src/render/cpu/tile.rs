@@ -322,5 +322,5 @@ impl Tile {
 /// Sorts entries so that popping them gives the order to draw in.
 fn first_on_top(entries: &mut [Entry]) {
     entries
-        .sort_unstable_by_key(|entry| std::cmp::Reverse((entry.order, entry.instance, entry.item)));
+        .sort_unstable_by_key(|entry| std::cmp::Reverse((entry.order, entry.item, entry.instance)));
 }
