@@ -41,7 +41,10 @@ impl Source {
         source.add(vec!["crate".into()], parse(&folder.join("lib.rs")), folder);
         for module in source.modules.values_mut() {
             let items = std::mem::take(&mut module.items).into_iter();
-            module.items = items.flat_map(|i| expanded(i, &source.macros)).collect();
+            // A module's own macro hides another of the same name.
+            let mut macros = source.macros.clone();
+            macros.extend(items.as_slice().iter().filter_map(definition));
+            module.items = items.flat_map(|i| expanded(i, &macros)).collect();
             module.bindings = module.items.iter().flat_map(bindings).collect();
         }
         source
@@ -61,12 +64,7 @@ impl Source {
                     };
                     self.add([&name[..], &[child]].concat(), items, &folder);
                 }
-                Item::Macro(syn::ItemMacro {
-                    ident: Some(name),
-                    mac,
-                    ..
-                }) => drop(self.macros.insert(name.to_string(), mac.tokens.clone())),
-                _ => {}
+                other => self.macros.extend(definition(other)),
             }
         }
         let bindings = Vec::new();
@@ -113,6 +111,11 @@ impl Source {
             false => self.resolve(module, path),
         }
     }
+}
+
+fn definition(item: &Item) -> Option<(String, TokenStream)> {
+    let Item::Macro(item) = item else { return None };
+    Some((item.ident.as_ref()?.to_string(), item.mac.tokens.clone()))
 }
 
 fn parse(file: &Path) -> Vec<Item> {
