@@ -21,6 +21,12 @@ impl OutOfMemory {
     }
 }
 
+impl From<OutOfMemory> for std::io::Error {
+    fn from(_: OutOfMemory) -> Self {
+        std::io::ErrorKind::OutOfMemory.into()
+    }
+}
+
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;
@@ -48,6 +54,16 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
 pub(crate) fn extend<T: Copy>(items: &mut Vec<T>, more: &[T]) -> Result<(), OutOfMemory> {
     items.try_reserve(more.len())?;
     items.extend_from_slice(more);
+    Ok(())
+}
+
+pub(crate) fn resize<T: Clone>(
+    items: &mut Vec<T>,
+    length: usize,
+    filler: T,
+) -> Result<(), OutOfMemory> {
+    items.try_reserve(length.saturating_sub(items.len()))?;
+    items.resize(length, filler);
     Ok(())
 }
 

@@ -4,11 +4,12 @@ use std::mem::take;
 
 use glam::{DVec3, Vec3};
 
-use super::elements::{Attribute, Elements, Kind, NONE};
+use super::elements::{Attribute, Elements, Kind, NONE, Style};
 use super::triangulate::{Triangulator, polygon_edges};
 use super::{normals, tabulate};
+use crate::Material;
 use crate::base::memory::{self, OutOfMemory};
-use crate::scene::{Geometry, Line, Point};
+use crate::scene::{Geometry, Line, Parts, Point};
 
 /// What [`Elements::assemble`] makes.
 pub(crate) struct Assembled {
@@ -19,6 +20,36 @@ pub(crate) struct Assembled {
     pub faces_turned: usize,
     /// The box around the vertices in use, in the file's coordinates.
     pub bounds: [DVec3; 2],
+    /// For each triangle, whether its face was one-sided; or empty if none was.
+    one_sided: Vec<bool>,
+}
+
+impl Assembled {
+    /// Gives the geometry its materials, with one-sided versions for the faces that need them.
+    pub fn set_materials(&mut self, mut materials: Vec<Material>) -> Result<(), OutOfMemory> {
+        let numbers = &mut self.geometry.triangle_materials;
+        let mut is_two_sided = memory::filled(false, materials.len())?;
+        for (&number, &one_sided) in numbers.iter().zip(&self.one_sided) {
+            is_two_sided[number as usize] |= !one_sided;
+        }
+        let mut versions = memory::filled(NONE, materials.len())?;
+        for (number, _) in numbers
+            .iter_mut()
+            .zip(&self.one_sided)
+            .filter(|(_, one_sided)| **one_sided)
+        {
+            let (old, version) = (*number as usize, &mut versions[*number as usize]);
+            if *version == NONE && is_two_sided[old] {
+                *version = materials.len() as u32;
+                let copy = materials[old].clone();
+                memory::push(&mut materials, copy)?;
+            }
+            *number = if *version == NONE { *number } else { *version };
+            materials[*number as usize].one_sided = true;
+        }
+        self.geometry.materials = materials;
+        Ok(())
+    }
 }
 
 impl Elements {
@@ -45,6 +76,11 @@ impl Elements {
         if !self.colours.values.is_empty() {
             geometry.colours = padded(take(&mut self.colours.values), vertices, Vec3::ONE)?;
         }
+        geometry.parts = self.parts()?;
+        let mut one_sided = Vec::new();
+        if self.runs.iter().any(|run| run.style.one_sided) {
+            one_sided = self.of_primitives(Kind::Face, |style| style.one_sided)?;
+        }
         self.add_lines_and_points(&mut geometry)?;
         self.add_triangles(&mut geometry)?;
         geometry.positions = self.positions;
@@ -53,7 +89,34 @@ impl Elements {
             source_vertices,
             faces_turned,
             bounds: self.bounds,
+            one_sided,
         })
+    }
+
+    /// Something of the style of each triangle, segment or point.
+    fn of_primitives<T: Copy>(
+        &self,
+        kind: Kind,
+        value: impl Fn(Style) -> T,
+    ) -> Result<Vec<T>, OutOfMemory> {
+        let mut values = memory::with_capacity(self.primitives(kind))?;
+        for run in self.runs.iter().filter(|run| run.style.kind == kind) {
+            values.resize(values.len() + self.primitives_of(run), value(run.style));
+        }
+        Ok(values)
+    }
+
+    fn parts(&mut self) -> Result<Parts, OutOfMemory> {
+        let mut parts = Parts {
+            names: take(&mut self.part_names),
+            ..Parts::default()
+        };
+        if parts.names.len() > 1 {
+            parts.of_triangles = self.of_primitives(Kind::Face, |style| style.part)?;
+            parts.of_lines = self.of_primitives(Kind::Polyline, |style| style.part)?;
+            parts.of_points = self.of_primitives(Kind::Points, |style| style.part)?;
+        }
+        Ok(parts)
     }
 
     /// Makes a vertex of each different set of attributes at each position, in the order of first
@@ -100,12 +163,8 @@ impl Elements {
     }
 
     fn add_triangles(&mut self, geometry: &mut Geometry) -> Result<(), OutOfMemory> {
-        let count = self.primitives(Kind::Face);
-        geometry.triangle_materials = memory::with_capacity(count)?;
-        for (face, style) in self.of_kind(Kind::Face) {
-            let materials = std::iter::repeat_n(style.material, self.corners_of(face).len() - 2);
-            geometry.triangle_materials.extend(materials);
-        }
+        geometry.triangle_materials = self.of_primitives(Kind::Face, |style| style.material)?;
+        let count = geometry.triangle_materials.len();
         if self.has_only_faces() && count == self.ends.len() {
             // The corners are the triangles already.
             self.corner_vertices.shrink_to_fit();
@@ -171,7 +230,7 @@ fn gather<T>(
     absent: T,
 ) -> Result<(), OutOfMemory>
 where
-    T: Copy + Default + Send + Sync,
+    T: Copy + bytemuck::Zeroable + Send + Sync,
 {
     let count = if attribute.values.is_empty() {
         0

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::area_vector;
+use super::{area_vector, tabulate};
 use crate::base::memory::{self, OutOfMemory};
-use crate::base::pool;
 use crate::scene::Placement;
 
 /// An index that cites nothing.
@@ -24,11 +23,16 @@ pub(crate) enum Kind {
 impl Kind {
     /// How many triangles, segments or points an element of this many corners makes.
     pub fn primitives(self, corners: usize) -> usize {
-        corners.saturating_sub(match self {
+        corners.saturating_sub(self.spare_corners())
+    }
+
+    /// How many more corners than primitives an element has.
+    fn spare_corners(self) -> usize {
+        match self {
             Self::Face => 2,
             Self::Polyline => 1,
             Self::Points => 0,
-        })
+        }
     }
 }
 
@@ -39,6 +43,10 @@ pub(crate) struct Style {
     pub material: u32,
     /// 0 is flat. It counts only with [`Elements::has_smoothing_groups`].
     pub smoothing_group: u32,
+    /// An index into [`Elements::part_names`], if there are any.
+    pub part: u32,
+    /// Whether the face shows only its front, whatever its material says.
+    pub one_sided: bool,
 }
 
 /// Consecutive elements of one style.
@@ -85,6 +93,9 @@ pub(crate) struct Elements {
     pub colours: Attribute<Vec3>,
     /// Whether smoothing groups decide where computed normals are smooth, not the crease angle.
     pub has_smoothing_groups: bool,
+    pub part_names: Vec<String>,
+    /// A reader's word that doubled faces would make no difference, which saves looking for them.
+    pub sides_look_alike: bool,
 
     /// For each vertex, in scene space.
     pub(super) positions: Vec<Vec3>,
@@ -95,6 +106,7 @@ pub(crate) struct Elements {
 
 impl Elements {
     /// Makes an element of the corners since the last one. They must be enough to draw something.
+    #[inline]
     pub fn end_element(&mut self, style: Style) -> Result<(), OutOfMemory> {
         let end = u32::try_from(self.corner_vertices.len()).map_err(|_| OutOfMemory)?;
         memory::push(&mut self.ends, end)?;
@@ -103,7 +115,25 @@ impl Elements {
 
     /// Gives a style to all the elements that have none yet.
     pub fn end_run(&mut self, style: Style) -> Result<(), OutOfMemory> {
-        let elements = self.runs.last().map_or(0, |run| run.elements.end)..self.ends.len();
+        self.end_run_at(self.ends.len(), style)
+    }
+
+    /// Gives each element the style that `new` makes of its number and its old one.
+    pub fn restyle(
+        &mut self,
+        mut new: impl FnMut(usize, Style) -> Style,
+    ) -> Result<(), OutOfMemory> {
+        for run in std::mem::take(&mut self.runs) {
+            for element in run.elements {
+                self.end_run_at(element + 1, new(element, run.style))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn end_run_at(&mut self, end: usize, style: Style) -> Result<(), OutOfMemory> {
+        let elements = self.runs.last().map_or(0, |run| run.elements.end)..end;
         match self.runs.last_mut() {
             _ if elements.is_empty() => {}
             Some(run) if run.style == style => run.elements.end = elements.end,
@@ -150,9 +180,7 @@ impl Elements {
         }
         self.uses_every_vertex = !is_used.contains(&false);
         (self.bounds, self.placement) = ([min, max], Placement::of_bounds(min, max));
-        self.positions = memory::filled(Vec3::ZERO, vertices)?;
-        let placement = self.placement;
-        pool::fill(&mut self.positions, |k| placement.to_scene(position(k)));
+        self.positions = tabulate(vertices, |k| self.placement.to_scene(position(k)))?;
         Ok(())
     }
 
@@ -197,6 +225,7 @@ impl Elements {
         lists.into_iter().filter(|list| !list.is_empty())
     }
 
+    #[inline]
     pub fn corners_of(&self, element: usize) -> Range<usize> {
         let start = element.checked_sub(1).map_or(0, |before| self.ends[before]);
         start as usize..self.ends[element] as usize
@@ -211,9 +240,14 @@ impl Elements {
 
     /// How many triangles, segments or points there are.
     pub fn primitives(&self, kind: Kind) -> usize {
-        (self.of_kind(kind))
-            .map(|(element, _)| kind.primitives(self.corners_of(element).len()))
-            .sum()
+        let runs = self.runs.iter().filter(|run| run.style.kind == kind);
+        runs.map(|run| self.primitives_of(run)).sum()
+    }
+
+    pub(super) fn primitives_of(&self, run: &Run) -> usize {
+        let Range { start, end } = run.elements;
+        let corners = self.corners_of(end - 1).end - self.corners_of(start).start;
+        corners - run.elements.len() * run.style.kind.spare_corners()
     }
 
     pub(super) fn has_only_faces(&self) -> bool {
@@ -225,12 +259,22 @@ impl Elements {
     }
 
     /// Zero if the corner has none.
+    #[inline]
     pub(super) fn normal(&self, corner: usize) -> Vec3 {
         (self.normals.get(corner, self.corner_vertices[corner])).unwrap_or_default()
     }
 
     /// The face's [`area_vector`].
+    #[inline(always)]
     pub(super) fn face_vector(&self, face: usize) -> DVec3 {
-        area_vector(self.corners_of(face).map(|corner| self.position(corner)))
+        let position = |&vertex: &u32| self.positions[vertex as usize];
+        match &self.corner_vertices[self.corners_of(face)] {
+            // With no loop, the processor can wait for several triangles' vertices at once.
+            [a, b, c] => {
+                let first = position(a).as_dvec3();
+                (position(b).as_dvec3() - first).cross(position(c).as_dvec3() - first)
+            }
+            vertices => area_vector(vertices.iter().map(position)),
+        }
     }
 }

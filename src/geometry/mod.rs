@@ -1,24 +1,29 @@
 //! Work on meshes that no file format owns.
 
 mod assemble;
+#[cfg(feature = "cli")]
+mod bodies;
 mod buckets;
+mod doubled;
 mod elements;
 #[cfg(feature = "cli")]
 mod health;
 mod normals;
 mod sets;
 pub(crate) mod triangulate;
+mod weld;
 
 use std::ops::Range;
 
+use bytemuck::Zeroable;
 use glam::{DVec3, Vec3};
 
-pub(crate) use assemble::Assembled;
 pub(crate) use elements::{Attribute, Elements, Kind, NONE, Style};
 #[cfg(feature = "cli")]
 pub(crate) use health::Health;
+pub(crate) use weld::Welder;
 
-use crate::base::memory::{self, OutOfMemory};
+use crate::base::memory::OutOfMemory;
 use crate::base::pool;
 
 /// Perpendicular to a polygon, on its counter-clockwise side, and twice its area long. For one
@@ -35,18 +40,19 @@ pub(crate) fn area_vector(mut corners: impl Iterator<Item = Vec3>) -> DVec3 {
 }
 
 /// `value` of each index below `count`, worked out on every core.
-pub(crate) fn tabulate<T: Clone + Default + Send>(
+pub(crate) fn tabulate<T: Zeroable + Send>(
     count: usize,
     value: impl Fn(usize) -> T + Sync,
 ) -> Result<Vec<T>, OutOfMemory> {
-    let mut items = memory::filled(T::default(), count)?;
+    // The system hands over zeroed pages as they are touched, so each core pays for its own.
+    let mut items = bytemuck::allocation::try_zeroed_vec(count).map_err(|()| OutOfMemory)?;
     pool::fill(&mut items, value);
     Ok(items)
 }
 
 /// The numbers below `count`, in ranges that are each worth handing to a thread.
 fn batches(count: usize) -> impl Iterator<Item = Range<usize>> {
-    const LENGTH: usize = 8192;
+    const LENGTH: usize = 512;
     (0..count)
         .step_by(LENGTH)
         .map(move |start| start..count.min(start + LENGTH))

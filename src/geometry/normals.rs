@@ -1,5 +1,7 @@
 //! Which way faces point, and normals for the corners that have none.
 
+use std::ops::Range;
+
 use glam::{DVec3, Vec3};
 
 use super::buckets::Buckets;
@@ -10,50 +12,112 @@ use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
 
 /// Reverses each face that is wound against all the normals that it gives. Returns how many.
+/// A one-sided face must keep its winding, so there the normals are reversed instead.
 pub(super) fn turn_faces_to_their_normals(elements: &mut Elements) -> Result<usize, OutOfMemory> {
-    if elements.normals.values.is_empty() {
+    let normals = elements.normals.values.len();
+    if normals == 0 {
         return Ok(0);
     }
-    let mut to_turn = tabulate(elements.ends.len(), |k| is_wound_backwards(elements, k))?;
-    for run in (elements.runs.iter()).filter(|run| run.style.kind != Kind::Face) {
-        to_turn[run.elements.clone()].fill(false);
-    }
-    let mut turned = 0;
-    for face in (0..to_turn.len()).filter(|&face| to_turn[face]) {
-        let corners = elements.corners_of(face);
-        for list in elements.corner_lists() {
-            // The first corner stays, so that the face splits as its twin would.
-            list[corners.start + 1..corners.end].reverse();
+    let is_backwards = tabulate(elements.ends.len(), |k| is_wound_backwards(elements, k))?;
+    let (runs, mut turned) = (std::mem::take(&mut elements.runs), 0);
+    for run in runs.iter().filter(|run| run.style.kind == Kind::Face) {
+        for face in run.elements.clone().filter(|&face| is_backwards[face]) {
+            let corners = elements.corners_of(face);
+            if run.style.one_sided {
+                reverse_normals(elements, corners, normals)?;
+                continue;
+            }
+            for list in elements.corner_lists() {
+                // The first corner stays, so that the face splits as its twin would.
+                list[corners.start + 1..corners.end].reverse();
+            }
+            turned += 1;
         }
-        turned += 1;
     }
+    elements.runs = runs;
     Ok(turned)
 }
 
-fn is_wound_backwards(elements: &Elements, face: usize) -> bool {
-    let mut given = (elements.corners_of(face))
-        .map(|corner| elements.normal(corner))
-        .filter(|&normal| normal != Vec3::ZERO)
-        .peekable();
-    given.peek().is_some() && {
-        let front = elements.face_vector(face);
-        given.all(|normal| normal.as_dvec3().dot(front) < 0.0)
+/// Has the corners cite reversed copies, which follow the `given` normals of the file.
+fn reverse_normals(
+    elements: &mut Elements,
+    corners: Range<usize>,
+    given: usize,
+) -> Result<(), OutOfMemory> {
+    let Attribute { values, of_corners } = &mut elements.normals;
+    if values.len() == given {
+        if of_corners.is_empty() {
+            *of_corners = memory::copy(&elements.corner_vertices)?;
+        }
+        // An index that was out of range must stay so.
+        of_corners
+            .iter_mut()
+            .filter(|index| **index as usize >= given)
+            .for_each(|index| *index = NONE);
+        values.try_reserve_exact(given)?;
+        values.extend_from_within(..);
+        values[given..]
+            .iter_mut()
+            .for_each(|normal| *normal = -*normal);
     }
+    for index in &mut of_corners[corners] {
+        *index = index.saturating_add(given as u32);
+    }
+    Ok(())
 }
 
-#[derive(Clone, Copy, Default)]
+#[inline]
+fn is_wound_backwards(elements: &Elements, face: usize) -> bool {
+    let (front, corners) = (elements.face_vector(face), elements.corners_of(face));
+    // The first corner nearly always settles it.
+    if elements.normal(corners.start).as_dvec3().dot(front) > 0.0 {
+        return false;
+    }
+    let normals = corners.map(|corner| elements.normal(corner));
+    let mut given = normals.filter(|&normal| normal != Vec3::ZERO).peekable();
+    given.peek().is_some() && given.all(|normal| normal.as_dvec3().dot(front) < 0.0)
+}
+
+#[derive(Clone, Copy, Default, bytemuck::Zeroable)]
 struct Face {
     /// Of unit length, or zero if the face has no area.
     normal: Vec3,
     area: f32,
     smoothing_group: u32,
+    one_sided: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct FaceCorner {
+    corner: u32,
+    face: u32,
 }
 
 /// A face's corner, as the vertex there sees it.
-#[derive(Clone, Copy, Default)]
 struct Wedge {
-    corner: u32,
-    face: u32,
+    face: Face,
+    /// The vertices before it and after it in the face, and the vectors to them.
+    neighbours: [u32; 2],
+    edges: [Vec3; 2],
+}
+
+impl Wedge {
+    #[inline]
+    fn new(FaceCorner { corner, face }: FaceCorner, elements: &Elements, faces: &[Face]) -> Self {
+        let (corner, corners) = (corner as usize, elements.corners_of(face as usize));
+        let (first, last) = (corners.start, corners.end - 1);
+        let before = if corner == first { last } else { corner - 1 };
+        let after = if corner == last { first } else { corner + 1 };
+        let edge = |end| elements.position(end) - elements.position(corner);
+        Self {
+            face: faces[face as usize],
+            neighbours: [
+                elements.corner_vertices[before],
+                elements.corner_vertices[after],
+            ],
+            edges: [edge(before), edge(after)],
+        }
+    }
 }
 
 /// Gives a computed normal to each corner of a face that has none.
@@ -86,29 +150,38 @@ pub(super) fn fill_in(elements: &mut Elements, crease_degrees: f32) -> Result<()
 /// A normal for each corner of each face. The values go vertex by vertex, at least one for each.
 fn compute(elements: &Elements, crease_degrees: f32) -> Result<Attribute<Vec3>, OutOfMemory> {
     let faces = measure_faces(elements)?;
-    let wedges = Buckets::new(elements.positions.len(), || {
+    let by_vertex = Buckets::new(elements.positions.len(), || {
         elements.of_kind(Kind::Face).flat_map(|(face, _)| {
             elements.corners_of(face).map(move |corner| {
                 let (vertex, corner, face) =
                     (elements.corner_vertices[corner], corner as u32, face as u32);
-                (vertex, Wedge { corner, face })
+                (vertex, FaceCorner { corner, face })
             })
         })
     })?;
     let smoothed = pool::map(batches(elements.positions.len()), |vertices| {
         let mut smoother = Smoother {
-            elements,
-            faces: &faces,
+            has_smoothing_groups: elements.has_smoothing_groups,
             // The margin keeps rounding from splitting an edge that bends by exactly the crease angle.
             least_cosine: libm::cosf(crease_degrees.clamp(0.0, 180.0).to_radians()) - 1e-6,
+            has_two_sides: false,
             links: Vec::new(),
             sets: Sets::default(),
             sums: Vec::new(),
             normals: Vec::new(),
             of_wedges: Vec::new(),
         };
+        // Fetched in a loop of their own, the wedges' cache misses overlap.
+        let all = by_vertex.range(vertices.start).start..by_vertex.range(vertices.end - 1).end;
+        let wedges = by_vertex.items[all]
+            .iter()
+            .map(|&corner| Wedge::new(corner, elements, &faces));
+        let wedges = memory::collect(wedges)?;
+        let mut rest = &wedges[..];
         for vertex in vertices {
-            smoother.smooth_vertex(&wedges.items[wedges.range(vertex)])?;
+            let own;
+            (own, rest) = rest.split_at(by_vertex.range(vertex).len());
+            smoother.smooth_vertex(own)?;
         }
         Ok::<_, OutOfMemory>((smoother.normals, smoother.of_wedges))
     });
@@ -117,11 +190,11 @@ fn compute(elements: &Elements, crease_degrees: f32) -> Result<Attribute<Vec3>, 
     let count = smoothed.iter().flatten().map(|(normals, _)| normals.len());
     let mut values = memory::with_capacity(count.sum())?;
     let mut of_corners = memory::filled(NONE, elements.corner_vertices.len())?;
-    let mut wedges = wedges.items.iter();
+    let mut corners = by_vertex.items.iter();
     for batch in smoothed {
         let (normals, of_wedges) = batch?;
-        for (index, wedge) in of_wedges.iter().zip(&mut wedges) {
-            of_corners[wedge.corner as usize] = values.len() as u32 + index;
+        for (index, FaceCorner { corner, .. }) in of_wedges.iter().zip(&mut corners) {
+            of_corners[*corner as usize] = values.len() as u32 + index;
         }
         values.extend(normals);
     }
@@ -134,23 +207,34 @@ fn measure_faces(elements: &Elements) -> Result<Vec<Face>, OutOfMemory> {
         Face {
             normal: vector.normalize_or_zero().as_vec3(),
             area: vector.length() as f32,
-            smoothing_group: 0,
+            ..Face::default()
         }
     })?;
     for (face, style) in elements.of_kind(Kind::Face) {
-        faces[face].smoothing_group = style.smoothing_group;
+        (faces[face].smoothing_group, faces[face].one_sided) =
+            (style.smoothing_group, style.one_sided);
     }
     Ok(faces)
 }
 
+/// What may join a wedge to others.
+#[derive(Clone, Copy)]
+struct Link {
+    /// A smoothing group, or the far vertex of an edge.
+    through: u32,
+    wedge: u32,
+    /// Whether that edge leaves the vertex, in the face's winding.
+    is_outgoing: bool,
+}
+
 /// Sorts the wedges round a vertex into sets that share a normal. Only neighbours are compared,
 /// never all pairs, so a vertex may have any number of faces.
-struct Smoother<'a> {
-    elements: &'a Elements,
-    faces: &'a [Face],
+struct Smoother {
+    has_smoothing_groups: bool,
     least_cosine: f32,
-    /// What may join a wedge to others (a smoothing group, or an edge's far vertex), and the wedge.
-    links: Vec<(u32, u32)>,
+    /// Whether a face here is one of a pair back to back, whose sides must be smoothed apart.
+    has_two_sides: bool,
+    links: Vec<Link>,
     sets: Sets,
     sums: Vec<DVec3>,
     /// The results so far, and for each wedge the index of its own.
@@ -158,9 +242,10 @@ struct Smoother<'a> {
     of_wedges: Vec<u32>,
 }
 
-impl Smoother<'_> {
+impl Smoother {
     fn smooth_vertex(&mut self, wedges: &[Wedge]) -> Result<(), OutOfMemory> {
         self.reset(wedges.len())?;
+        self.has_two_sides = wedges.iter().any(|wedge| wedge.face.one_sided);
         for (index, wedge) in (0..).zip(wedges) {
             self.add_wedge(index, wedge);
         }
@@ -180,7 +265,7 @@ impl Smoother<'_> {
             }
             // Faces back to back in one smoothing group cancel out, or outvote one another.
             let shared = self.sums[leader].as_vec3();
-            let normal = match self.faces[wedge.face as usize].normal {
+            let normal = match wedge.face.normal {
                 own if shared.dot(own) > 0.0 => shared,
                 Vec3::ZERO => Vec3::Z,
                 own => own,
@@ -207,42 +292,53 @@ impl Smoother<'_> {
     }
 
     fn add_wedge(&mut self, index: u32, wedge: &Wedge) {
-        let (elements, face) = (self.elements, self.faces[wedge.face as usize]);
-        if elements.has_smoothing_groups && face.smoothing_group == 0 {
+        let Wedge {
+            face,
+            neighbours: [before, after],
+            edges: [a, b],
+        } = *wedge;
+        if self.has_smoothing_groups && face.smoothing_group == 0 {
             // No share: the wedge takes its face's normal exactly, so flat neighbours share vertices.
             return self.sums.push(DVec3::ZERO);
         }
-        let corner = wedge.corner as usize;
-        let corners = elements.corners_of(wedge.face as usize);
-        let (first, last) = (corners.start, corners.end - 1);
-        let before = if corner == first { last } else { corner - 1 };
-        let after = if corner == last { first } else { corner + 1 };
         // Weighting by angle makes the result independent of how a surface was cut into faces, and
         // weighting by area keeps a sliver's unreliable normal from counting for much.
-        let [a, b] = [before, after].map(|end| elements.position(end) - elements.position(corner));
         let angle = libm::atan2f(a.cross(b).length(), a.dot(b));
         self.sums
             .push(face.normal.as_dvec3() * f64::from(angle * face.area));
-        if elements.has_smoothing_groups {
-            self.links.push((face.smoothing_group, index));
+        let link = |through, is_outgoing| Link {
+            through,
+            wedge: index,
+            is_outgoing,
+        };
+        if self.has_smoothing_groups && !self.has_two_sides {
+            self.links.push(link(face.smoothing_group, false));
         } else if face.normal != Vec3::ZERO {
-            self.links
-                .extend([before, after].map(|end| (elements.corner_vertices[end], index)));
+            (self.links).extend([link(before, false), link(after, true)]);
         }
     }
 
     fn join_linked(&mut self, wedges: &[Wedge]) {
         // An edge seldom has over two faces; where it has many, each looks only this far.
         const REACH: usize = 4;
-        let normal = |wedge: u32| self.faces[wedges[wedge as usize].face as usize].normal;
-        self.links.sort_unstable();
-        for (place, &(link, wedge)) in self.links.iter().enumerate() {
+        let face = |link: &Link| wedges[link.wedge as usize].face;
+        self.links
+            .sort_unstable_by_key(|link| u64::from(link.through) << 32 | u64::from(link.wedge));
+        for (place, link) in self.links.iter().enumerate() {
             let later = self.links[place + 1..].iter().take(REACH);
-            for &(_, other) in later.take_while(|&&(other_link, _)| other_link == link) {
-                if self.elements.has_smoothing_groups
-                    || normal(wedge).dot(normal(other)) >= self.least_cosine
-                {
-                    self.sets.join(wedge, other);
+            for other in later.take_while(|other| other.through == link.through) {
+                let (ours, theirs) = (face(link), face(other));
+                let cosine = ours.normal.dot(theirs.normal);
+                let is_smooth = if self.has_smoothing_groups {
+                    ours.smoothing_group == theirs.smoothing_group
+                } else {
+                    cosine >= self.least_cosine
+                };
+                // A neighbour on the same side runs along the edge the other way. So does the
+                // face's own back, but that points the other way too.
+                let is_same_side = link.is_outgoing != other.is_outgoing && cosine > -0.9;
+                if is_smooth && (is_same_side || !self.has_two_sides) {
+                    self.sets.join(link.wedge, other.wedge);
                 }
             }
         }

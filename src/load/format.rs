@@ -1,10 +1,11 @@
 //! What kind of file some bytes are. A name's extension is never asked.
 
-use super::encoding;
 use super::words::{trim_end, trim_start};
+use super::{encoding, stl};
 
-const CONVERT: &str = "export or convert it to Wavefront OBJ, for example with Blender or MeshLab";
-const UNPACK: &str = "unpack it and open the .obj file inside";
+const CONVERT: &str =
+    "export or convert it to OBJ, PLY or STL, for example with Blender or MeshLab";
+const UNPACK: &str = "unpack it and open the model inside";
 const COMPILED: &str = "the two only share the extension .obj";
 const DOWNLOAD: &str = "download the raw file rather than the page that shows it";
 const OPEN_MODEL: &str = "open the .obj file that uses it";
@@ -21,8 +22,6 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"<head", "an HTML page", DOWNLOAD),
     (b"Kaydara FBX", "an FBX model", CONVERT),
     (b"; FBX", "an FBX model", CONVERT),
-    (b"ply\n", "a PLY model", CONVERT),
-    (b"ply\r", "a PLY model", CONVERT),
     (b"glTF", "a glTF model", CONVERT),
     (b"BLENDER-", "a Blender file", CONVERT),
     (b"BLENDER_", "a Blender file", CONVERT),
@@ -63,6 +62,9 @@ const OBJECT_CODE: &[&[u8]] = &[
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Format {
     Obj,
+    Ply,
+    AsciiStl,
+    BinaryStl,
 }
 
 impl Format {
@@ -72,74 +74,86 @@ impl Format {
         if head.is_empty() {
             return Err("there is nothing to draw: the file is empty".into());
         }
-        match identify(head, size) {
-            Some((what, advice)) => Err(format!("this is {what}, not an OBJ model; {advice}")),
-            None => Ok(Self::Obj),
-        }
+        judge(head, size).map_err(|(what, advice)| {
+            format!("this is {what}, not a model that can be read; {advice}")
+        })
     }
 }
 
-/// Knows a file that starts with `head`, if it is plainly neither OBJ nor MTL.
-pub(super) fn identify(head: &[u8], size: Option<u64>) -> Verdict {
-    by_signature(head).or_else(|| match encoding::utf16_of(head) {
+/// What a file that starts with `head` is, if it is plainly neither OBJ nor MTL.
+pub(super) fn identify(head: &[u8], size: Option<u64>) -> Option<&'static str> {
+    match judge(head, size) {
+        Ok(Format::Obj) => None,
+        Ok(Format::Ply) => Some("a PLY model"),
+        Ok(Format::AsciiStl | Format::BinaryStl) => Some("an STL model"),
+        Err((what, _)) => Some(what),
+    }
+}
+
+/// A format; or else what a file is, and what to try.
+type Verdict = Result<Format, (&'static str, &'static str)>;
+
+fn judge(head: &[u8], size: Option<u64>) -> Verdict {
+    // A binary STL file may start with any text at all.
+    if stl::has_binary_size(head, size.unwrap_or(head.len() as u64)) && head.len() > 84 {
+        return Ok(Format::BinaryStl);
+    }
+    by_signature(head).unwrap_or_else(|| match encoding::utf16_of(head) {
         Some(utf16) => {
             let text = utf16.decode(head).0;
-            by_signature(text.as_bytes()).or_else(|| by_contents(text.as_bytes(), None))
+            by_signature(text.as_bytes()).unwrap_or_else(|| by_contents(text.as_bytes()))
         }
-        None => by_contents(head, size),
+        None => by_contents(head),
     })
 }
 
-/// What a file is, and what to try.
-type Verdict = Option<(&'static str, &'static str)>;
-
-fn by_signature(head: &[u8]) -> Verdict {
+fn by_signature(head: &[u8]) -> Option<Verdict> {
     if OBJECT_CODE.iter().any(|start| head.starts_with(start)) {
-        return Some(("a compiler's object file", COMPILED));
+        return Some(Err(("a compiler's object file", COMPILED)));
     }
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
     let starts_with = |start: &[u8]| {
         let head = head.trim_ascii_start().get(..start.len());
         head.is_some_and(|head| head.eq_ignore_ascii_case(start))
     };
+    if starts_with(b"ply") && trim_start(head).get(3).is_some_and(|&byte| byte <= b' ') {
+        return Some(Ok(Format::Ply));
+    }
     let signature = SIGNATURES.iter().find(|(start, ..)| starts_with(start));
-    signature.map(|&(_, format, advice)| (format, advice))
+    signature.map(|&(_, what, advice)| Err((what, advice)))
 }
 
-/// Weaker signs, which count only where no vertex is in sight.
-fn by_contents(head: &[u8], size: Option<u64>) -> Verdict {
+/// Weaker signs, which count only where no OBJ vertex is in sight.
+fn by_contents(head: &[u8]) -> Verdict {
     let lines = || head.split(|byte| b"\r\n".contains(byte)).map(trim_start);
-    let is_vertex = |line: &[u8]| matches!(line, [b'v', b' ' | b'\t', ..]) && line.is_ascii();
-    let text = head.to_ascii_lowercase();
+    let is_vertex = |line: &[u8]| {
+        matches!(line, [b'v', b' ' | b'\t', _, _, _, ..])
+            && trim_end(line)
+                .iter()
+                .all(|byte| matches!(byte, b'\t' | b' '..=b'~'))
+    };
+    if lines().any(is_vertex) {
+        return Ok(Format::Obj);
+    }
+    let text = head
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(head)
+        .to_ascii_lowercase();
     let holds = |part: &[u8]| memchr::memmem::find(&text, part).is_some();
-    if is_binary_stl(head, size) {
-        return Some(("an STL model", CONVERT));
-    } else if lines().any(is_vertex) {
-        return None;
-    }
     let is_binary = trim_end(head).contains(&0) || head.starts_with(&[0; 16]);
+    let is_solid = trim_start(&text).starts_with(b"solid");
     match trim_start(&text) {
-        start
-            if start.starts_with(b"solid")
-                && (is_binary || holds(b"facet") || holds(b"endsolid")) =>
-        {
-            Some(("an STL model", CONVERT))
+        _ if holds(b"endfacet") && holds(b"vertex") && (is_solid || !is_binary) => {
+            Ok(Format::AsciiStl)
         }
-        _ if is_binary && holds(b"stl") => Some(("an STL model", CONVERT)),
-        _ if is_binary => Some(("binary data", CONVERT)),
-        [b'<', ..] if holds(b"<collada") => Some(("a COLLADA model", CONVERT)),
-        [b'<', ..] if holds(b"html") => Some(("an HTML page", DOWNLOAD)),
-        [b'<', ..] => Some(("XML or HTML", CONVERT)),
-        [b'{', ..] => Some(("JSON, perhaps glTF", CONVERT)),
-        _ => None,
+        _ if head.contains(&0) && stl::has_plausible_facets(head) => Ok(Format::BinaryStl),
+        _ if is_solid && !is_binary => Ok(Format::AsciiStl),
+        _ if head.get(83) == Some(&0) && (is_solid || holds(b"stl")) => Ok(Format::BinaryStl),
+        _ if is_binary => Err(("binary data", CONVERT)),
+        [b'<', ..] if holds(b"<collada") => Err(("a COLLADA model", CONVERT)),
+        [b'<', ..] if holds(b"html") => Err(("an HTML page", DOWNLOAD)),
+        [b'<', ..] => Err(("XML or HTML", CONVERT)),
+        [b'{', ..] => Err(("JSON, perhaps glTF", CONVERT)),
+        _ => Ok(Format::Obj),
     }
-}
-
-/// Binary STL has no signature, but its triangle count gives its exact size.
-fn is_binary_stl(head: &[u8], size: Option<u64>) -> bool {
-    let count = head.get(80..).and_then(<[u8]>::first_chunk);
-    count.is_some_and(|&count| {
-        let expected = 84 + 50 * u64::from(u32::from_le_bytes(count));
-        expected == size.unwrap_or(head.len() as u64)
-    })
 }

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 
-use super::Progress;
+use super::{Progress, encoding};
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
 const TOO_LARGE: &str = "the file is over the limit of 4 GiB; simplify or split the model";
@@ -64,6 +64,11 @@ impl<'a> Input<'a> {
     /// The first bytes: see [`read_head`].
     pub fn head(&self) -> &[u8] {
         self.head.get_ref()
+    }
+
+    /// The stream, as UTF-8 if it is UTF-16.
+    pub fn text(&mut self) -> impl Read + Send {
+        encoding::narrowed(encoding::utf16_of(self.head()), self)
     }
 }
 

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::side_files::SideFiles;
+use super::side_files::{SideFiles, stem_of};
 use super::textures::Textures;
 use super::{LoadOptions, Model, Reference, Source, Warning};
-use crate::base::memory::OutOfMemory;
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::text::printable;
-use crate::geometry::{Assembled, Elements, Kind, area_vector};
-use crate::scene::{Geometry, MAX_TRIANGLES};
+use crate::geometry::{Elements, Kind, Style, area_vector};
+use crate::scene::{Geometry, MAX_OBJECTS, MAX_TRIANGLES};
 use crate::{Error, Material, Result, Scene};
 
 /// The most corners that a face may have.
@@ -95,27 +95,45 @@ impl<'a> Loader<'a> {
             return Err(self.nothing_to_draw("every face, line and point had to be left out"));
         }
         let faces = elements.of_kind(Kind::Face).count();
-        let Assembled {
-            mut geometry,
-            source_vertices,
-            faces_turned,
-            bounds,
-        } = (elements.assemble(self.options.crease)).map_err(self.no_room())?;
-        if !covers_anything(&geometry) {
+        self.name_parts(&mut elements).map_err(self.no_room())?;
+        (elements.make_doubled_faces_one_sided()).map_err(self.no_room())?;
+        let mut mesh = (elements.assemble(self.options.crease)).map_err(self.no_room())?;
+        if !covers_anything(&mesh.geometry) {
             return Err(self.nothing_to_draw("no face has any area"));
         }
-        geometry.materials = materials(self, &geometry)?;
-        let scene = Scene::new(geometry).map_err(|error| self.refusal(&error.to_string()))?;
+        let materials = materials(self, &mesh.geometry)?;
+        mesh.set_materials(materials).map_err(self.no_room())?;
+        let scene = Scene::new(mesh.geometry).map_err(|error| match error {
+            Error::Unavailable(_) => self.no_room()(OutOfMemory),
+            error => self.refusal(&error.to_string()),
+        })?;
         Ok(Model {
-            file_vertices: source_vertices,
+            file_vertices: mesh.source_vertices,
             source: Some(Source {
                 vertices,
                 faces,
-                faces_turned,
-                bounds: bounds.map(|corner| corner.to_array()),
+                faces_turned: mesh.faces_turned,
+                bounds: mesh.bounds.map(|corner| corner.to_array()),
             }),
             ..Model::of_scene(scene)
         })
+    }
+
+    /// A part with no name takes the file's.
+    fn name_parts(&mut self, elements: &mut Elements) -> Result<(), OutOfMemory> {
+        if elements.part_names.len() > MAX_OBJECTS {
+            self.warn(
+                0,
+                "the file is over the limit of 1,000,000 objects, so it is taken as one",
+            );
+            elements.part_names.clear();
+            elements.restyle(|_, style| Style { part: 0, ..style })?;
+        }
+        let (names, stem) = (&mut elements.part_names, stem_of(self.file));
+        names.resize(names.len().max(1), String::new());
+        memory::check_room(names.len() * (stem.len() + 32))?;
+        (names.iter_mut().filter(|name| name.is_empty())).for_each(|name| name.clone_from(&stem));
+        Ok(())
     }
 
     /// Adds to a model all that was noted while it was read.
@@ -144,13 +162,10 @@ pub(super) fn plain_material(has_colours: bool) -> Material {
 
 /// Whether any picture could show something.
 fn covers_anything(geometry: &Geometry) -> bool {
-    let has_area = |triangle: &[u32; 3]| {
-        let corners = triangle.iter().map(|&k| geometry.positions[k as usize]);
-        area_vector(corners) != DVec3::ZERO
-    };
+    let has_area = |triangle| area_vector(geometry.corners(triangle).into_iter()) != DVec3::ZERO;
     !geometry.lines.is_empty()
         || !geometry.points.is_empty()
-        || geometry.triangles.iter().any(has_area)
+        || (0..geometry.triangles.len() as u32).any(has_area)
 }
 
 pub(super) fn check_count(file: &Path, kind: Kind, count: usize, line: u64) -> Result<()> {

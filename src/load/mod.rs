@@ -4,13 +4,17 @@
 //! with a [`Loader`], which has all that formats share: [`side_files`], [`textures`], warnings,
 //! refusals, and the way from [`Elements`](crate::geometry::Elements) to a scene.
 
+mod colours;
 mod encoding;
 mod format;
 mod images;
 mod input;
 mod loader;
 mod obj;
+mod ply;
 mod side_files;
+mod slices;
+mod stl;
 mod textures;
 mod warning;
 mod words;
@@ -67,6 +71,8 @@ pub struct Model {
     pub scene: Scene,
     /// What was left out or guessed at.
     pub warnings: Vec<Warning>,
+    /// Which way is up, if the file's format has a custom other than +y. STL's is +z.
+    pub up: Option<[f64; 3]>,
     /// The model's own file and all that it names, read or not, found or not.
     pub(crate) files: Vec<PathBuf>,
     pub(crate) libraries: Vec<Reference>,
@@ -211,6 +217,7 @@ impl Model {
         Self {
             scene,
             warnings: Vec::new(),
+            up: None,
             files: Vec::new(),
             libraries: Vec::new(),
             textures: Vec::new(),
@@ -232,6 +239,8 @@ pub(crate) fn named_files(path: &Path) -> Vec<PathBuf> {
     {
         _ = match format {
             Format::Obj => obj::find_side_files(&mut input, &mut loader),
+            Format::Ply => ply::find_side_files(&mut input, &mut loader),
+            Format::AsciiStl | Format::BinaryStl => Ok(()),
         };
     }
     [vec![path.to_owned()], loader.side_files.into_files()].concat()
@@ -264,6 +273,9 @@ fn read(
     let mut input = Input::new(stream, size, progress).map_err(loader.cannot_read())?;
     let model = match Format::of(input.head(), input.size) {
         Ok(Format::Obj) => obj::read(&mut input, &mut loader),
+        Ok(Format::Ply) => ply::read(&mut input, &mut loader),
+        Ok(Format::AsciiStl) => stl::read_ascii(&mut input, &mut loader),
+        Ok(Format::BinaryStl) => stl::read_binary(&mut input, &mut loader),
         Err(cause) => Err(loader.refusal(&cause)),
     };
     if let Some(cause) = input.damage {

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Seek};
 use std::path::{Component, Path, PathBuf};
 
-use crate::load::encoding;
+use super::{encoding, images};
 
 /// No system allows a longer path.
 const LONGEST_PATH: usize = 4096;
@@ -73,24 +73,81 @@ impl<'a> SideFiles<'a> {
 
     /// The regular file that `name` means, looking from each of `folders` in turn.
     pub fn find(&mut self, name: &[u8], folders: &[&Path]) -> Option<PathBuf> {
-        if name.len() > LONGEST_PATH {
-            return None;
-        }
-        let readings: Vec<String> = (encoding::readings(name).iter())
-            .map(|reading| reading.replace('\\', "/"))
-            .collect();
-        let found = folders.iter().find_map(|folder| {
-            (readings.iter()).find_map(|reading| self.find_from(folder, reading))
+        let found = self.search(name, |files, name| {
+            folders
+                .iter()
+                .find_map(|folder| files.find_from(folder, name))
         });
-        if let (None, [folder, ..], [name, ..]) = (&found, folders, &readings[..]) {
+        self.note(name, folders, found)
+    }
+
+    /// [`find`](Self::find), and then where images are often kept, and then in other formats.
+    pub fn find_image(&mut self, name: &[u8], folders: &[&Path]) -> Option<PathBuf> {
+        let found = self.search(name, |files, name| {
+            files.find_image_named(folders, name).or_else(|| {
+                let last_dot = name.rfind('.').filter(|&at| !name[at..].contains('/'));
+                let stem = &name[..last_dot.unwrap_or(name.len())];
+                (images::EXTENSIONS.iter()).find_map(|extension| {
+                    files.find_image_named(folders, &format!("{stem}.{extension}"))
+                })
+            })
+        });
+        self.note(name, folders, found)
+    }
+
+    /// The tiles that a name with `<UDIM>` in it stands for: those from 1001 to 1100 that exist.
+    pub fn find_tiles(&mut self, name: &[u8], folders: &[&Path]) -> Vec<PathBuf> {
+        let start = &name[..name.len().min(LONGEST_PATH)];
+        let Some(at) = memchr::memmem::find(&start.to_ascii_uppercase(), b"<UDIM>") else {
+            return Vec::new();
+        };
+        let tiles = (1001..=1100).filter_map(|tile: u32| {
+            let name = [&start[..at], tile.to_string().as_bytes(), &start[at + 6..]].concat();
+            self.search(&name, |files, name| files.find_image_named(folders, name))
+        });
+        let tiles: Vec<PathBuf> = tiles.collect();
+        self.files.extend_from_slice(&tiles);
+        tiles
+    }
+
+    /// Tries `look` with each reading of a name.
+    fn search(
+        &mut self,
+        name: &[u8],
+        look: impl Fn(&mut Self, &str) -> Option<PathBuf>,
+    ) -> Option<PathBuf> {
+        let readings = encoding::readings(Some(name).filter(|name| name.len() <= LONGEST_PATH)?);
+        (readings.iter()).find_map(|reading| look(self, &reading.replace('\\', "/")))
+    }
+
+    /// Counts a file among the model's, or else the places where it belongs.
+    fn note(&mut self, name: &[u8], folders: &[&Path], found: Option<PathBuf>) -> Option<PathBuf> {
+        if let (None, [folder, ..], ..=LONGEST_PATH) = (&found, folders, name.len()) {
+            let name = encoding::to_text(name).replace('\\', "/");
             if !name.starts_with("//") {
-                self.files.push(folder.join(name));
+                self.files.push(folder.join(&name));
             }
-            self.files
-                .extend(name.rsplit('/').next().map(|bare| folder.join(bare)));
+            self.files.push(folder.join(bare_name(&name)));
         }
         self.files.extend(found.clone());
         found
+    }
+
+    fn find_image_named(&mut self, folders: &[&Path], name: &str) -> Option<PathBuf> {
+        let bare = bare_name(name);
+        let usual: [&[&str]; 3] = [
+            &["textures", bare],
+            &["..", "materials", "textures", bare],
+            &["..", "textures", bare],
+        ];
+        let as_named = folders
+            .iter()
+            .find_map(|folder| self.find_from(folder, name));
+        as_named.or_else(|| {
+            folders
+                .iter()
+                .find_map(|folder| usual.iter().find_map(|parts| self.follow(folder, parts)))
+        })
     }
 
     /// Tries the path as written, then its bare name, then the name under its last few folders.
@@ -124,14 +181,17 @@ impl<'a> SideFiles<'a> {
         let mut path = folder.to_owned();
         for part in parts {
             let exact = path.join(part);
-            path = if self.resolver.is_some() || exact.exists() {
+            if self.resolver.is_some() || *part == ".." {
+                path = exact;
+                continue;
+            }
+            // A missing image is sought by many names, and the listing answers faster than the disk.
+            let listing = (self.listings.entry(path.clone())).or_insert_with(|| list(&path));
+            let listed = listing.get(&part.to_lowercase())?;
+            path = if exact.exists() {
                 exact
             } else {
-                let listing = self
-                    .listings
-                    .entry(path.clone())
-                    .or_insert_with(|| list(&path));
-                path.join(listing.get(&part.to_lowercase())?)
+                path.join(listed)
             };
         }
         self.existing(&path)
@@ -152,6 +212,25 @@ fn list(folder: &Path) -> HashMap<String, OsString> {
     names.sort();
     let key = |name: &OsString| encoding::to_text(name.as_encoded_bytes()).to_lowercase();
     names.into_iter().map(|name| (key(&name), name)).collect()
+}
+
+fn bare_name(name: &str) -> &str {
+    name.rsplit('/').next().unwrap_or(name)
+}
+
+/// The path that a gzipped file had before it was packed.
+pub(super) fn without_gz(file: &Path) -> PathBuf {
+    match file.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("gz") => file.with_extension(""),
+        _ => file.to_owned(),
+    }
+}
+
+/// A model file's name, with no folder and no extension.
+pub(crate) fn stem_of(file: &Path) -> String {
+    let file = without_gz(file);
+    let stem = file.file_stem().unwrap_or("model".as_ref());
+    stem.to_string_lossy().into_owned()
 }
 
 /// The folder that holds a file.

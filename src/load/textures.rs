@@ -9,7 +9,8 @@ use super::side_files::folder_of;
 use super::warning::quoted;
 use super::{Reference, Warning};
 use crate::Texture;
-use crate::base::pool;
+use crate::base::{memory, pool};
+use crate::scene::MipLevel;
 
 /// A texture, or why the file gave none.
 pub(super) type Decoded = Result<Texture, String>;
@@ -25,7 +26,7 @@ pub(super) struct ImageName<'a> {
 #[derive(Default)]
 pub(super) struct Textures {
     /// Where each name leads, from each folder.
-    found: HashMap<(PathBuf, Vec<u8>), Option<PathBuf>>,
+    found: HashMap<(PathBuf, Vec<u8>), Result<PathBuf, String>>,
     /// By the file's identity.
     decoded: HashMap<PathBuf, Decoded>,
     /// By the identity of the texture that each was made from.
@@ -45,9 +46,28 @@ impl Loader<'_> {
     /// Looks for an image from the file that names it, and then from the model. Either way, it
     /// now counts among the model's files.
     pub fn find_image(&mut self, image: ImageName) -> Option<PathBuf> {
+        self.locate(image).ok()
+    }
+
+    fn locate(&mut self, image: ImageName) -> Result<PathBuf, String> {
         let folders = [folder_of(image.file), folder_of(self.file)];
-        let found = self.textures.found.entry(image.key());
-        (found.or_insert_with(|| self.side_files.find(image.name, &folders))).clone()
+        let folders = &folders[usize::from(folders[0] == folders[1])..];
+        let files = &mut self.side_files;
+        let search = || match &files.find_tiles(image.name, folders)[..] {
+            [] => (files.find_image(image.name, folders))
+                .ok_or("it was not found; put it beside this file".into()),
+            // A texture repeats, so one tile serves wherever it lies.
+            [only] => Ok(only.clone()),
+            tiles => Err(format!(
+                "it is a set of {} UDIM tiles, and only one image can be drawn; bake them into one",
+                tiles.len()
+            )),
+        };
+        self.textures
+            .found
+            .entry(image.key())
+            .or_insert_with(search)
+            .clone()
     }
 
     /// Decodes images on every core, ahead of the calls to [`texture`](Self::texture).
@@ -76,18 +96,17 @@ impl Loader<'_> {
         convert: impl FnOnce(&mut Textures, Texture) -> Decoded,
     ) -> Option<Texture> {
         self.decode_images([image]);
-        let path = self.find_image(image);
-        let texture = match &path {
-            Some(path) => self.textures.decoded[&self.side_files.identity(path)].clone(),
-            None => Err("it was not found; put it beside this file".into()),
-        };
+        let path = self.locate(image);
+        let decoded =
+            |path: PathBuf| self.textures.decoded[&self.side_files.identity(&path)].clone();
+        let texture = path.clone().and_then(decoded);
         let texture = texture.and_then(|texture| convert(&mut self.textures, texture));
         if self.textures.reported.insert(image.key()) {
             if let Err(cause) = &texture {
                 let cause = format!("the texture {} is left out: {cause}", quoted(image.name));
                 (self.warnings).push(Warning::new(image.file, image.line, cause));
             }
-            (self.textures.references).push(Reference::new(image.name, path, texture.is_ok()));
+            (self.textures.references).push(Reference::new(image.name, path.ok(), texture.is_ok()));
         }
         texture.ok()
     }
@@ -119,14 +138,21 @@ impl Textures {
 }
 
 fn brightness_as_alpha(texture: &Texture) -> Decoded {
-    let image = &texture.levels()[0];
-    let _room = images::room_for(image.width, image.height, 4)?;
-    let top_row_first = image.texels.chunks(image.width as usize).rev().flatten();
-    let mut mask = Vec::with_capacity(image.texels.len());
-    mask.extend(top_row_first.map(|&[r, g, b, _]| {
+    let MipLevel {
+        width,
+        height,
+        ref texels,
+    } = texture.levels()[0];
+    let mask = memory::collect(texels.iter().map(|&[r, g, b, _]| {
         let brightness = (54 * u32::from(r) + 183 * u32::from(g) + 19 * u32::from(b)) >> 8;
         [u8::MAX, u8::MAX, u8::MAX, brightness as u8]
     }));
-    Texture::from_rgba(image.width, image.height, mask.as_flattened())
-        .map_err(|cause| cause.to_string())
+    let mask = mask.and_then(|texels| {
+        Texture::of_level(MipLevel {
+            width,
+            height,
+            texels,
+        })
+    });
+    mask.map_err(images::no_room)
 }

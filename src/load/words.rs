@@ -15,6 +15,14 @@ pub(super) fn trim_end(text: &[u8]) -> &[u8] {
     &text[..last.map_or(0, |last| last + 1)]
 }
 
+/// The first line, and what follows its ending: LF, CRLF or CR.
+pub(super) fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
+    let length = memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len());
+    match text.split_at(length) {
+        (line, [b'\r', b'\n', rest @ ..] | [_, rest @ ..] | rest @ []) => (line, rest),
+    }
+}
+
 /// The first word, and what follows the space after it. `text` starts with no space.
 pub(super) fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     let end = text.iter().position(|&byte| is_space(byte));

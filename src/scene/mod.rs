@@ -26,7 +26,7 @@ use glam::DAffine3;
 
 pub use camera::{Camera, CameraAxes, Intrinsics, Projection};
 pub(crate) use draw_list::{DrawList, Instance, moved_box, stretch};
-pub(crate) use geometry::{Geometry, Line, MAX_TRIANGLES, Placement, Point};
+pub(crate) use geometry::{Geometry, Line, MAX_TRIANGLES, Parts, Placement, Point};
 pub(crate) use light::MAX_LIGHTS;
 pub use light::{Light, LightSource};
 pub use material::{Material, TextureFilter, TextureMap, Wrap};

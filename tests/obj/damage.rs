@@ -103,10 +103,7 @@ fn nothing_to_draw_is_an_error() {
 
 #[test]
 fn other_formats_are_named() {
-    let binary_stl = [&[b' '; 80][..], &1u32.to_le_bytes(), &[0; 50]].concat();
-    let cases: [(&[u8], &str); 13] = [
-        (b"solid hut\n facet normal 0 0 1\n", "STL"),
-        (&binary_stl, "STL"),
+    let cases: [(&[u8], &str); 10] = [
         (b"Kaydara FBX Binary  \0", "FBX"),
         (b"; FBX 7.4.0 project file\n", "FBX"),
         (b"\x64\x86\x03\0\0\0", "compiler's object file"),
@@ -116,7 +113,6 @@ fn other_formats_are_named() {
             "git lfs pull",
         ),
         (b"\n\n<!DOCTYPE html>\n<pre>\nv 0 0 0\n</pre>", "HTML"),
-        (b"ply\nformat ascii 1.0\n", "PLY"),
         (b"{ \"asset\": {} }", "glTF"),
         (b"PK\x03\x04", "ZIP"),
         (&[0; 100], "binary data"),

@@ -199,3 +199,23 @@ fn free_form_surfaces_get_a_warning() {
     ));
     loaded.warns("hut.obj:8", "free-form");
 }
+
+#[test]
+fn as_many_vt_or_vn_as_v_need_no_citing() {
+    let head = format!(
+        "mtllib hut.mtl\nusemtl wall\n{SQUARE}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n{}",
+        "vn 0 0.6 0.8\n".repeat(4)
+    );
+    let with = |face: &str| open(&hut(format!("{head}{face}\n"), MTL));
+    assert!(with("f 1 2 3 4").looks_like(&with("f 1/1/1 2/2/2 3/3/3 4/4/4")));
+    assert_ne!(with("vt 0 0\nf 1 2 3 4").quarters(), BRICKS);
+}
+
+#[test]
+fn zbrush_colours_go_to_the_vertices_in_order() {
+    let painted = load(format!(
+        "{SQUARE}#MRGB ffff00000000ff00\n#MRGB ff0000FF\n# End of MRGB block\nf 1 2 3 4\n"
+    ));
+    let twin = load("v -1 -1 0 1 0 0\nv 1 -1 0 0 1 0\nv 1 1 0 0 0 1\nv -1 1 0\nf 1 2 3 4\n");
+    assert!(painted.has_no_warnings().looks_like(&twin));
+}

@@ -118,10 +118,7 @@ mod under_a_memory_cap {
     fn info(folder: &Folder) -> Outcome {
         let mut shell = Command::new("sh");
         shell.args(["-c", "ulimit -v 262144 && exec \"$0\" info hut.obj", BINARY]);
-        // Each thread's stack counts, so the number of cores must not.
-        shell
-            .env("RAYON_NUM_THREADS", "2")
-            .current_dir(folder.path(""));
+        shell.current_dir(folder.path(""));
         shell.output().unwrap().into()
     }
 

@@ -1,4 +1,4 @@
-//! OBJ and MTL files as people have them, and the right result for each kind.
+//! Model files as people have them, and the right result for each kind.
 
 #![cfg(feature = "cli")]
 
@@ -6,14 +6,18 @@
 pub mod common;
 
 mod damage;
+mod doubled;
 mod geometry;
 mod info;
 mod limits;
 mod materials;
 mod mutation;
 mod normals;
+mod objects;
 mod paths;
+mod ply;
 mod sources;
+mod stl;
 mod support;
 mod text;
 mod textures;

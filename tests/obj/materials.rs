@@ -148,3 +148,68 @@ fn a_library_that_is_something_else_is_named_as_such() {
     let loaded = open(&hut(OBJ, "<!DOCTYPE html>\n<title>Not found</title>\n"));
     loaded.warns("hut.obj:1", "it is an HTML page");
 }
+
+#[test]
+fn ns_0_has_no_highlight() {
+    let roof = |more: &str| {
+        open(&hut(OBJ, format!("{MTL}Ks 1 1 1\n{more}\n")))
+            .material(1)
+            .specular
+    };
+    assert_eq!([roof("Ns 0"), roof("Ns 0.5")], [[0.0; 3], [1.0; 3]]);
+}
+
+#[test]
+fn colours_that_are_plainly_bytes() {
+    let loaded = open(&hut(
+        OBJ,
+        edit(MTL, "Kd 0.0 0.0 1.0", "Kd 0 0 255\nKs 51 51 51\nKa 5.1 0 0"),
+    ));
+    loaded.has_no_warnings().is_the_hut();
+    assert_eq!(loaded.material(1).specular, [0.2; 3]);
+    assert!((loaded.material(1).ambient[0] - 0.02).abs() < 1e-6);
+    let bright = open(&hut(OBJ, format!("{MTL}Kd 1.5 0 0\nKe 40 40 40\n")));
+    assert_eq!(
+        [
+            bright.material(1).diffuse[0],
+            bright.material(1).emissive[0]
+        ],
+        [1.5, 40.0]
+    );
+}
+
+#[test]
+fn map_ka_serves_where_there_is_no_map_kd() {
+    assert_hut(&hut(OBJ, edit(MTL, "Kd 1.0 1.0 1.0\nmap_Kd", "map_Ka")));
+    assert_hut(&hut(
+        OBJ,
+        edit(MTL, "bricks.png", "bricks.png\nmap_Ka gone.png"),
+    ));
+}
+
+#[test]
+fn map_ke_multiplies_ke() {
+    let folder = hut(OBJ, format!("{MTL}Ke 1 0.5 1\nmap_Ke glow.ppm\n"));
+    assert_eq!(
+        open(&folder)
+            .warns("hut.mtl:7", "glow.ppm")
+            .material(1)
+            .emissive,
+        [0.0; 3]
+    );
+    folder.write("glow.ppm", "P3 1 1 255 0 255 0\n");
+    assert_eq!(open(&folder).material(1).emissive, [0.0, 0.5, 0.0]);
+}
+
+#[test]
+fn a_library_with_no_usemtl() {
+    let obj = edit(&edit(OBJ, "usemtl wall\n", ""), "usemtl roof\n", "");
+    let only_wall = &MTL[..MTL.find("newmtl roof").unwrap()];
+    assert_eq!(
+        open(&hut(&obj, only_wall)).has_no_warnings().quarters(),
+        BRICKS
+    );
+    open(&hut(&obj, MTL)).warns("hut.obj:1", "one of the 2 materials");
+    let none = open(&hut(format!("usemtl None\n{obj}"), only_wall));
+    assert_eq!(none.has_no_warnings().material(0).diffuse, [0.6; 3]);
+}

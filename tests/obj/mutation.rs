@@ -12,6 +12,7 @@ use rasterlab::{Backend, Camera, Model, Renderer, Settings};
 use crate::common::Folder;
 use crate::support::*;
 use crate::text::utf16;
+use crate::{ply, stl};
 
 /// Follows [`OBJ`], with the statements that it lacks.
 const MORE_OBJ: &str =
@@ -103,7 +104,14 @@ fn is_drawn(folder: &Folder) -> bool {
     let Err(message) = outcome.expect("no panic and no hang") else {
         return true;
     };
-    let reasons = ["hut.obj: there is nothing to draw", "not an OBJ model"];
+    let reasons = [
+        "hut.obj: there is nothing to draw",
+        ": this is ",
+        "cannot be read",
+        "PLY has",
+        "end_header",
+        "before any element",
+    ];
     assert!(
         reasons.iter().any(|reason| message.contains(reason)),
         "{message}"
@@ -133,6 +141,16 @@ proptest! {
     fn a_mutated_model_is_drawn_or_refused(changes in changes(), is_utf16 in prop::bool::weighted(0.1)) {
         let obj = format!("{OBJ}{MORE_OBJ}");
         let bytes = if is_utf16 { utf16(&obj, u16::to_le_bytes) } else { obj.into() };
+        is_drawn(&hut(mutated(bytes, changes), MTL));
+    }
+
+    #[test]
+    fn a_mutated_ply_or_stl_file_is_drawn_or_refused(changes in changes(), form in 0..5usize) {
+        let bytes = match form {
+            0..3 => ply::every_table(ply::ENCODINGS[form]),
+            3 => stl::binary(b"COLOR=abcd", 2, [0x1f, 0x8000]),
+            _ => stl::solid("a", 0).into(),
+        };
         is_drawn(&hut(mutated(bytes, changes), MTL));
     }
 

@@ -146,3 +146,28 @@ fn only_regular_files_are_opened() {
             .any(|warning| warning.contains("texture 'maps'"))
     );
 }
+
+#[test]
+fn a_texture_in_a_usual_folder_or_since_converted() {
+    for (name, path) in [
+        ("bricks.png", "Textures/bricks.png"),
+        ("C:\\job\\bricks.tga", "textures/bricks.JPG"),
+        ("maps/bricks.psd", "maps/bricks.png"),
+        ("bricks", "bricks.png"),
+    ] {
+        assert_hut(&with_texture(name, path));
+    }
+    let folder = Folder::new();
+    folder.write("meshes/hut.obj", OBJ);
+    folder.write("meshes/hut.mtl", MTL);
+    folder.write("materials/textures/bricks.png", bricks(ImageFormat::Png));
+    folder.run("info meshes/hut.obj --strict").succeeds();
+}
+
+#[test]
+fn one_udim_tile_is_drawn_and_several_are_named_as_such() {
+    let folder = with_texture("bricks.<UDIM>.png", "bricks.1001.png");
+    assert_hut(&folder);
+    folder.write("bricks.1012.png", bricks(ImageFormat::Png));
+    open(&folder).warns("hut.mtl:3", "2 UDIM tiles");
+}

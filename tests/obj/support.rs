@@ -127,7 +127,7 @@ impl Loaded {
     }
 
     /// Shows the plane z = 0 from (-2, -2) to (2, 2).
-    fn picture(&self, shading: Shading) -> Vec<[u8; 4]> {
+    pub fn picture(&self, shading: Shading) -> Vec<[u8; 4]> {
         let mut camera = Camera::looking_at([0.0, 0.0, 8.0], [0.0; 3]);
         camera.fov = 2.0 * 0.25f64.atan().to_degrees();
         let mut settings = Settings::sized(SIDE as u32, SIDE as u32);
@@ -188,4 +188,10 @@ impl Loaded {
 #[track_caller]
 pub fn assert_hut(folder: &Folder) {
     open(folder).has_no_warnings().is_the_hut();
+}
+
+/// What `info --json` says of these bytes.
+#[track_caller]
+pub fn report(model: impl AsRef<[u8]>) -> serde_json::Value {
+    alone(model).run("info hut.obj --json").json()
 }

@@ -145,3 +145,125 @@ fn a_texture_over_the_limit_is_refused_by_its_header() {
         [[0; 3]; 4]
     );
 }
+
+#[track_caller]
+fn assert_bricks(image: Vec<u8>) {
+    let folder = hut(OBJ, MTL);
+    folder.write("bricks.png", image);
+    assert_hut(&folder);
+}
+
+fn brick(x: usize, y: usize) -> usize {
+    y / 8 * 2 + x / 8
+}
+
+#[test]
+fn every_layout_of_pixels_and_an_alpha_of_all_zeros() {
+    let image = image::load_from_memory(&bricks(ImageFormat::Png)).unwrap();
+    let mut clear = image.to_rgba8();
+    clear.pixels_mut().for_each(|pixel| pixel[3] = 0);
+    assert_bricks(encode(clear, ImageFormat::Png));
+    assert_bricks(encode(image.to_rgb16(), ImageFormat::Png));
+    assert_bricks(encode(image.to_rgba16(), ImageFormat::Png));
+    assert_bricks(encode(image.to_rgb32f(), ImageFormat::Tiff));
+    let folder = hut(OBJ, MTL);
+    let grey = image::ImageBuffer::from_pixel(3, 3, image::LumaA([0x8080u16, u16::MAX]));
+    folder.write("bricks.png", encode(grey, ImageFormat::Png));
+    assert_eq!(open(&folder).quarters(), [[128; 3]; 4]);
+}
+
+#[test]
+fn dds_with_and_without_compression() {
+    let start = |flags: u32, code: &[u8; 4], layout: [u32; 5]| {
+        let mut words = [0; 32];
+        words[..5].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0x1007, 16, 16]);
+        words[19..22].copy_from_slice(&[32, flags, u32::from_le_bytes(*code)]);
+        words[22..27].copy_from_slice(&layout);
+        words.map(u32::to_le_bytes).concat()
+    };
+    let bgr = (0..256).flat_map(|k| BRICKS[brick(k % 16, k / 16)].into_iter().rev());
+    assert_bricks(
+        [
+            start(0x40, &[0; 4], [24, 0xff_0000, 0xff00, 0xff, 0]),
+            bgr.collect(),
+        ]
+        .concat(),
+    );
+    let block =
+        |k: usize| [0xf800u64, 0x07e0, 0xffe0, 0xffff][brick(k % 4 * 4, k / 4 * 4)].to_le_bytes();
+    assert_bricks([start(4, b"DXT1", [0; 5]), (0..16).flat_map(block).collect()].concat());
+}
+
+#[test]
+fn exr_is_linear_light() {
+    let folder = hut(OBJ, MTL);
+    let light = |_, y| {
+        if y < 8 {
+            (0.216_f32, 0.0_f32, 5.0_f32)
+        } else {
+            (0.0, 1.0, 0.0)
+        }
+    };
+    exr::prelude::write_rgb_file(folder.path("bricks.png"), 16, 16, light).unwrap();
+    assert_eq!(
+        open(&folder).has_no_warnings().quarters(),
+        [[128, 0, 255], [128, 0, 255], GREEN, GREEN]
+    );
+}
+
+#[test]
+fn tiff_with_a_palette() {
+    for bits in [2u32, 8] {
+        let indices = (0..256).map(|k| brick(k % 16, k / 16) as u8);
+        // Four neighbours in a row are always alike.
+        let strip: Vec<u8> = if bits == 8 {
+            indices.collect()
+        } else {
+            indices.step_by(4).map(|k| k * 0x55).collect()
+        };
+        let channel = |c: usize| (0..1 << bits).flat_map(move |k: usize| [BRICKS[k % 4][c]; 2]);
+        let palette: Vec<u8> = (0..3).flat_map(channel).collect();
+        let (length, data) = (strip.len() as u32, 8 + 2 + 8 * 12 + 4);
+        let entries = [
+            (256u16, 1, 16),
+            (257, 1, 16),
+            (258, 1, bits),
+            (262, 1, 3),
+            (273, 1, data),
+            (278, 1, 16),
+            (279, 1, length),
+            (320, 3 << bits, data + length),
+        ];
+        let mut file = b"II*\0\x08\0\0\0\x08\0".to_vec();
+        for (tag, count, value) in entries {
+            file.extend(
+                [u32::from(tag) | 3 << 16, count, value]
+                    .map(u32::to_le_bytes)
+                    .concat(),
+            );
+        }
+        assert_bricks([file, vec![0; 4], strip, palette].concat());
+    }
+}
+
+#[test]
+fn a_picture_to_morph_is_turned_as_its_exif_data_says_and_a_texture_is_not() {
+    use image::ImageEncoder;
+    let image = image::load_from_memory(&bricks(ImageFormat::Png)).unwrap();
+    let mut file = Vec::new();
+    let mut encoder = image::codecs::png::PngEncoder::new(&mut file);
+    // Orientation 6: turn a quarter clockwise.
+    let exif = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
+    encoder.set_exif_metadata(exif.to_vec()).unwrap();
+    image.write_with_encoder(encoder).unwrap();
+    let folder = hut(OBJ, MTL);
+    folder.write("bricks.png", file);
+    assert_hut(&folder);
+    folder
+        .run("morph bricks.png bricks.png --frames 2 -o {frame}.png")
+        .succeeds();
+    assert_eq!(
+        folder.picture(&folder.files()[0]),
+        image.rotate90().into_rgba8()
+    );
+}

@@ -3,18 +3,16 @@
 use std::mem::take;
 use std::path::Path;
 
-use glam::Vec3;
-
 use super::faults::Faults;
 use super::materials::Uses;
+use super::names::Objects;
 use super::slice::{Setting, Slice, Subject};
 use super::vertices::Lists;
 use crate::Result;
 use crate::base::memory::{self, OutOfMemory};
-use crate::base::{pool, srgb};
 use crate::geometry::{Attribute, Elements, Kind, NONE, Style};
-use crate::load::Warning;
 use crate::load::loader::{TOO_MANY_CORNERS, check_count};
+use crate::load::{Warning, colours, encoding};
 
 /// The slices so far. Once memory runs out it drops the mesh but goes on counting, so that a file
 /// beyond a limit is still refused for that reason.
@@ -67,6 +65,7 @@ pub(super) struct Mesh {
     pub elements: Elements,
     pub lists: Lists,
     pub materials: Uses,
+    objects: Objects,
     pub faults: Faults,
     pub defines_materials: bool,
     /// For `vt` and for `vn`.
@@ -116,8 +115,10 @@ impl Citations {
         }
     }
 
-    fn into_attribute<T: Copy + Default>(self, values: Vec<T>) -> Attribute<T> {
+    fn into_attribute<T: Copy + Default>(self, values: Vec<T>, vertices: usize) -> Attribute<T> {
         match self {
+            // Scripts write one for each vertex, and take the matching for granted.
+            Self::Never if values.len() == vertices => Attribute::of_vertices(values),
             Self::Never => Attribute::default(),
             Self::AsVertices => Attribute::of_vertices(values),
             Self::OfCorners(of_corners) => Attribute { values, of_corners },
@@ -178,6 +179,8 @@ impl Mesh {
                 self.smoothing_group = smoothing_group(&argument);
                 self.elements.has_smoothing_groups = true;
             }
+            Subject::Object => self.objects.start_object(argument),
+            Subject::Group => self.objects.start_group(argument),
             Subject::Material => self.materials.select(&argument, line),
             Subject::Libraries => self.materials.name_libraries(argument, line)?,
         }
@@ -187,7 +190,9 @@ impl Mesh {
     fn style(&mut self, kind: Kind) -> Result<Style, OutOfMemory> {
         Ok(Style {
             kind,
-            material: self.materials.selected()?,
+            material: self.materials.names.selected()?,
+            part: self.objects.selected()?,
+            one_sided: false,
             smoothing_group: self.smoothing_group,
         })
     }
@@ -219,9 +224,22 @@ impl Mesh {
             self.elements.add_point_cloud(lengths[0] as u32, style)?;
         }
         let [uvs, normals] = take(&mut self.citations);
-        self.elements.uvs = uvs.into_attribute(take(&mut self.lists.uvs));
-        self.elements.normals = normals.into_attribute(take(&mut self.lists.normals));
-        self.elements.colours = Attribute::of_vertices(linear(take(&mut self.lists.colours)));
+        self.elements.uvs = uvs.into_attribute(take(&mut self.lists.uvs), lengths[0]);
+        self.elements.normals = normals.into_attribute(take(&mut self.lists.normals), lengths[0]);
+        self.elements.colours = Attribute::of_vertices(match take(&mut self.lists.colours) {
+            colours if colours.is_empty() => {
+                colours::to_linear(take(&mut self.lists.polypaint), 255.0)
+            }
+            colours => colours::to_linear(colours, 1.0),
+        });
+        let objects = take(&mut self.objects).names;
+        objects.check_room()?;
+        self.elements.part_names = memory::collect(
+            objects
+                .used
+                .iter()
+                .map(|used| encoding::to_text(&used.name)),
+        )?;
         Ok(())
     }
 }
@@ -238,21 +256,4 @@ fn smoothing_group(argument: &[u8]) -> u32 {
         "" | "off" | "null" => 0,
         text => text.parse().unwrap_or(1),
     }
-}
-
-/// Colours as written, from 0 to 1 or to 255, as linear light; white for vertices that have none.
-fn linear(mut colours: Vec<Vec3>) -> Vec<Vec3> {
-    // Scanners overshoot 1 a little, so only a value well beyond it means bytes.
-    let is_bytes = colours.iter().any(|colour| colour.max_element() > 2.0);
-    let white = if is_bytes { 255.0 } else { 1.0 };
-    pool::for_each(colours.chunks_mut(1 << 14), |colours| {
-        for colour in colours {
-            *colour = if colour.is_nan() {
-                Vec3::ONE
-            } else {
-                colour.map(|value| srgb::decode((value / white).clamp(0.0, 1.0)))
-            };
-        }
-    });
-    colours
 }

@@ -3,7 +3,7 @@
 //! tobj refuses or misreads much that exporters write, and it uses one core, so it never sees a
 //! file's own text:
 //!
-//! 1. [`slices`] cuts the text into pieces, and each core takes the next.
+//! 1. [`Slices`] cuts the text into pieces, and each core takes the next.
 //! 2. [`slice`] goes through a piece's [`statements`], and mends each or counts it among the
 //!    [`faults`]. tobj parses its [`vertices`]. Its [`corners`] cite other pieces, which tobj cannot
 //!    follow, so they are kept as indices.
@@ -14,8 +14,8 @@ mod corners;
 mod faults;
 mod join;
 mod materials;
+mod names;
 mod slice;
-mod slices;
 mod statements;
 mod vertices;
 
@@ -26,12 +26,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use join::{Joiner, Mesh};
 use materials::Uses;
 use slice::Slice;
-use slices::Slices;
 use statements::Statements;
 
+use super::Model;
 use super::input::Input;
 use super::loader::Loader;
-use super::{Model, encoding};
+use super::slices::Slices;
 use crate::Result;
 use crate::base::pool;
 use crate::geometry::Kind;
@@ -72,7 +72,7 @@ pub(super) fn read(input: &mut Input, loader: &mut Loader) -> Result<Model> {
 fn read_slices(input: &mut Input, loader: &Loader) -> Result<Mesh> {
     let (no_room, cannot_read) = (loader.no_room(), loader.cannot_read());
     let has_failed = AtomicBool::new(false);
-    let slices = Slices::new(text_of(input)).take_while(|_| !has_failed.load(Relaxed));
+    let slices = Slices::new(input.text()).take_while(|_| !has_failed.load(Relaxed));
     let state = Mutex::new((Ok(Joiner::new(loader.file)), BTreeMap::new(), 0));
     pool::for_each(slices.enumerate(), |(number, text)| {
         let slice =
@@ -91,14 +91,10 @@ fn read_slices(input: &mut Input, loader: &Loader) -> Result<Mesh> {
     outcome?.mesh.map_err(no_room)
 }
 
-fn text_of<'a>(input: &'a mut Input) -> impl std::io::Read + Send + 'a {
-    encoding::narrowed(encoding::utf16_of(input.head()), input)
-}
-
 /// Looks for the libraries and all their maps, and reads no geometry.
 pub(super) fn find_side_files(input: &mut Input, loader: &mut Loader) -> Result<()> {
     let (mut uses, no_room) = (Uses::default(), loader.no_room());
-    for text in Slices::new(text_of(input)) {
+    for text in Slices::new(input.text()) {
         let text = text.map_err(loader.cannot_read())?;
         // Most slices hold only numbers, and `mtllib` and `usemtl` both have an `m`.
         if memchr::memchr2(b'm', b'M', &text).is_none() {
@@ -112,7 +108,7 @@ pub(super) fn find_side_files(input: &mut Input, loader: &mut Loader) -> Result<
                     .map_err(no_room)?,
                 b"usemtl" => {
                     uses.select(statement.arguments, 0);
-                    uses.selected().map_err(no_room)?;
+                    uses.names.selected().map_err(no_room)?;
                 }
                 _ => {}
             }

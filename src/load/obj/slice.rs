@@ -10,7 +10,7 @@ use crate::load::loader::MAX_FACE_CORNERS;
 use crate::load::words::words;
 
 /// Statements that change nothing in our picture.
-const IGNORED: &[u8] = b"o g mg vp vw vc t cstype deg bmat step curv2 parm trim hole scrv sp end \
+const IGNORED: &[u8] = b"mg vp vw vc t cstype deg bmat step curv2 parm trim hole scrv sp end \
     con bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech call csh";
 
 /// What a slice holds. Its lines count from 1.
@@ -50,6 +50,8 @@ pub(super) enum Subject {
     SmoothingGroup,
     Material,
     Libraries,
+    Object,
+    Group,
 }
 
 impl Slice {
@@ -80,6 +82,9 @@ impl Slice {
             b"s" => self.setting(Subject::SmoothingGroup, statement)?,
             b"usemtl" => self.setting(Subject::Material, statement)?,
             b"mtllib" => self.setting(Subject::Libraries, statement)?,
+            b"o" => self.setting(Subject::Object, statement)?,
+            b"g" => self.setting(Subject::Group, statement)?,
+            b"#mrgb" => clean.polypaint(statement.arguments)?,
             b"curv" | b"surf" => faults.free_form(statement.line),
             keyword if words(IGNORED).any(|known| known == keyword) => {}
             keyword => {

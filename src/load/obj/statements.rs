@@ -1,10 +1,8 @@
 //! Text to statements, for OBJ and MTL alike: any line ending, continuations joined, comments cut.
 
 use crate::base::memory::{self, OutOfMemory};
-use crate::load::words::{is_space, split_word, trim_end, trim_start};
-
-/// More of a statement than this is not kept. The largest face allowed needs a fifth of it.
-pub(super) const LONGEST_STATEMENT: usize = 16 << 20;
+use crate::load::slices::LONGEST_LINE;
+use crate::load::words::{is_space, split_line, split_word, trim_end, trim_start};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -38,7 +36,7 @@ impl<'a> Statements<'a> {
         Self {
             rest: text,
             lines_read: 0,
-            is_plain: text.len() < LONGEST_STATEMENT
+            is_plain: text.len() < LONGEST_LINE
                 && text.is_ascii()
                 && memchr::memchr2(b'#', b'\\', text).is_none(),
             text: Vec::new(),
@@ -65,9 +63,9 @@ impl<'a> Statements<'a> {
                 }
                 break;
             }
-            let kept = text.len().min(LONGEST_STATEMENT.saturating_sub(start));
+            let kept = text.len().min(LONGEST_LINE.saturating_sub(start));
             memory::extend(&mut self.text, &text[..kept])?;
-            is_too_long = self.text.len() >= LONGEST_STATEMENT;
+            is_too_long = self.text.len() >= LONGEST_LINE;
             self.tidy_from(start)?;
             if is_continued(&self.text[start..]) {
                 self.text.pop();
@@ -102,13 +100,10 @@ impl<'a> Statements<'a> {
     /// The next line, and whether the text ends before a line ending closes it.
     fn next_line(&mut self) -> (&'a [u8], bool) {
         self.lines_read += 1;
-        let length = memchr::memchr2(b'\n', b'\r', self.rest).unwrap_or(self.rest.len());
-        let (line, ending) = self.rest.split_at(length);
-        self.rest = match ending {
-            [b'\r', b'\n', rest @ ..] | [_, rest @ ..] => rest,
-            [] => ending,
-        };
-        (line, ending.is_empty())
+        let (line, rest) = split_line(self.rest);
+        let is_open = line.len() == self.rest.len();
+        self.rest = rest;
+        (line, is_open)
     }
 
     /// Removes the mark, the comment and the trailing space of the line that begins at `start`.
@@ -116,7 +111,9 @@ impl<'a> Statements<'a> {
         if self.text[start..].starts_with(BYTE_ORDER_MARK) {
             self.text.drain(start..start + BYTE_ORDER_MARK.len());
         }
-        if let Some(comment) = comment_start(&self.text, start) {
+        // ZBrush keeps vertex colours in comments.
+        let is_polypaint = trim_start(&self.text).starts_with(b"#MRGB ");
+        if let Some(comment) = comment_start(&self.text, start).filter(|_| !is_polypaint) {
             self.text.truncate(comment);
         }
         if !self.text[start..].is_ascii() && !holds_name(&self.text) {
@@ -137,7 +134,8 @@ fn holds_name(statement: &[u8]) -> bool {
         (head.get(..keyword.len())).is_some_and(|head| head.eq_ignore_ascii_case(keyword))
     };
     let keywords = [
-        "usemtl", "newmtl", "mtllib", "map_", "bump", "norm", "disp", "decal", "refl",
+        "usemtl", "newmtl", "mtllib", "map_", "bump", "norm", "disp", "decal", "refl", "o ", "g ",
+        "o\t", "g\t",
     ];
     keywords.iter().any(|keyword| start(keyword.as_bytes()))
 }

@@ -23,24 +23,21 @@ pub(super) struct Lists {
     pub normals: Vec<Vec3>,
     /// As written, up to the last vertex that has one; not a number where a vertex has none.
     pub colours: Vec<Vec3>,
+    /// The bytes of `#MRGB` lines, which colour the vertices in order.
+    pub polypaint: Vec<Vec3>,
 }
 
 impl Lists {
     pub fn append(&mut self, later: &Self) -> Result<(), OutOfMemory> {
         if !later.colours.is_empty() {
-            pad(&mut self.colours, self.positions.len())?;
+            memory::resize(&mut self.colours, self.positions.len(), Vec3::NAN)?;
             memory::extend(&mut self.colours, &later.colours)?;
         }
         memory::extend(&mut self.positions, &later.positions)?;
+        memory::extend(&mut self.polypaint, &later.polypaint)?;
         memory::extend(&mut self.uvs, &later.uvs)?;
         memory::extend(&mut self.normals, &later.normals)
     }
-}
-
-fn pad(colours: &mut Vec<Vec3>, vertices: usize) -> Result<(), OutOfMemory> {
-    colours.try_reserve(vertices - colours.len())?;
-    colours.resize(vertices, Vec3::NAN);
-    Ok(())
 }
 
 /// OBJ text that leaves tobj nothing to refuse.
@@ -51,6 +48,7 @@ pub(super) struct CleanText {
     pub counts: [usize; 3],
     /// tobj takes colours only on all vertices or none, so they stay here.
     colours: Vec<Vec3>,
+    polypaint: Vec<Vec3>,
 }
 
 impl CleanText {
@@ -74,8 +72,18 @@ impl CleanText {
         if let Some(r) = channel()
             && let (Some(g), Some(b)) = (channel(), channel())
         {
-            pad(&mut self.colours, self.counts[0] - 1)?;
+            memory::resize(&mut self.colours, self.counts[0] - 1, Vec3::NAN)?;
             memory::push(&mut self.colours, Vec3::new(r, g, b))?;
+        }
+        Ok(())
+    }
+
+    /// Reads eight hexadecimal digits for each vertex: a mask, then red, green and blue.
+    pub fn polypaint(&mut self, digits: &[u8]) -> Result<(), OutOfMemory> {
+        for entry in words(digits).flat_map(|word| word.as_chunks::<8>().0) {
+            let value = u32::from_str_radix(&String::from_utf8_lossy(entry), 16);
+            let [_, rgb @ ..] = value.unwrap_or(u32::MAX).to_be_bytes();
+            memory::push(&mut self.polypaint, rgb.map(f32::from).into())?;
         }
         Ok(())
     }
@@ -133,7 +141,10 @@ impl CleanText {
     pub fn parse(mut self) -> Result<Lists, OutOfMemory> {
         let entries: usize = self.counts.iter().sum();
         if entries == 0 {
-            return Ok(Lists::default());
+            return Ok(Lists {
+                polypaint: self.polypaint,
+                ..Lists::default()
+            });
         }
         self.text.try_reserve(16 * entries + 64)?;
         // The corners that cite a `vt` or a `vn` need a vertex too.
@@ -182,6 +193,7 @@ impl CleanText {
             )?,
             normals: memory::collect(vn.normals.as_chunks().0.iter().map(normal))?,
             colours: self.colours,
+            polypaint: self.polypaint,
         })
     }
 }

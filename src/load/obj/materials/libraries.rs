@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::mtl::{self, Definition};
 use super::{Mention, Uses};
+use crate::base::memory;
 use crate::load::loader::Loader;
-use crate::load::side_files::folder_of;
+use crate::load::side_files::{folder_of, without_gz};
 use crate::load::warning::quoted;
 use crate::load::words::{is_space, split_word, trim_start, unquoted, words};
 use crate::load::{LONGEST_NAME, Reference, encoding};
@@ -32,7 +33,7 @@ impl Libraries {
         for Mention { name, line } in &uses.libraries {
             search.add_libraries(name, *line);
         }
-        let first_named = uses.used.iter().find(|used| !used.name.is_empty());
+        let first_named = uses.names.used.iter().find(|used| !used.name.is_empty());
         if let (Some(used), []) = (first_named, &uses.libraries[..]) {
             search.add_library_named_as_model(used.line);
         }
@@ -47,9 +48,18 @@ impl Libraries {
         Some((&definitions[place], path))
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = (&Definition, &Path)> {
+        (self.files.iter())
+            .flat_map(|(path, definitions)| definitions.iter().map(|one| (one, path.as_path())))
+    }
+
     /// Of two definitions of a name, the first stands.
     fn add(&mut self, path: PathBuf, definitions: Vec<Definition>) -> io::Result<()> {
         self.by_name.try_reserve(definitions.len())?;
+        let names = definitions
+            .iter()
+            .map(|one| if one.name.is_ascii() { 1 } else { 48 } * (one.name.len() + 64));
+        memory::check_room(names.sum())?;
         for (place, Definition { name, .. }) in definitions.iter().enumerate() {
             for reading in encoding::readings(&name[..name.len().min(LONGEST_NAME)]) {
                 (self.by_name.entry(reading)).or_insert((self.files.len(), place));
@@ -107,7 +117,7 @@ impl Search<'_, '_> {
     }
 
     fn add_library_named_as_model(&mut self, line: u64) -> bool {
-        let path = self.loader.file.with_extension("mtl");
+        let path = without_gz(self.loader.file).with_extension("mtl");
         (path.file_name()).is_some_and(|name| self.add_library(name.as_encoded_bytes(), line))
     }
 

@@ -4,14 +4,16 @@ mod libraries;
 mod map_statement;
 mod mtl;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 pub(super) use libraries::Libraries;
 use map_statement::MapStatement;
 use mtl::Definition;
 
+use super::names::{Mention, Names};
 use crate::base::memory::{self, OutOfMemory};
+use crate::base::srgb;
 use crate::load::loader::{Loader, plain_material};
 use crate::load::textures::Textures;
 use crate::load::warning::{Tally, quoted};
@@ -19,24 +21,13 @@ use crate::load::words::unquoted;
 use crate::load::{LONGEST_NAME, encoding};
 use crate::{Material, Result, Texture, TextureMap};
 
-/// What follows a keyword, and the line where it first does.
-#[derive(Clone, Default)]
-struct Mention {
-    name: Vec<u8>,
-    line: u64,
-}
-
 /// An OBJ file's `mtllib` and `usemtl` statements. Names are matched at the end, since a library
 /// may come after the faces that need it.
 #[derive(Default)]
 pub(super) struct Uses {
     libraries: Vec<Mention>,
     library_statements: HashSet<Vec<u8>>,
-    selected: Mention,
-    selected_number: Option<u32>,
-    /// A material's number is its place here.
-    used: Vec<Mention>,
-    numbers: HashMap<Vec<u8>, u32>,
+    pub names: Names,
 }
 
 impl Uses {
@@ -51,33 +42,20 @@ impl Uses {
 
     /// Acts on `usemtl`.
     pub fn select(&mut self, name: &[u8], line: u64) {
-        let name = match unquoted(name) {
-            b"(null)" => Vec::new(),
-            name => name[..name.len().min(LONGEST_NAME)].to_vec(),
-        };
-        self.selected = Mention { name, line };
-        self.selected_number = None;
-    }
-
-    /// The number of the selected material, which now counts as used.
-    pub fn selected(&mut self) -> Result<u32, OutOfMemory> {
-        let Mention { name, line } = &self.selected;
-        let known = (self.selected_number).or_else(|| self.numbers.get(name).copied());
-        let number = known.unwrap_or(self.used.len() as u32);
-        if known.is_none() {
-            self.numbers.try_reserve(1)?;
-            self.numbers.insert(memory::copy(name)?, number);
-            let (name, line) = (memory::copy(name)?, *line);
-            memory::push(&mut self.used, Mention { name, line })?;
-        }
-        Ok(*self.selected_number.insert(number))
+        let name = Some(unquoted(name)).filter(|&name| name != b"(null)");
+        self.names.select(name.unwrap_or_default(), line);
     }
 }
 
 /// The materials in use, in the order of their numbers.
 pub(super) fn build(uses: &Uses, has_colours: bool, loader: &mut Loader) -> Result<Vec<Material>> {
     let libraries = Libraries::read(uses, loader);
-    let definitions = || uses.used.iter().map(|used| libraries.find(&used.name));
+    let used = &uses.names.used;
+    let implied = implied_material(uses, &libraries, loader);
+    let definitions = || {
+        used.iter()
+            .map(|used| implied.or_else(|| libraries.find(&used.name)))
+    };
     loader.decode_images(
         definitions().flatten().flat_map(|(definition, library)| {
             definition.drawn_maps().map(|map| map.image(library))
@@ -88,17 +66,18 @@ pub(super) fn build(uses: &Uses, has_colours: bool, loader: &mut Loader) -> Resu
     // A missing library has had its warning, which explains any number of unknown names.
     let has_all_libraries = loader.libraries.iter().all(|library| library.is_loaded);
     let mut unknown = Tally::default();
-    let mut materials = memory::with_capacity(uses.used.len()).map_err(loader.no_room())?;
-    let names = uses.used.iter().map(|used| 3 * used.name.len() + 64);
-    memory::check_room(names.sum()).map_err(loader.no_room())?;
-    for (Mention { name, line }, definition) in uses.used.iter().zip(definitions()) {
+    let mut materials = memory::with_capacity(used.len()).map_err(loader.no_room())?;
+    uses.names.check_room().map_err(loader.no_room())?;
+    for (Mention { name, line }, definition) in used.iter().zip(definitions()) {
         let mut material = match definition {
             Some((definition, library)) => material(definition, library, &plain, loader),
             None => plain.clone(),
         };
+        let name = implied.map_or(name, |(definition, _)| &definition.name);
         if !name.is_empty() {
-            material.name = encoding::to_text(name);
-            if definition.is_none() && has_all_libraries {
+            material.name = encoding::to_text(&name[..name.len().min(LONGEST_NAME)]);
+            // Blender writes `None` for faces that have no material.
+            if definition.is_none() && has_all_libraries && name != b"None" {
                 unknown.add(*line, || {
                     let name = quoted(name);
                     format!("no material library defines {name}, so it is drawn plain grey")
@@ -111,6 +90,28 @@ pub(super) fn build(uses: &Uses, has_colours: bool, loader: &mut Loader) -> Resu
     Ok(materials)
 }
 
+/// Scanners write a library of one material, and no `usemtl`.
+fn implied_material<'a>(
+    uses: &Uses,
+    libraries: &'a Libraries,
+    loader: &mut Loader,
+) -> Option<(&'a Definition, &'a Path)> {
+    let ([Mention { line: 0, .. }], [library, ..]) = (&uses.names.used[..], &uses.libraries[..])
+    else {
+        return None;
+    };
+    match libraries.all().count() {
+        0 | 1 => libraries.all().next(),
+        count => {
+            let cause = format!(
+                "no usemtl picks one of the {count} materials, so the model is drawn plain grey"
+            );
+            loader.warn(library.line, cause);
+            None
+        }
+    }
+}
+
 fn material(
     definition: &Definition,
     library: &Path,
@@ -119,10 +120,17 @@ fn material(
 ) -> Material {
     let mut material = definition.to_material(plain);
     loader.warnings.extend(definition.opacity_warning(library));
-    material.colour_map = definition.colour_map.as_ref().and_then(|map| {
+    material.colour_map = definition.colour_map().and_then(|map| {
         let texture = loader.texture(map.image(library), |_, texture| Ok(texture))?;
         Some(laid_out(texture, map))
     });
+    // No back end draws an emission map, so its mean colour stands in for it.
+    if let Some(map) = definition.emission_map() {
+        let texture = loader.texture(map.image(library), |_, texture| Ok(texture));
+        let mean = texture.and_then(|texture| Some(texture.levels().last()?.texels[0]));
+        let mean = srgb::decode_rgba(mean.unwrap_or_default()).truncate();
+        material.emissive = (mean * glam::Vec3::from(material.emissive)).into();
+    }
     let colour_texture = material.colour_map.as_ref().map(|map| &map.texture);
     let mask = |textures: &mut Textures, texture: Texture| {
         // Exporters repeat the colour image here to mean its alpha, even where it has none.

@@ -22,7 +22,9 @@ pub(super) struct Definition {
     values: tobj::Material,
     /// The line of its `d`.
     opacity_line: u64,
-    pub colour_map: Option<MapStatement>,
+    diffuse_map: Option<MapStatement>,
+    ambient_map: Option<MapStatement>,
+    emission_map: Option<MapStatement>,
     pub opacity_map: Option<MapStatement>,
 }
 
@@ -33,10 +35,12 @@ impl Definition {
             |given: Option<[f64; 3]>| given.map(|rgb| rgb.map(|value| value.max(0.0) as f32));
         let values = &self.values;
         let diffuse = match colour(values.diffuse) {
-            None | Some([0.0, 0.0, 0.0]) if self.colour_map.is_some() => [1.0; 3],
+            None | Some([0.0, 0.0, 0.0]) if self.colour_map().is_some() => [1.0; 3],
             given => given.unwrap_or(plain.diffuse),
         };
-        let has_highlight = !matches!(values.illumination_model, Some(0 | 1));
+        // An exponent of 0 would spread the highlight over the whole lit side. Exporters mean "matt".
+        let has_highlight =
+            !matches!(values.illumination_model, Some(0 | 1)) && values.shininess != Some(0.0);
         let transparency = values
             .unknown_param
             .get("Tr")
@@ -61,7 +65,23 @@ impl Definition {
     }
 
     pub fn drawn_maps(&self) -> impl Iterator<Item = &MapStatement> {
-        self.colour_map.iter().chain(&self.opacity_map)
+        let maps = [
+            self.colour_map(),
+            self.opacity_map.as_ref(),
+            self.emission_map(),
+        ];
+        maps.into_iter().flatten()
+    }
+
+    /// Some scanners give their one image only as `map_Ka`.
+    pub fn colour_map(&self) -> Option<&MapStatement> {
+        self.diffuse_map.as_ref().or(self.ambient_map.as_ref())
+    }
+
+    /// `map_Ke`, unless `Ke` leaves it nothing to multiply.
+    pub fn emission_map(&self) -> Option<&MapStatement> {
+        let glows = self.values.emissive.is_some_and(|rgb| greatest(rgb) > 0.0);
+        self.emission_map.as_ref().filter(|_| glows)
     }
 
     /// The warning for `d 0`, if the material says that.
@@ -84,8 +104,9 @@ pub(super) fn read(path: &Path, loader: &mut Loader) -> io::Result<Vec<Definitio
         unreadable,
     } = clean(&read_text(path, loader)?)?;
     let room = 3 * size_of::<tobj::Material>() * definitions.len() + 8 * text.len();
-    memory::check_room(room).map_err(|_| io::ErrorKind::OutOfMemory)?;
-    let (parsed, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(io::Error::other)?;
+    memory::check_room(room)?;
+    let (mut parsed, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(io::Error::other)?;
+    scale_bytes(&mut parsed);
     for (definition, values) in definitions.iter_mut().zip(parsed) {
         definition.values = values;
     }
@@ -96,13 +117,39 @@ pub(super) fn read(path: &Path, loader: &mut Loader) -> io::Result<Vec<Definitio
     Ok(definitions)
 }
 
+fn greatest([r, g, b]: [f64; 3]) -> f64 {
+    r.max(g).max(b)
+}
+
+/// Brings colours that are plainly from 0 to 255 down to 0 to 1.
+fn scale_bytes(materials: &mut [tobj::Material]) {
+    // No surface reflects ten times the light that falls on it, though one may glow so brightly.
+    let is_plainly_bytes =
+        |colour: Option<[f64; 3]>| colour.is_some_and(|rgb| greatest(rgb) >= 10.0);
+    let library_is_bytes = materials.iter().any(|one| is_plainly_bytes(one.diffuse));
+    for one in materials {
+        let reflected = [&mut one.ambient, &mut one.diffuse, &mut one.specular];
+        let reflected = reflected
+            .into_iter()
+            .filter(|colour| library_is_bytes || is_plainly_bytes(**colour));
+        let emitted = library_is_bytes.then_some(&mut one.emissive);
+        for rgb in reflected
+            .chain(emitted)
+            .flatten()
+            .filter(|rgb| greatest(**rgb) > 1.0)
+        {
+            *rgb = rgb.map(|value| value / 255.0);
+        }
+    }
+}
+
 fn read_text(path: &Path, loader: &Loader) -> io::Result<Vec<u8>> {
     let (mut file, size) = loader.side_files.open(path)?;
     if size > MAX_LIBRARY_BYTES {
         return Err(io::Error::other("it is over the limit of 256 MiB"));
     }
     let head = input::read_head(&mut file)?;
-    if let Some((format, _)) = format::identify(&head, Some(size)) {
+    if let Some(format) = format::identify(&head, Some(size)) {
         return Err(io::Error::other(format!("it is {format}")));
     }
     file.rewind()?;
@@ -125,9 +172,13 @@ struct Library {
 fn clean(source: &[u8]) -> io::Result<Library> {
     let mut library = Library::default();
     let mut statements = Statements::new(source);
-    while let Some(statement) = statements.read().map_err(|_| io::ErrorKind::OutOfMemory)? {
+    while let Some(statement) = statements.read()? {
         library.text.try_reserve(256)?;
         library.definitions.try_reserve(1)?;
+        // Names are copied by code that cannot fail gently.
+        if statement.keyword == b"newmtl" || names_image(statement.keyword) {
+            memory::check_room(4 * statement.text.len() + (1 << 16))?;
+        }
         if names_image(statement.keyword) {
             library.maps.try_reserve(1)?;
             (library.maps).extend(MapStatement::read(statement.arguments, statement.line));
@@ -180,12 +231,14 @@ impl Library {
                 self.write("d", &[numbers.next()??])?;
                 self.definitions.last_mut()?.opacity_line = line;
             }
-            b"map_kd" => {
-                let old = &mut self.definitions.last_mut()?.colour_map;
-                *old = map().or(old.take());
-            }
-            b"map_d" => {
-                let old = &mut self.definitions.last_mut()?.opacity_map;
+            b"map_kd" | b"map_ka" | b"map_ke" | b"map_d" => {
+                let definition = self.definitions.last_mut()?;
+                let old = match statement.keyword {
+                    b"map_kd" => &mut definition.diffuse_map,
+                    b"map_ka" => &mut definition.ambient_map,
+                    b"map_ke" => &mut definition.emission_map,
+                    _ => &mut definition.opacity_map,
+                };
                 *old = map().or(old.take());
             }
             // Every renderer adds keywords of its own, so only what cannot be one is a fault.

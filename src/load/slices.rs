@@ -1,8 +1,9 @@
-//! Cuts OBJ text into slices of whole statements, which can then be read side by side.
+//! Cuts a stream of text into slices of whole lines, which can then be read side by side.
 
 use std::io::{self, Read};
 
-use super::statements::LONGEST_STATEMENT;
+/// More of a line than this need not be kept. The largest OBJ face allowed needs a fifth of it.
+pub(super) const LONGEST_LINE: usize = 16 << 20;
 
 /// Small enough that a slice, and all that is made of it, stays in a core's cache.
 const SLICE_BYTES: usize = 1 << 17;
@@ -33,13 +34,13 @@ impl<R: Read> Slices<R> {
                 < SLICE_BYTES
             {
                 return Ok(text);
-            } else if let Some(end) = last_statement_end(&text, old) {
+            } else if let Some(end) = last_line_end(&text, old) {
                 self.rest.try_reserve(text.len() - end + SLICE_BYTES + 1)?;
                 self.rest.extend(text.drain(end..));
                 self.source = Some(source);
                 return Ok(text);
-            } else if old > 2 * LONGEST_STATEMENT
-                && memchr::memrchr2(b'\n', b'\r', &text[old - LONGEST_STATEMENT..]).is_none()
+            } else if old > 2 * LONGEST_LINE
+                && memchr::memrchr2(b'\n', b'\r', &text[old - LONGEST_LINE..]).is_none()
             {
                 // The line is too long to be read, so there is no need to keep more of it.
                 text.truncate(old);
@@ -57,8 +58,8 @@ impl<R: Read> Iterator for Slices<R> {
     }
 }
 
-/// The last place after `from` where a statement is sure to end: after a line with no backslash.
-fn last_statement_end(text: &[u8], from: usize) -> Option<usize> {
+/// The last place after `from` where a line ends that no backslash joins to the next.
+fn last_line_end(text: &[u8], from: usize) -> Option<usize> {
     // A carriage return at the very end may yet be followed by its line feed.
     let text = text.strip_suffix(b"\r").unwrap_or(text);
     let ending_before = |end: usize| memchr::memrchr2(b'\n', b'\r', &text[..end]);
