@@ -8,7 +8,7 @@ const END = 0u;
 
 struct Fragment {
     colour: vec2u,
-    claim: u32,
+    packed_id: u32,
     rank: u32,
     depths: array<u32, SAMPLES>,
     next: array<u32, SAMPLES>,
@@ -26,28 +26,28 @@ struct Fragments {
 @group(0) @binding(8) var<storage, read_write> fragments: Fragments;
 
 // The part of a primitive that lies in one pixel.
-struct Cover {
+struct Coverage {
     pixel: vec2i,
     // Bit k is set if the pixel's sample k is covered.
     mask: u32,
     depths: vec4f,
-    claim: u32,
+    packed_id: u32,
     rank: u32,
 }
 
 // The mask without the samples that opaque surfaces hide.
-fn unhidden(cover: Cover) -> u32 {
-    var mask = cover.mask;
+fn unoccluded(coverage: Coverage) -> u32 {
+    var mask = coverage.mask;
     for (var k = 0u; k < SAMPLES; k++) {
-        let sample = pixel_start(cover.pixel) + k;
-        let order = select(sortable(cover.depths[k]), cover.rank, IS_PAINTED);
-        let opaque = vec2u(read_word(sample, ORDER_WORD), read_word(sample, CLAIM_WORD));
-        mask &= ~(u32(is_behind(vec2u(order, cover.claim), opaque)) << k);
+        let sample = pixel_start(coverage.pixel) + k;
+        let order = select(sortable(coverage.depths[k]), coverage.rank, IS_PAINTED);
+        let opaque = vec2u(read_word(sample, ORDER_WORD), read_word(sample, ID_WORD));
+        mask &= ~(u32(is_behind(vec2u(order, coverage.packed_id), opaque)) << k);
     }
     return mask;
 }
 
-fn append(cover: Cover, colour: vec4f) {
+fn append(coverage: Coverage, colour: vec4f) {
     let index = atomicAdd(&fragments.count, 1u) + 1u;
     if index >= arrayLength(&fragments.all) {
         // Stops the count from wrapping round to a number that seems to fit.
@@ -56,16 +56,14 @@ fn append(cover: Cover, colour: vec4f) {
         }
         return;
     }
-    var fragment = Fragment();
-    fragment.colour = pack_colour(colour);
-    fragment.claim = cover.claim;
-    fragment.rank = cover.rank;
+    fragments.all[index].colour = pack_colour(colour);
+    fragments.all[index].packed_id = coverage.packed_id;
+    fragments.all[index].rank = coverage.rank;
     for (var k = 0u; k < SAMPLES; k++) {
-        if ((cover.mask >> k) & 1u) != 0u {
-            let head = word_index(pixel_start(cover.pixel) + k, HEAD_WORD);
-            fragment.next[k] = atomicExchange(&samples[head], index);
-            fragment.depths[k] = sortable(cover.depths[k]);
+        if ((coverage.mask >> k) & 1u) != 0u {
+            let head = word_index(pixel_start(coverage.pixel) + k, HEAD_WORD);
+            fragments.all[index].next[k] = atomicExchange(&samples[head], index);
+            fragments.all[index].depths[k] = sortable(coverage.depths[k]);
         }
     }
-    fragments.all[index] = fragment;
 }

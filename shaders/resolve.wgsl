@@ -2,14 +2,10 @@
 // `raster_colour`.
 
 @group(0) @binding(10) var picture: texture_storage_2d<rgba8unorm, write>;
-@group(0) @binding(11) var picture_depths: texture_storage_2d<r32uint, write>;
-@group(0) @binding(12) var picture_numbers: texture_storage_2d<r32uint, write>;
-
-const NO_TRIANGLE = 0xffffffffu;
 
 // The first of the raster pixels that make up one of the region's pixels.
 fn first_raster_pixel(pixel: vec2i) -> vec2i {
-    return (region.corner + pixel) * view.supersampling - region.window_corner;
+    return (region.corner + pixel) * view.supersampling - region.viewport_corner;
 }
 
 fn tap_weight(tap: i32) -> f32 {
@@ -26,29 +22,9 @@ fn resolve(@builtin(global_invocation_id) id: vec3u) {
     var sum = vec4f();
     for (var y = 0; y < view.tap_count; y++) {
         for (var x = 0; x < view.tap_count; x++) {
-            let tap = clamp(first + vec2i(x, y), vec2i(), region.window_size - 1);
+            let tap = clamp(first + vec2i(x, y), vec2i(), region.viewport_size - 1);
             sum += raster_colour(tap) * (tap_weight(x) * tap_weight(y));
         }
     }
     textureStore(picture, region.destination + pixel, to_pixel(sum));
-}
-
-// Each pixel's depth and triangle number, from one of its samples.
-@compute @workgroup_size(8, 8)
-fn probe(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = vec2i(id.xy);
-    if any(pixel >= region.size) {
-        return;
-    }
-    let sample = pixel_start(first_raster_pixel(pixel) + view.probe_offset);
-    let claim = read_word(sample, CLAIM_WORD);
-    var number = number_in(claim);
-    if claim == 0u {
-        number = NO_TRIANGLE;
-    } else if number >= view.first_edge {
-        number = (number - view.first_edge) / 3u;
-    }
-    let depth = from_sortable(read_word(sample, DEPTH_WORD));
-    textureStore(picture_depths, region.destination + pixel, vec4u(bitcast<u32>(depth)));
-    textureStore(picture_numbers, region.destination + pixel, vec4u(number));
 }

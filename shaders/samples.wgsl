@@ -13,11 +13,11 @@ const SAMPLE_XS = select(vec4i(128, 384, 128, 384), vec4i(96, 224, 32, 160), IS_
 const SAMPLE_YS = select(vec4i(128, 128, 384, 384), vec4i(32, 96, 160, 224), IS_MSAA);
 
 // A sample's words. The last two are there only if they are needed.
-const CLAIM_WORD = 0; // The primitive that shows: see `claim_of`.
+const ID_WORD = 0; // The primitive that shows: see `pack_id`.
 const DEPTH_WORD = 1; // Its depth: see `sortable`.
 const HEAD_WORD = 2; // The first fragment of the A-buffer's list.
 const RANK_WORD = 3; // The rank of the last piece that was painted.
-const WORDS = select(2, 4, HAS_LISTS || PAINTS);
+const WORDS = select(2, 4, HAS_ABUFFER || PAINTS);
 
 // The word that decides which of two primitives is in front.
 const ORDER_WORD = select(DEPTH_WORD, RANK_WORD, IS_PAINTED);
@@ -60,21 +60,21 @@ fn from_sortable(key: u32) -> f32 {
     return bitcast<f32>(select(~key, key & 0x7fffffffu, key >= 0x80000000u));
 }
 
-// A primitive's number and the side that it shows, inverted so that the greater claim belongs to
-// the primitive earlier in the file, which wins a tie.
-fn claim_of(number: u32, is_front: bool) -> u32 {
-    return ~(number * 2u + u32(is_front));
+// A primitive's id and the side that it shows, in one word. The bits are inverted, so that 0 is
+// left for the background, and `atomicMax` picks the earlier of two primitives.
+fn pack_id(id: u32, is_front: bool) -> u32 {
+    return ~(id * 2u + u32(is_front));
 }
 
-fn number_in(claim: u32) -> u32 {
-    return ~claim >> 1u;
+fn unpack_id(packed_id: u32) -> u32 {
+    return ~packed_id >> 1u;
 }
 
-fn is_front_in(claim: u32) -> bool {
-    return (claim & 1u) == 0u;
+fn is_front_in(packed_id: u32) -> bool {
+    return (packed_id & 1u) == 0u;
 }
 
-// Compares two pairs of an order and a claim.
+// Each is a depth or a rank, and then a packed id to break ties.
 fn is_behind(a: vec2u, b: vec2u) -> bool {
     return a.x < b.x || (a.x == b.x && a.y < b.y);
 }
@@ -91,7 +91,7 @@ fn unpack_colour(packed: vec2u) -> vec4f {
 }
 
 fn sample_colour(sample: u32) -> vec4f {
-    let is_covered = read_word(sample, CLAIM_WORD) != 0u;
+    let is_covered = read_word(sample, ID_WORD) != 0u;
     return select(view.background, unpack_colour(colours[sample]), is_covered);
 }
 

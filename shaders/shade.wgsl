@@ -9,7 +9,8 @@ struct Map {
     level_count: u32,
     // The largest level's width and height, in 16 bits each.
     size: u32,
-    clamps: u32,
+    // How it wraps along u and along v, and how it is filtered, in 8 bits each.
+    sampling: u32,
 }
 
 struct Material {
@@ -18,9 +19,10 @@ struct Material {
     specular: vec3f,
     shininess: f32,
     emissive: vec3f,
-    // The number of the first triangle that has it.
-    first_user: u32,
+    // Negative if it has none of its own.
+    alpha_cutoff: f32,
     ambient: vec3f,
+    is_unlit: u32,
     colour_map: Map,
     opacity_map: Map,
 }
@@ -29,36 +31,36 @@ struct Surface {
     pixel: vec2i,
     // The colour map's colour, and the product of both maps' alphas.
     texels: vec4f,
-    tint: vec3f,
+    vertex_colour: vec3f,
     // In view space, on the side that is seen; of any length.
     normal: vec3f,
     // How far in front of the eye it is.
     distance: f32,
-    // Under Gouraud and flat shading, the light that was worked out beforehand.
-    sums: Sums,
+    // Under Gouraud and flat shading, the light from before the raster stage.
+    light: LightTerms,
 }
 
-const IS_LIT_BEFOREHAND = (SHADING == GOURAUD || SHADING == FLAT) && !IS_STROKE;
-
 // Whether a texture cuts the surface away.
-fn is_hole(texels: vec4f) -> bool {
-    let has_maps = HAS_COLOUR_MAP || HAS_OPACITY_MAP;
-    return (PASS == CUTOUT && texels.a < 0.5) || (PASS == BLENDED && has_maps && texels.a == 0.0);
+fn is_hole(texels: vec4f, material: Material) -> bool {
+    let may_have_holes = PASS == CUTOUT || (PASS == BLENDED && (HAS_COLOUR_MAP || HAS_OPACITY_MAP));
+    let cutoff = select(material.alpha_cutoff, view.alpha_cutoff, material.alpha_cutoff < 0.0);
+    return may_have_holes && texels.a < cutoff;
 }
 
 fn lit_colour(surface: Surface, material: Material, base: vec3f) -> vec3f {
-    var sums = surface.sums;
+    var light = surface.light;
     if SHADING == PHONG {
         let normal = unit(surface.normal);
-        sums = light_at_pixel(surface.pixel, surface.distance, normal, material.shininess);
+        light = light_at_pixel(surface.pixel, surface.distance, normal, material.shininess);
     }
     let ambient = view.ambient * select(base, material.ambient, USES_KA);
-    return material.emissive + ambient + base * sums.diffuse + material.specular * sums.specular;
+    return material.emissive + ambient + base * light.diffuse + material.specular * light.specular;
 }
 
 // Linear light with premultiplied alpha.
 fn colour_of(surface: Surface, material: Material) -> vec4f {
-    let base = material.diffuse * surface.texels.rgb * select(vec3f(1.0), surface.tint, HAS_TINTS);
+    let vertex_colour = select(vec3f(1.0), surface.vertex_colour, HAS_VERTEX_COLOURS);
+    let base = material.diffuse * surface.texels.rgb * vertex_colour;
     var colour = base;
     if PASS == EDGES {
         colour = select(base, view.edge_colour, view.has_edge_colour != 0u);
@@ -72,7 +74,7 @@ fn colour_of(surface: Surface, material: Material) -> vec4f {
     } else if SHADING == DEPTH {
         let ramp = view.depth_ramp;
         colour = from_srgb(vec3f((ramp.y - surface.distance) / (ramp.y - ramp.x)));
-    } else {
+    } else if material.is_unlit == 0u {
         colour = lit_colour(surface, material, base);
     }
     let opacity = select(1.0, material.opacity * surface.texels.a, PASS == BLENDED);

@@ -21,7 +21,7 @@ fn key_of(fragment: u32, k: u32) -> vec2u {
     if PAINTS {
         return vec2u(fragments.all[fragment].rank, 0u);
     }
-    return vec2u(fragments.all[fragment].depths[k], fragments.all[fragment].claim);
+    return vec2u(fragments.all[fragment].depths[k], fragments.all[fragment].packed_id);
 }
 
 // Moves one fragment from an input to an output.
@@ -63,7 +63,8 @@ fn merge_step(before: Merge) -> Merge {
     return merge;
 }
 
-fn merge_for_a_while(before: Merge) -> Merge {
+// Stops when the list is sorted, or after MAX_STEPS.
+fn continue_merge(before: Merge) -> Merge {
     var merge = before;
     for (var steps = 0u; steps < MAX_STEPS && merge.is_done == 0u; steps++) {
         merge = merge_step(merge);
@@ -88,7 +89,7 @@ fn sort_lists(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let unsorted = Merge(sample_at(id), 0u, vec2u(head, END), vec2u(), vec2u(), vec2u());
-    let merge = merge_for_a_while(unsorted);
+    let merge = continue_merge(unsorted);
     if merge.is_done == 0u {
         paused_merges[atomicAdd(&fragments.paused, 1u)] = merge;
     }
@@ -97,7 +98,7 @@ fn sort_lists(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(GROUP_SIZE)
 fn resume_sorting(@builtin(global_invocation_id) id: vec3u) {
     if id.x < atomicLoad(&fragments.paused) && paused_merges[id.x].is_done == 0u {
-        paused_merges[id.x] = merge_for_a_while(paused_merges[id.x]);
+        paused_merges[id.x] = continue_merge(paused_merges[id.x]);
     }
 }
 
@@ -120,6 +121,6 @@ fn composite(@builtin(global_invocation_id) id: vec3u) {
     }
     colours[sample] = pack_colour(colour);
     write_word(sample, HEAD_WORD, next);
-    write_word(sample, CLAIM_WORD, fragments.all[front].claim);
+    write_word(sample, ID_WORD, fragments.all[front].packed_id);
     write_word(sample, DEPTH_WORD, fragments.all[front].depths[k]);
 }

@@ -10,20 +10,21 @@ struct Stroke {
     is_point: bool,
 }
 
-// An edge goes with its triangle.
-fn is_edge_drawn(primitive: Primitive, a: vec4f, b: vec4f, c: vec4f) -> bool {
+// An edge is culled with its triangle.
+fn is_edge_drawn(instance: Instance, bits: u32, a: vec4f, b: vec4f, c: vec4f) -> bool {
     // This determinant has the sign of the projected area even behind the eye.
     let is_counter_clockwise = dot(a.xyw, cross(b.xyw - a.xyw, c.xyw - a.xyw)) > 0.0;
-    let is_front = is_counter_clockwise != (view.is_mirrored != 0u);
-    return (primitive.bits & IS_POLYGON_EDGE) != 0u && !culls(is_front);
+    let is_front = is_counter_clockwise != has_flag(instance, IS_MIRRORED);
+    return (bits & IS_POLYGON_EDGE) != 0u && !is_culled(is_front, bits);
 }
 
-fn stroke_of(primitive: Primitive) -> Stroke {
-    let positions = corners_of(primitive).positions;
-    var start = to_clip(positions[0]);
-    var end = to_clip(positions[1]);
+fn stroke_of(instance: Instance, primitive: Primitive) -> Stroke {
+    let positions = corners_of(instance, primitive).positions;
+    var start = to_clip(instance, positions[0]);
+    var end = to_clip(instance, positions[1]);
+    let third = to_clip(instance, positions[2]);
     var fractions = vec2f(0.0, 1.0);
-    var is_drawn = PASS != EDGES || is_edge_drawn(primitive, start, end, to_clip(positions[2]));
+    var is_drawn = PASS != EDGES || is_edge_drawn(instance, primitive.bits, start, end, third);
 
     for (var index = 0u; index < 6u; index++) {
         let plane = clipping_plane(index);
@@ -66,13 +67,13 @@ fn stroke_corner(stroke: Stroke, corner: u32) -> ScreenCorner {
     let half_pixel = SUBPIXELS / 2 * view.supersampling;
     var across = select(vec2i(1, 0), vec2i(0, 1), run.x >= run.y) * half_pixel;
     if stroke.is_point {
-        along = vec2i(view.point_reach, 0);
-        across = vec2i(0, view.point_reach);
+        along = vec2i(view.point_radius, 0);
+        across = vec2i(0, view.point_radius);
     }
 
     let at = select(start.at - along, end.at + along, is_at_end(corner));
     let depth = select(start.depth, end.depth, is_at_end(corner));
     // Brought forward, so that a surface does not hide the lines that lie on it.
-    let pulled = min(depth * view.stroke_factor + view.stroke_lift, 1.0);
-    return ScreenCorner(at + select(-across, across, corner >= 2u), pulled);
+    let biased = min(depth * view.stroke_depth_scale + view.stroke_depth_bias, 1.0);
+    return ScreenCorner(at + select(-across, across, corner >= 2u), biased);
 }

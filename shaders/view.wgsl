@@ -36,43 +36,48 @@ struct Light {
 
 // See `View` in src/render/view.rs.
 struct View {
-    to_clip: mat4x4f,
-    to_view: mat4x4f,
-    normal_to_view: mat3x3f,
+    to_world: mat4x4f,
     background: vec4f,
     edge_colour: vec3f,
     has_edge_colour: u32,
     projector: vec3f,
     is_parallel: u32,
+    axis_signs: vec3f,
+    // World units in one unit of view space.
+    unit: f32,
     ray_corner: vec2f,
-    ray_step: vec2f,
+    ray_right: vec2f,
+    ray_down: vec2f,
     guard: vec2f,
     depth_ramp: vec2f,
+    depth_terms: vec2f,
     raster_size: vec2i,
     supersampling: i32,
     // Half the side of a point's square, in subpixels.
-    point_reach: i32,
+    point_radius: i32,
     ambient: f32,
-    stroke_factor: f32,
-    // The primitive number of the first triangle's first edge.
-    first_edge: u32,
-    is_mirrored: u32,
+    stroke_depth_scale: f32,
+    stroke_depth_bias: f32,
+    // For materials that have none of their own.
+    alpha_cutoff: f32,
     culls_front: u32,
     culls_back: u32,
     paint_limit: u32,
+    // A float's bits, since shaders may assume that floats are finite.
+    empty_depth: u32,
+    // The corner of a triangle from which a render pipeline takes flat varyings.
+    provoking_corner: u32,
     first_tap: i32,
     tap_count: i32,
-    probe_offset: i32,
-    stroke_lift: f32,
     tap_weights: array<vec4f, 2>,
     lights: array<Light, 8>,
 }
 
 // The part of the picture that is being drawn: all of it, unless that is too large to draw at once.
 struct Region {
-    // The raster pixels that it needs. Shaders count pixels from this window's corner.
-    window_corner: vec2i,
-    window_size: vec2i,
+    // The raster pixels that it needs. Shaders count pixels from this viewport's corner.
+    viewport_corner: vec2i,
+    viewport_size: vec2i,
     // The picture's pixels that it makes, and where the first goes in the `picture` texture.
     corner: vec2i,
     size: vec2i,
@@ -83,17 +88,21 @@ struct Region {
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<uniform> region: Region;
 
-fn to_clip(position: vec3f) -> vec4f {
-    return view.to_clip * vec4f(position, 1.0);
+// The line of sight through a pixel's centre, in view space.
+struct Ray {
+    origin: vec3f,
+    // Its step for each unit of distance in front of the eye.
+    direction: vec3f,
 }
 
-fn to_view(position: vec3f) -> vec3f {
-    return (view.to_view * vec4f(position, 1.0)).xyz;
-}
-
-// Whether faces that show this side are left out.
-fn culls(is_front: bool) -> bool {
-    return select(view.culls_back, view.culls_front, is_front) != 0u;
+fn ray_through(pixel: vec2i) -> Ray {
+    let centre = vec2f(region.viewport_corner + pixel) + 0.5;
+    let across = view.ray_corner + view.ray_right * centre.x + view.ray_down * centre.y;
+    let is_parallel = view.is_parallel != 0u;
+    return Ray(
+        select(vec3f(), vec3f(across, 0.0), is_parallel),
+        select(vec3f(across, -1.0), view.projector / -view.projector.z, is_parallel),
+    );
 }
 
 // One of the planes near, far, left, right, bottom and top of the guard band. A position in clip

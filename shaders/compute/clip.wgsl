@@ -4,35 +4,35 @@
 // A plane adds one corner to a convex polygon; the spare room is for rounding.
 const MAX_CORNERS = 12u;
 
-struct Polygon {
-    corners: array<vec4f, MAX_CORNERS>,
-    count: u32,
-}
+// Not a struct, since DirectX's FXC cannot store to a struct's array at a run-time index.
+var<private> polygon: array<vec4f, MAX_CORNERS>;
+var<private> corner_count: u32;
 
-fn add_corner(polygon: ptr<function, Polygon>, corner: vec4f) {
-    if (*polygon).count < MAX_CORNERS {
-        (*polygon).corners[(*polygon).count] = corner;
-        (*polygon).count++;
+fn add_corner(corner: vec4f) {
+    if corner_count < MAX_CORNERS {
+        polygon[corner_count] = corner;
+        corner_count++;
     }
 }
 
-// One step of Sutherland-Hodgman: the part of a polygon inside one plane.
-fn inside_of(plane: vec4f, polygon: ptr<function, Polygon>) -> Polygon {
-    var kept = Polygon();
-    for (var k = 0u; k < (*polygon).count; k++) {
-        let a = (*polygon).corners[k];
-        let b = (*polygon).corners[select(k + 1u, 0u, k + 1u == (*polygon).count)];
+// One step of Sutherland-Hodgman: keeps the part of the polygon that is inside one plane.
+fn clip_polygon(plane: vec4f) {
+    var corners = polygon;
+    let count = corner_count;
+    corner_count = 0u;
+    for (var k = 0u; k < count; k++) {
+        let a = corners[k];
+        let b = corners[select(k + 1u, 0u, k + 1u == count)];
         let is_a_inside = dot(plane, a) >= 0.0;
         if is_a_inside {
-            add_corner(&kept, a);
+            add_corner(a);
         }
         if is_a_inside != (dot(plane, b) >= 0.0) {
             let inside = select(b, a, is_a_inside);
             let outside = select(a, b, is_a_inside);
-            add_corner(&kept, inside + (outside - inside) * crossing(plane, inside, outside));
+            add_corner(inside + (outside - inside) * crossing(plane, inside, outside));
         }
     }
-    return kept;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -41,20 +41,20 @@ fn clip(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let triangle = assemble(clip_queue[id.x]);
-    var polygon = Polygon();
-    add_corner(&polygon, triangle.corners[0]);
-    add_corner(&polygon, triangle.corners[1]);
-    add_corner(&polygon, triangle.corners[2]);
+    add_corner(triangle.corners[0]);
+    add_corner(triangle.corners[1]);
+    add_corner(triangle.corners[2]);
     for (var index = 0u; index < 6u; index++) {
-        polygon = inside_of(clipping_plane(index), &polygon);
+        clip_polygon(clipping_plane(index));
     }
 
+    // What is left is convex, so it is drawn as a fan of triangles.
     var is_drawn = false;
-    let hub = project(polygon.corners[0]);
-    for (var k = 2u; k < polygon.count; k++) {
-        let b = project(polygon.corners[k - 1u]);
-        let c = project(polygon.corners[k]);
-        is_drawn |= set_up(hub, b, c, triangle.number, triangle.rank);
+    let apex = project(polygon[0]);
+    for (var k = 2u; k < corner_count; k++) {
+        let b = project(polygon[k - 1u]);
+        let c = project(polygon[k]);
+        is_drawn |= set_up(apex, b, c, triangle.info);
     }
     atomicAdd(&counters.clipped, 1u);
     atomicAdd(&counters.drawn, u32(is_drawn));
@@ -63,14 +63,14 @@ fn clip(@builtin(global_invocation_id) id: vec3u) {
 // An invocation for each stroke, which becomes two triangles.
 @compute @workgroup_size(GROUP_SIZE)
 fn clip_strokes(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= batch.count {
+    if id.x >= slice.count {
         return;
     }
-    let index = batch.first + id.x;
-    let stroke = stroke_of(primitive_at(index));
+    let which = nth_primitive(slice.first + id.x);
+    let stroke = stroke_of(which.instance, load_primitive(which));
+    let info = PrimitiveInfo(id_of(which), 0u, 0u, false);
     for (var k = 2u; k < 4u && stroke.is_drawn; k++) {
-        let hub = stroke_corner(stroke, 0u);
-        let number = first_number() + index;
-        set_up(hub, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), number, 0u);
+        let apex = stroke_corner(stroke, 0u);
+        set_up(apex, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), info);
     }
 }

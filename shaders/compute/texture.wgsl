@@ -1,6 +1,7 @@
-// Trilinear filtering from an atlas, since a shader can see only 16 textures.
+// Texture filtering from an atlas, since a shader can see only 16 textures.
 //
-// Every mip level of every texture has a rectangle in the atlas, with a border that repeats it.
+// Every mip level of every texture has a rectangle in the atlas, with a border of texels from its
+// opposite sides, so that the sampler filters across the seam of a repeating texture.
 
 @group(0) @binding(30) var atlas: texture_2d_array<f32>;
 @group(0) @binding(31) var bilinear_sampler: sampler;
@@ -18,15 +19,32 @@ fn unpack_pair(bits: u32) -> vec2f {
     return vec2f(vec2i(vec2u(bits & 0xffffu, bits >> 16u)));
 }
 
-fn bilinear(level: u32, uv: vec2f, clamps: bool) -> vec4f {
-    let place = words_at(atlas_levels, level);
+// The values in a map's `sampling`: `Wrap` and `TextureFilter` in the Rust source.
+const REPEAT = 0u;
+const MIRROR = 2u;
+const NEAREST = 2u;
+
+// Reads one mip level.
+fn sample_level(map: Map, level: u32, uv: vec2f) -> vec4f {
+    let place = words_at(atlas_levels, map.first_level + level);
+    let corner = unpack_pair(place.x);
     let size = unpack_pair(place.y);
-    let within = select(fract(uv) * size, clamp(uv * size, vec2f(0.5), size - 0.5), clamps);
-    let position = (unpack_pair(place.x) + within) / vec2f(textureDimensions(atlas));
+
+    // In texels. Clamping stops at the outermost texels' centres, short of the border.
+    let wraps = vec2u(map.sampling, map.sampling >> 8u) & vec2u(0xffu);
+    let folded = select(uv, abs(uv - 2.0 * round(uv * 0.5)), wraps == vec2u(MIRROR));
+    let clamped = clamp(folded * size, vec2f(0.5), size - 0.5);
+    let within = select(clamped, fract(uv) * size, wraps == vec2u(REPEAT));
+
+    if HAS_NEAREST_FILTER && map.sampling >> 16u == NEAREST {
+        return textureLoad(atlas, vec2i(corner + min(floor(within), size - 1.0)), place.z, 0);
+    }
+    let position = (corner + within) / vec2f(textureDimensions(atlas));
     return textureSampleLevel(atlas, bilinear_sampler, position, place.z, 0.0);
 }
 
-fn trilinear(map: Map, footprint: Footprint) -> vec4f {
+// Trilinear filtering. A map with another filter is given just one level.
+fn sample_map(map: Map, footprint: Footprint) -> vec4f {
     if map.level_count == 0u {
         return vec4f(1.0);
     }
@@ -40,18 +58,18 @@ fn trilinear(map: Map, footprint: Footprint) -> vec4f {
 
     let uv = footprint.uv * map.scale + map.offset;
     let finer = u32(level);
-    let fine = bilinear(map.first_level + finer, uv, map.clamps != 0u);
-    let coarse = bilinear(map.first_level + min(finer + 1u, last), uv, map.clamps != 0u);
+    let fine = sample_level(map, finer, uv);
+    let coarse = sample_level(map, min(finer + 1u, last), uv);
     return mix(fine, coarse, fract(level));
 }
 
 fn texels_of(material: Material, footprint: Footprint) -> vec4f {
     var texels = vec4f(1.0);
     if HAS_COLOUR_MAP {
-        texels = trilinear(material.colour_map, footprint);
+        texels = sample_map(material.colour_map, footprint);
     }
     if HAS_OPACITY_MAP {
-        texels.a *= trilinear(material.opacity_map, footprint).a;
+        texels.a *= sample_map(material.opacity_map, footprint).a;
     }
     return texels;
 }

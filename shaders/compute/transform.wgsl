@@ -1,33 +1,53 @@
-// Transform: each vertex once, from scene space to clip space.
+// Transform: each vertex of each instance once, from mesh space to clip space.
 
+@group(0) @binding(3) var vertices: Table;
 @group(0) @binding(24) var clip_positions: Table;
 @group(0) @binding(38) var new_clip_positions: NewTable;
 
+fn load_vertex(instance: Instance, index: u32) -> Vertex {
+    let t = three_texels(vertices, 3u * (instance.vertex_offset + index));
+    return Vertex(t[0].xyz, t[0].w, t[1].xyz, t[1].w, t[2].xyz, t[2].w);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn transform(@builtin(global_invocation_id) id: vec3u) {
-    if id.x < chunk.vertex_count {
-        let place = table_place(id.x, textureDimensions(new_clip_positions).x);
-        let position = to_clip(load_vertex(id.x).position);
-        textureStore(new_clip_positions, place, bitcast<vec4u>(position));
+    if id.x >= batch.vertex_count {
+        return;
     }
+    let instance = load_instance(find_instance(BY_VERTEX, id.x));
+    let vertex = load_vertex(instance, id.x - instance.starts[BY_VERTEX]);
+    let place = table_place(id.x, textureDimensions(new_clip_positions).x);
+    textureStore(new_clip_positions, place, bitcast<vec4u>(to_clip(instance, vertex.position)));
+}
+
+// What the later stages need to know of a primitive, apart from where it is.
+struct PrimitiveInfo {
+    id: u32,
+    // Its place in the painter's order, or else 0.
+    rank: u32,
+    // As in `Primitive`.
+    bits: u32,
+    is_mirrored: bool,
 }
 
 // A triangle, or one of the painter's pieces of it, in clip space.
 struct ClipTriangle {
     corners: mat3x4f,
-    number: u32,
-    rank: u32,
-    bits: u32,
+    info: PrimitiveInfo,
 }
 
-fn assemble(index: u32) -> ClipTriangle {
-    var piece = Piece();
-    piece.triangle = index;
+// Primitive assembly: looks up the transformed corners of the batch's nth triangle or piece.
+fn assemble(n: u32) -> ClipTriangle {
+    var piece: Piece;
+    var which: PrimitiveRef;
     if PAINTS {
-        piece = pieces[index];
+        piece = pieces[n];
+        which = PrimitiveRef(load_instance(piece.instance), piece.triangle);
+    } else {
+        which = nth_primitive(n);
     }
-    let triangle = load_primitive(piece.triangle);
-    let v = triangle.vertices;
+    let triangle = load_primitive(which);
+    let v = triangle.vertices + which.instance.starts[BY_VERTEX];
     var corners = mat3x4f(
         floats_at(clip_positions, v.x),
         floats_at(clip_positions, v.y),
@@ -36,5 +56,7 @@ fn assemble(index: u32) -> ClipTriangle {
     if PAINTS {
         corners = corners * mat3x3f(piece.a, piece.b, piece.c);
     }
-    return ClipTriangle(corners, chunk.first + piece.triangle, piece.rank, triangle.bits);
+    let is_mirrored = has_flag(which.instance, IS_MIRRORED);
+    let info = PrimitiveInfo(id_of(which), piece.rank, triangle.bits, is_mirrored);
+    return ClipTriangle(corners, info);
 }

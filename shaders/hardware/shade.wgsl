@@ -1,34 +1,40 @@
 // Shade: the fragment shaders. Triangles are drawn a material at a time.
 
-@group(1) @binding(0) var<uniform> material: Material;
+struct DrawnMaterial {
+    material: Material,
+    // The index in its mesh of the first primitive that has it.
+    first_primitive: u32,
+}
+
+@group(1) @binding(0) var<uniform> drawn: DrawnMaterial;
 @group(1) @binding(1) var colour_texture: texture_2d<f32>;
 @group(1) @binding(2) var colour_sampler: sampler;
 @group(1) @binding(3) var opacity_texture: texture_2d<f32>;
 @group(1) @binding(4) var opacity_sampler: sampler;
 
 struct Extras {
-    @location(2) tint: vec3f,
-    @location(3) @interpolate(flat) number: u32,
-    @location(4) front_diffuse: vec3f,
-    @location(5) front_specular: vec3f,
-    @location(6) back_diffuse: vec3f,
-    @location(7) back_specular: vec3f,
+    @location(2) vertex_colour: vec3f,
+    @location(3) @interpolate(flat) id: u32,
+    @location(4) @interpolate(perspective) front_diffuse: vec3f,
+    @location(5) @interpolate(perspective) front_specular: vec3f,
+    @location(6) @interpolate(perspective) back_diffuse: vec3f,
+    @location(7) @interpolate(perspective) back_specular: vec3f,
 }
 
 struct Shaded {
     @location(0) colour: vec4f,
     // In two halves, since 32-bit integers cannot be multisampled. It is dropped unless needed.
-    @location(1) claim: vec2u,
+    @location(1) packed_id: vec2u,
 }
 
 fn texels_at(uv: vec2f) -> vec4f {
     var texels = vec4f(1.0);
     if HAS_COLOUR_MAP {
-        let map = material.colour_map;
+        let map = drawn.material.colour_map;
         texels = textureSample(colour_texture, colour_sampler, uv * map.scale + map.offset);
     }
     if HAS_OPACITY_MAP {
-        let map = material.opacity_map;
+        let map = drawn.material.opacity_map;
         texels.a *= textureSample(opacity_texture, opacity_sampler, uv * map.scale + map.offset).a;
     }
     return texels;
@@ -38,37 +44,40 @@ fn surface_of(plain: Plain, extras: Extras, is_front: bool) -> Surface {
     return Surface(
         vec2i(plain.position.xy),
         texels_at(plain.uv),
-        extras.tint,
+        extras.vertex_colour,
         plain.normal_and_distance.xyz * select(-1.0, 1.0, is_front),
         plain.normal_and_distance.w,
-        Sums(
+        LightTerms(
             select(extras.back_diffuse, extras.front_diffuse, is_front),
             select(extras.back_specular, extras.front_specular, is_front),
         ),
     );
 }
 
-fn shaded(surface: Surface, number: u32) -> Shaded {
+fn shaded(surface: Surface, packed_id: u32) -> Shaded {
     // Solid materials are compiled without this, and keep the early depth test.
-    if is_hole(surface.texels) {
+    if is_hole(surface.texels, drawn.material) {
         discard;
     }
-    var colour = colour_of(surface, material);
-    if IS_DIRECT {
-        colour = to_pixel(colour);
+    var colour: vec4f;
+    if WRITES_COLOUR {
+        colour = colour_of(surface, drawn.material);
+        if IS_DIRECT {
+            colour = to_pixel(colour);
+        }
     }
-    let claim = claim_of(number, true);
-    return Shaded(colour, vec2u(claim & 0xffffu, claim >> 16u));
+    return Shaded(colour, vec2u(packed_id & 0xffffu, packed_id >> 16u));
 }
 
+// For draws that have no attachment for ids.
 @fragment
 fn plain_fragment(plain: Plain, @builtin(front_facing) is_front: bool) -> Shaded {
-    return shaded(surface_of(plain, Extras(), is_front), material.first_user);
+    return shaded(surface_of(plain, Extras(), is_front), 0u);
 }
 
 @fragment
 fn full_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) -> Shaded {
-    return shaded(surface_of(plain, extras, is_front), extras.number);
+    return shaded(surface_of(plain, extras, is_front), pack_id(extras.id, is_front));
 }
 
 // A shader that writes to memory runs before the depth test, so it makes that test itself.
@@ -79,20 +88,20 @@ fn append_shaded(plain: Plain, extras: Extras, is_front: bool, mask: u32) {
     let at_samples = z + slope.x * vec4f(SAMPLE_XS - 128) + slope.y * vec4f(SAMPLE_YS - 128);
     let depths = select(vec4f(z), at_samples, IS_MSAA);
 
-    var cover = Cover(surface.pixel, mask, depths, claim_of(extras.number, true), 0u);
-    cover.mask = unhidden(cover);
-    if cover.mask != 0u && !is_hole(surface.texels) {
-        append(cover, colour_of(surface, material));
+    var coverage = Coverage(surface.pixel, mask, depths, pack_id(extras.id, is_front), 0u);
+    coverage.mask = unoccluded(coverage);
+    if coverage.mask != 0u && !is_hole(surface.texels, drawn.material) {
+        append(coverage, colour_of(surface, drawn.material));
     }
 }
 
 @fragment
-fn listed_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) {
+fn abuffer_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) {
     append_shaded(plain, extras, is_front, 1u);
 }
 
 @fragment
-fn listed_msaa_fragment(
+fn abuffer_msaa_fragment(
     plain: Plain,
     extras: Extras,
     @builtin(front_facing) is_front: bool,

@@ -33,6 +33,7 @@ macro_rules! on_every_backend {
 
 mod agreement;
 mod coverage;
+mod instances;
 mod lighting;
 mod objects;
 mod properties;

@@ -21,9 +21,10 @@ on_every_backend!(
     a_far_vertex_does_not_cut_the_subject,
     one_sided_masked_and_unlit_materials,
     textures_mirror_and_may_go_unfiltered,
+    hidden_and_moved_groups_keep_their_ids_and_numbers,
 );
 
-fn posed(scene: &Scene, id: u32, pose: DAffine3) -> Object {
+pub fn posed(scene: &Scene, id: u32, pose: DAffine3) -> Object {
     let mut object = Object::new(scene);
     object.id = id;
     object
@@ -32,11 +33,11 @@ fn posed(scene: &Scene, id: u32, pose: DAffine3) -> Object {
     object
 }
 
-fn at(x: f64, y: f64, z: f64) -> DAffine3 {
+pub fn at(x: f64, y: f64, z: f64) -> DAffine3 {
     DAffine3::from_translation(DVec3::new(x, y, z))
 }
 
-fn scene_of(objects: impl IntoIterator<Item = Object>) -> Scene {
+pub fn scene_of(objects: impl IntoIterator<Item = Object>) -> Scene {
     let mut scene = Scene::default();
     objects
         .into_iter()
@@ -44,7 +45,7 @@ fn scene_of(objects: impl IntoIterator<Item = Object>) -> Scene {
     scene
 }
 
-fn with_everything(mut settings: Settings) -> Settings {
+pub fn with_everything(mut settings: Settings) -> Settings {
     settings.outputs = Outputs::ALL;
     settings
 }
@@ -402,8 +403,7 @@ fn textures_mirror_and_may_go_unfiltered(backend: Backend) {
     }
 }
 
-#[test]
-fn hidden_and_moved_groups_keep_their_ids_and_numbers() {
+fn hidden_and_moved_groups_keep_their_ids_and_numbers(backend: Backend) {
     // A group for each pixel of a row, written in two rounds so that their triangles interleave.
     let mut text = String::new();
     for (round, k) in (0..2).flat_map(|round| (0..200).map(move |k| (round, k))) {
@@ -423,21 +423,19 @@ fn hidden_and_moved_groups_keep_their_ids_and_numbers() {
         )
         .unwrap();
     assert_eq!(scene.triangle_count(), 398);
-    for backend in [Backend::Reference, Backend::Cpu] {
-        let frame = draw_in_pixels(backend, &scene, &with_everything(plain(200, 2)));
-        for k in 0..400 {
-            let object = match k % 200 {
-                70 => Some(131),
-                131 => None,
-                own => Some(own as u32),
-            };
-            let number = object.map(|object| object + if k < 200 { 200 } else { 0 });
-            let found = [frame.objects(), frame.triangle_numbers()].map(|all| all.unwrap()[k]);
-            assert_eq!(
-                found,
-                [object, number].map(|value| value.unwrap_or(u32::MAX))
-            );
-        }
+    let frame = draw_in_pixels(backend, &scene, &with_everything(plain(200, 2)));
+    for k in 0..400 {
+        let object = match k % 200 {
+            70 => Some(131),
+            131 => None,
+            own => Some(own as u32),
+        };
+        let number = object.map(|object| object + if k < 200 { 200 } else { 0 });
+        let found = [frame.objects(), frame.triangle_numbers()].map(|all| all.unwrap()[k]);
+        assert_eq!(
+            found,
+            [object, number].map(|value| value.unwrap_or(u32::MAX))
+        );
     }
     assert_eq!(scene.objects()[5].scene().unwrap().triangle_count(), 2);
 }

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use glam::{UVec2, UVec3};
 use wgpu::{TextureFormat, TextureUsages};
 
-use crate::render::gpu::material::{MapRecord, fit_textures};
+use crate::render::gpu::material::{FittedTexture, MapRecord, fit_textures};
 use crate::render::gpu::recorder::Recorder;
-use crate::render::gpu::{Gpu, texture_view};
-use crate::scene::{MipLevel, SharedMesh};
-use crate::{Error, Result, TextureMap};
+use crate::render::gpu::scene::GpuTopology;
+use crate::render::gpu::{Gpu, extent, texture_view};
+use crate::scene::MipLevel;
+use crate::{Error, Result, Texture, TextureFilter, TextureMap};
 
 /// Pages are made large enough that about this many hold everything.
 const PLANNED_PAGES: u64 = 32;
@@ -18,8 +19,18 @@ pub(super) struct Atlas {
     pages: wgpu::TextureView,
     sampler: wgpu::Sampler,
     table: wgpu::TextureView,
-    /// By a texture's identity: its first row in the table, its number of levels, and its size.
-    entries: HashMap<usize, [u32; 3]>,
+    /// By a texture's identity.
+    entries: HashMap<usize, Entry>,
+}
+
+struct Entry {
+    /// Held so that no other texture can take its identity.
+    _texture: Texture,
+    /// Its largest level's row in the table, and size.
+    first_level: u32,
+    size: UVec2,
+    /// Each level's corner and page.
+    corners: Vec<UVec3>,
 }
 
 fn size_of_level(level: &MipLevel) -> UVec2 {
@@ -37,42 +48,9 @@ fn border(size: UVec2, max_side: u32) -> UVec2 {
 }
 
 impl Atlas {
-    /// Also returns warnings.
-    pub fn upload(gpu: &Gpu, geometry: &SharedMesh) -> Result<(Self, Vec<String>)> {
-        let max_side = gpu.max_texture_side();
-        let (textures, warnings) =
-            fit_textures(geometry, |side| side + 2 <= max_side || side == max_side);
-        let (mut levels, mut entries) = (Vec::new(), HashMap::new());
-        for fitted in textures {
-            let size = pack_pair(size_of_level(&fitted.levels[0]));
-            let entry = [levels.len() as u32, fitted.levels.len() as u32, size];
-            entries.insert(fitted.texture.identity(), entry);
-            levels.extend(fitted.levels);
-        }
-
-        let borders: Vec<_> = (levels
-            .iter()
-            .map(|level| border(size_of_level(level), max_side)))
-        .collect();
-        let sizes: Vec<_> = (levels.iter().zip(&borders))
-            .map(|(level, &border)| size_of_level(level) + 2 * border)
-            .collect();
-        let page_size = page_size(&sizes, max_side);
-        let corners = pack(&sizes, page_size);
-        let pages = create_pages(gpu, page_size, &corners)?;
-
-        let mut table = Vec::new();
-        for ((level, border), corner) in levels.into_iter().zip(borders).zip(corners) {
-            let width = level.width + 2 * border.x;
-            gpu.write_texels(&pages, 0, corner, width, &with_border(level, border));
-            let (inside, size) = (corner.truncate() + border, size_of_level(level));
-            table.push([pack_pair(inside), pack_pair(size), corner.z, 0]);
-            if level.texels.len() >= 1 << 20 {
-                gpu.flush()?;
-            }
-        }
-        let atlas = Self {
-            pages: texture_view(&pages),
+    pub fn empty(gpu: &Gpu) -> Self {
+        Self {
+            pages: texture_view(&create_pages(gpu, UVec2::ONE, 2)),
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: wgpu::AddressMode::Repeat,
                 address_mode_v: wgpu::AddressMode::Repeat,
@@ -80,16 +58,83 @@ impl Atlas {
                 min_filter: wgpu::FilterMode::Linear,
                 ..Default::default()
             }),
-            table: gpu.upload_table(&table),
-            entries,
-        };
-        Ok((atlas, warnings))
+            table: gpu.upload_table::<[u32; 4]>(&[]),
+            entries: HashMap::new(),
+        }
+    }
+
+    /// From now on it holds just these meshes' textures. Returns warnings.
+    pub fn update(&mut self, gpu: &Gpu, topologies: &[&GpuTopology]) -> Result<Vec<String>> {
+        let max_side = gpu.max_texture_side();
+        let (textures, warnings) =
+            fit_textures(topologies, |side| side + 2 <= max_side || side == max_side);
+        let is_held =
+            |fitted: &FittedTexture| self.entries.contains_key(&fitted.texture.identity());
+        if textures.len() != self.entries.len() || !textures.iter().all(is_held) {
+            self.repack(gpu, &textures)?;
+        }
+        Ok(warnings)
+    }
+
+    /// Makes new pages. Textures that the old ones hold are copied on the GPU, not uploaded again.
+    fn repack(&mut self, gpu: &Gpu, textures: &[FittedTexture]) -> Result<()> {
+        let max_side = gpu.max_texture_side();
+        let border_of = |level| border(size_of_level(level), max_side);
+        let outer_size = |level| size_of_level(level) + 2 * border_of(level);
+        let sizes: Vec<_> = textures
+            .iter()
+            .flat_map(|fitted| fitted.levels)
+            .map(outer_size)
+            .collect();
+        let page_size = page_size(&sizes, max_side);
+        let corners = pack(&sizes, page_size);
+        let pages = create_pages(gpu, page_size, page_count(gpu, page_size, &corners)?);
+
+        let mut copies = gpu.device.create_command_encoder(&Default::default());
+        let (mut table, mut entries) = (Vec::new(), HashMap::new());
+        for &FittedTexture { texture, levels } in textures {
+            let entry = Entry {
+                _texture: texture.clone(),
+                first_level: table.len() as u32,
+                size: size_of_level(&levels[0]),
+                corners: corners[table.len()..][..levels.len()].to_vec(),
+            };
+            let old = self.entries.get(&texture.identity());
+            for (index, (level, &corner)) in levels.iter().zip(&entry.corners).enumerate() {
+                let (border, size) = (border_of(level), outer_size(level));
+                if let Some(old) = old {
+                    let from = texel_at(self.pages.texture(), old.corners[index]);
+                    copies.copy_texture_to_texture(from, texel_at(&pages, corner), extent(size));
+                } else {
+                    gpu.write_texels(&pages, 0, corner, size.x, &with_border(level, border));
+                    if level.texels.len() >= 1 << 20 {
+                        gpu.flush()?;
+                    }
+                }
+                let inside = corner.truncate() + border;
+                table.push([
+                    pack_pair(inside),
+                    pack_pair(size_of_level(level)),
+                    corner.z,
+                    0,
+                ]);
+            }
+            entries.insert(texture.identity(), entry);
+        }
+        gpu.queue.submit([copies.finish()]);
+        (self.pages, self.table, self.entries) =
+            (texture_view(&pages), gpu.upload_table(&table), entries);
+        Ok(())
     }
 
     pub fn record(&self, map: &TextureMap) -> MapRecord {
         let mut record = MapRecord::of(map);
-        if let Some(&entry) = self.entries.get(&map.texture.identity()) {
-            [record.first_level, record.level_count, record.size] = entry;
+        if let Some(entry) = self.entries.get(&map.texture.identity()) {
+            (record.first_level, record.size) = (entry.first_level, pack_pair(entry.size));
+            record.level_count = match map.filter {
+                TextureFilter::Trilinear => entry.corners.len() as u32,
+                TextureFilter::Bilinear | TextureFilter::Nearest => 1,
+            };
         }
         record
     }
@@ -140,7 +185,7 @@ fn pack(sizes: &[UVec2], page_size: UVec2) -> Vec<UVec3> {
     corners
 }
 
-fn create_pages(gpu: &Gpu, size: UVec2, corners: &[UVec3]) -> Result<wgpu::Texture> {
+fn page_count(gpu: &Gpu, size: UVec2, corners: &[UVec3]) -> Result<u32> {
     let needed = corners.iter().map(|corner| corner.z + 1).max().unwrap_or(0);
     // OpenGL would take one layer for a plain texture, and a multiple of six for cubes.
     let count = needed.max(2);
@@ -150,10 +195,21 @@ fn create_pages(gpu: &Gpu, size: UVec2, corners: &[UVec3]) -> Result<wgpu::Textu
             "the textures are too many for the compute back end; use cpu or hardware".into(),
         ));
     }
-    let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+    Ok(count)
+}
+
+fn create_pages(gpu: &Gpu, size: UVec2, count: u32) -> wgpu::Texture {
+    let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
     let mut descriptor = Gpu::describe_texture(size, TextureFormat::Rgba8UnormSrgb, usage);
     descriptor.size.depth_or_array_layers = count;
-    Ok(gpu.device.create_texture(&descriptor))
+    gpu.device.create_texture(&descriptor)
+}
+
+fn texel_at(pages: &wgpu::Texture, UVec3 { x, y, z }: UVec3) -> wgpu::TexelCopyTextureInfo<'_> {
+    wgpu::TexelCopyTextureInfo {
+        origin: wgpu::Origin3d { x, y, z },
+        ..pages.as_image_copy()
+    }
 }
 
 /// The level's texels, inside a border taken from its opposite sides.

@@ -5,30 +5,30 @@
 
 mod atlas;
 mod lists;
+mod materials;
 mod order;
-mod scene;
 
 use glam::UVec2;
 
 use super::gpu::Gpu;
 use super::gpu::abuffer::ABuffer;
 use super::gpu::backend::{GpuBackend, Outcome, Stages, background_pixel};
-use super::gpu::mesh::Chunk;
+use super::gpu::batch::{Batch, Batches};
+use super::gpu::pool::Storage;
 use super::gpu::programs::{Library, shader_files};
 use super::gpu::recorder::{Groups, Recorder};
 use super::gpu::region::Region;
 use super::gpu::samples::{self, Samples};
 use super::gpu::variant::{Pass, Variant};
 use super::{View, Visibility};
-use crate::{Result, Scene};
-use lists::{Lists, Planned};
+use crate::{Result, Shading};
+use lists::{Indirect, Lists};
+use materials::MaterialTable;
 use order::PaintOrder;
-use scene::ComputeScene;
 
 pub(crate) type Compute = GpuBackend<ComputeStages>;
 
 const SHADERS: &str = shader_files![
-    "compute/table",
     "compute/lists",
     "compute/transform",
     "compute/cull",
@@ -37,7 +37,8 @@ const SHADERS: &str = shader_files![
     "compute/coverage",
     "compute/raster",
     "compute/depth_sort",
-    "compute/interpolate",
+    "compute/surface",
+    "compute/vertex_light",
     "compute/texture",
     "compute/shade",
 ];
@@ -61,11 +62,9 @@ impl Stages for ComputeStages {
         },
     };
 
-    type Scene = ComputeScene;
+    const VERTEX_STORAGE: Storage = Storage::Table;
 
-    fn upload(gpu: &Gpu, scene: &Scene) -> Result<(ComputeScene, Vec<String>)> {
-        ComputeScene::upload(gpu, &scene.draw_list().meshes[0])
-    }
+    type Materials = MaterialTable;
 
     fn new(gpu: &Gpu) -> Self {
         Self {
@@ -77,15 +76,26 @@ impl Stages for ComputeStages {
         }
     }
 
-    fn begin(&mut self, recorder: &mut Recorder, scene: &ComputeScene, view: &View) -> Result<u32> {
-        self.variant = scene.variant(view);
-        scene.bind(recorder);
+    fn begin(
+        &mut self,
+        recorder: &mut Recorder,
+        materials: &MaterialTable,
+        view: &View,
+        batches: &Batches,
+    ) -> Result<u32> {
+        self.variant = materials.variant(view);
+        materials.bind(recorder);
         self.lists.begin_frame(&recorder.gpu);
+        let triangles = &batches.triangles;
         match view.visibility {
-            Visibility::Painter => self.order.by_newell(recorder, &scene.mesh, view)?,
-            Visibility::DepthSort => self.order.by_depth(recorder, &scene.mesh)?,
-            _ => self.order.none(recorder),
+            Visibility::Painter => self.order.by_newell(recorder, view, triangles)?,
+            Visibility::DepthSort => {
+                self.order
+                    .by_depth(recorder, self.variant, &triangles.batches)?
+            }
+            _ => self.order.none(),
         }
+        self.order.bind_placeholder(recorder);
         Ok(Samples::max_tiles(&recorder.gpu, self.variant))
     }
 
@@ -93,12 +103,12 @@ impl Stages for ComputeStages {
         &mut self,
         recorder: &mut Recorder,
         view: &View,
-        page: &wgpu::TextureView,
+        page: Option<&wgpu::TextureView>,
     ) -> Result<()> {
-        if !self.variant.look.is_direct {
+        let Some(page) = page.filter(|_| self.variant.options.is_direct) else {
             return Ok(());
-        }
-        // Only tiles that something touches are shaded; the rest keep this.
+        };
+        // Only tiles that something is drawn in are shaded; the rest keep this.
         let cleared = wgpu::RenderPassColorAttachment {
             view: page,
             depth_slice: None,
@@ -114,31 +124,32 @@ impl Stages for ComputeStages {
     fn draw(
         &mut self,
         recorder: &mut Recorder,
-        scene: &ComputeScene,
         view: &View,
+        batches: &Batches,
         region: &Region,
     ) -> Result<Outcome> {
         let variant = self.variant;
         self.samples.reset(recorder, variant, region.sample_count());
         self.abuffer.reset(recorder, variant, region);
-        self.lists.reset(recorder, region, scene);
+        self.lists
+            .reset(recorder, region, batches, variant.options.shading);
         let mut job = Job {
             recorder,
             lists: &self.lists,
             order: &self.order,
-            scene,
+            batches,
             view,
             variant,
         };
 
         // Opaque things go first, so that nothing behind them enters the A-buffer. But under the
-        // painter, strokes are tested against the last coat, even if it is transparent.
+        // painter, strokes are tested against the last piece painted, even if it is transparent.
         job.opaque_triangles()?;
         if !variant.paints {
             job.strokes()?;
         }
         let mut outcome = Outcome::Drawn { fullness: 0.0 };
-        if variant.has_lists {
+        if variant.has_abuffer {
             job.transparent_triangles()?;
             outcome = self.abuffer.composite(job.recorder, variant, region)?;
         }
@@ -146,10 +157,10 @@ impl Stages for ComputeStages {
             if variant.paints {
                 job.strokes()?;
             }
-            samples::resolve(recorder, variant, region, view.outputs.has_data())?;
+            samples::resolve(recorder, variant, region)?;
         }
 
-        let has_overflowed = self.lists.review(recorder)?;
+        let has_overflowed = self.lists.check_overflow(recorder)?;
         Ok(match outcome {
             Outcome::Drawn { fullness } if has_overflowed => Outcome::Overflowed { fullness },
             _ => outcome,
@@ -162,14 +173,14 @@ struct Job<'a> {
     recorder: &'a mut Recorder,
     lists: &'a Lists,
     order: &'a PaintOrder,
-    scene: &'a ComputeScene,
+    batches: &'a Batches<'a>,
     view: &'a View<'a>,
     variant: Variant,
 }
 
 impl Job<'_> {
     fn opaque_triangles(&mut self) -> Result<()> {
-        for index in 0..self.scene.mesh.triangles.len() {
+        for index in 0..self.batches.triangles.batches.len() {
             if self.triangles(index, &[Pass::Solid, Pass::Cutout])? {
                 self.shade(Pass::Solid)?;
             }
@@ -179,62 +190,75 @@ impl Job<'_> {
 
     /// These are shaded as they are rasterized.
     fn transparent_triangles(&mut self) -> Result<()> {
-        for index in 0..self.scene.mesh.triangles.len() {
+        for index in 0..self.batches.triangles.batches.len() {
             self.triangles(index, &[Pass::Blended])?;
         }
         Ok(())
     }
 
-    /// Takes those of a chunk's triangles that belong to these passes as far as the raster stage.
+    /// Takes those of a batch's triangles that belong to these passes as far as the raster stage.
     /// Returns whether there are any.
     fn triangles(&mut self, index: usize, passes: &[Pass]) -> Result<bool> {
-        let (chunk, kinds) = &self.scene.mesh.triangles[index];
-        let passes: Vec<_> = (passes.iter().filter(|&&pass| kinds.has(pass, self.view))).collect();
+        let batch = &self.batches.triangles.batches[index];
+        let passes: Vec<_> = passes
+            .iter()
+            .filter(|pass| batch.passes.contains(pass))
+            .collect();
         if passes.is_empty() || !self.view.draws_surfaces() {
             return Ok(false);
         }
-        chunk.bind(self.recorder);
-        let vertices = Groups::Along(chunk.vertex_count);
-        (self.recorder).dispatch("transform", "transform", Variant::default(), vertices)?;
+        batch.bind(self.recorder);
+        let (variant, recorder) = (self.variant, &mut *self.recorder);
+        let [vertices, triangles] = [batch.vertex_count, batch.primitive_count].map(Groups::Along);
+        recorder.dispatch(
+            "transform",
+            "transform",
+            variant.only_instancing(),
+            vertices,
+        )?;
+        match variant.options.shading {
+            Shading::Gouraud => recorder.dispatch("shade", "light_vertices", variant, vertices)?,
+            Shading::Flat => recorder.dispatch("shade", "light_triangles", variant, triangles)?,
+            _ => {}
+        }
 
         for &pass in passes {
-            if !self.variant.paints {
-                self.batches(pass, chunk.count)?;
+            if !variant.paints {
+                self.slices(pass, batch.primitive_count)?;
             }
-            for pieces in self.order.of_chunk(index) {
+            for pieces in self.order.of_batch(index) {
                 self.recorder.bind("pieces", &pieces.buffer);
-                self.batches(pass, pieces.count)?;
+                self.slices(pass, pieces.count)?;
             }
         }
         Ok(true)
     }
 
     fn strokes(&mut self) -> Result<()> {
-        let mesh = &self.scene.mesh;
-        for (chunk, _) in &mesh.lines {
-            self.strokes_of(chunk, Pass::Lines, chunk.count)?;
+        for batch in &self.batches.lines.batches {
+            self.strokes_of(batch, Pass::Lines, batch.primitive_count)?;
         }
         if self.view.draws_edges() {
-            for (chunk, _) in &mesh.triangles {
-                self.strokes_of(chunk, Pass::Edges, 3 * chunk.count)?;
+            for batch in &self.batches.triangles.batches {
+                self.strokes_of(batch, Pass::Edges, 3 * batch.primitive_count)?;
             }
         }
         Ok(())
     }
 
-    fn strokes_of(&mut self, chunk: &Chunk, pass: Pass, count: u32) -> Result<()> {
-        chunk.bind(self.recorder);
-        self.batches(pass, count)?;
+    fn strokes_of(&mut self, batch: &Batch, pass: Pass, count: u32) -> Result<()> {
+        batch.bind(self.recorder);
+        self.slices(pass, count)?;
         self.shade(pass)
     }
 
-    /// Rasterizes this many primitives, usually in one batch.
-    fn batches(&mut self, pass: Pass, count: u32) -> Result<()> {
-        let (variant, size) = (self.variant.in_pass(pass), self.lists.batch_size());
+    /// Rasterizes this many primitives, usually in one slice.
+    fn slices(&mut self, pass: Pass, count: u32) -> Result<()> {
+        let (variant, size) = (self.variant.in_pass(pass), self.lists.slice_size());
         for first in (0..count).step_by(size as usize) {
             let count = size.min(count - first);
-            self.lists.begin_batch(self.recorder, first, count);
-            self.set_up(variant.colourless(), count)?;
+            self.lists.begin_slice(self.recorder, first, count);
+            self.set_up(variant.without_shading(), count)?;
             self.raster(variant)?;
         }
         Ok(())
@@ -243,36 +267,41 @@ impl Job<'_> {
     /// The cull, clip and bin stages.
     fn set_up(&mut self, variant: Variant, count: u32) -> Result<()> {
         let (recorder, lists) = (&mut *self.recorder, self.lists);
-        let plan = |recorder: &mut Recorder, stage| {
-            recorder.dispatch(stage, "plan", Variant::default(), Groups::Grid(UVec2::ONE))
+        let size_dispatches = |recorder: &mut Recorder, stage| {
+            recorder.dispatch(
+                stage,
+                "size_dispatches",
+                Variant::default(),
+                Groups::Grid(UVec2::ONE),
+            )
         };
         if variant.pass.is_stroke() {
             recorder.dispatch("clip", "clip_strokes", variant, Groups::Along(count))?;
         } else {
             recorder.dispatch("cull", "cull", variant, Groups::Along(count))?;
-            plan(recorder, "clip")?;
-            recorder.dispatch("clip", "clip", variant, lists.groups(Planned::Clip))?;
+            size_dispatches(recorder, "clip")?;
+            recorder.dispatch("clip", "clip", variant, lists.groups(Indirect::Clip))?;
         }
-        plan(recorder, "bin")?;
-        recorder.dispatch("bin", "bin", variant, lists.groups(Planned::Bin))?;
-        plan(recorder, "bin")
+        size_dispatches(recorder, "bin")?;
+        recorder.dispatch("bin", "bin", variant, lists.groups(Indirect::Bin))?;
+        size_dispatches(recorder, "bin")
     }
 
     fn raster(&mut self, variant: Variant) -> Result<()> {
         let (recorder, lists, pass) = (&mut *self.recorder, self.lists, variant.pass);
         let variant = match pass {
             Pass::Cutout | Pass::Blended => variant,
-            _ => variant.colourless(),
+            _ => variant.without_shading(),
         };
-        // Opaque triangles settle the depths and then claim them; transparent ones are just listed.
+        // Opaque triangles take a depth pass and an id pass; transparent ones are just listed.
         let rounds = if pass == Pass::Blended { 1 } else { 2 };
-        for is_claiming in 0..rounds {
-            recorder.bind_numbers("small_round", [is_claiming]);
+        for is_id_pass in 0..rounds {
+            recorder.bind_numbers("small_pass", [is_id_pass]);
             recorder.dispatch(
                 "raster",
                 "raster_small",
                 variant,
-                lists.groups(Planned::RasterSmall),
+                lists.groups(Indirect::RasterSmall),
             )?;
         }
         for _ in 0..lists.walks() {
@@ -280,17 +309,20 @@ impl Job<'_> {
                 "raster",
                 "raster_large",
                 variant,
-                lists.groups(Planned::RasterLarge),
+                lists.groups(Indirect::RasterLarge),
             )?;
         }
         Ok(())
     }
 
-    /// Shades what the bound chunk has claimed in this pass.
+    /// Shades the samples that show what the bound batch has drawn in this pass.
     fn shade(&mut self, pass: Pass) -> Result<()> {
-        let groups = self.lists.groups(Planned::Shade);
+        if !self.view.outputs.colour {
+            return Ok(());
+        }
+        let groups = self.lists.groups(Indirect::Shade);
         (self.recorder).dispatch("shade", "shade", self.variant.in_pass(pass), groups)?;
-        self.lists.forget_touched_tiles(self.recorder);
+        self.lists.clear_tiles_to_shade(self.recorder);
         Ok(())
     }
 }

@@ -47,8 +47,8 @@ pub(crate) struct ABuffer {
 impl ABuffer {
     /// Binds an empty A-buffer, with room at first for a fragment in each pixel.
     pub fn reset(&mut self, recorder: &mut Recorder, variant: Variant, region: &Region) {
-        let pixels = region.window.size.element_product();
-        let guess = if variant.has_lists { pixels } else { 0 };
+        let pixels = region.viewport.size.element_product();
+        let guess = if variant.has_abuffer { pixels } else { 0 };
         let bytes = bytes_for(guess.into(), variant).min(recorder.gpu.max_binding());
         let fragments = self.fragments.at_least(&recorder.gpu, bytes);
         recorder.clear(&fragments, 0..HEADER_BYTES);
@@ -62,7 +62,7 @@ impl ABuffer {
         variant: Variant,
         region: &Region,
     ) -> Result<Outcome> {
-        let (gpu, variant) = (recorder.gpu.clone(), variant.colourless());
+        let (gpu, variant) = (recorder.gpu.clone(), variant.without_shading());
         let fragments = self.fragments.at_least(&gpu, 0);
         let count = u64::from(recorder.read::<Header>(&fragments)?.count);
         let needed = bytes_for(count, variant);

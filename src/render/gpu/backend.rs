@@ -1,11 +1,14 @@
 //! A GPU back end's frame: region after region, each again in bands if its A-buffer overflows.
 
+use super::Gpu;
+use super::batch::Batches;
 use super::picture::{Page, Picture};
+use super::pool::Storage;
 use super::programs::Library;
 use super::recorder::Recorder;
 use super::region::{Rectangle, Region};
+use super::scene::{GpuScene, Materials};
 use super::uniforms::ViewUniform;
-use super::{Gpu, texture_view};
 use crate::base::srgb;
 use crate::render::{Buffers, Device, Pipeline, Stats, View};
 use crate::{Error, Result, Scene};
@@ -30,32 +33,36 @@ pub(crate) enum Outcome {
 /// What differs between `compute` and `hardware`.
 pub(crate) trait Stages: Send + Sized {
     const LIBRARY: Library;
+    const VERTEX_STORAGE: Storage;
 
-    /// What is uploaded once.
-    type Scene: Send;
-
-    /// Also returns warnings about what did not fit.
-    fn upload(gpu: &Gpu, scene: &Scene) -> Result<(Self::Scene, Vec<String>)>;
+    type Materials: Materials;
 
     /// With no memory for a frame yet.
     fn new(gpu: &Gpu) -> Self;
 
     /// Does the work that all regions share. Returns the most tiles that one may have.
-    fn begin(&mut self, recorder: &mut Recorder, scene: &Self::Scene, view: &View) -> Result<u32>;
+    fn begin(
+        &mut self,
+        recorder: &mut Recorder,
+        materials: &Self::Materials,
+        view: &View,
+        batches: &Batches,
+    ) -> Result<u32>;
 
-    /// Prepares a page of the picture, before its regions are drawn.
+    /// Prepares a page of the picture, before its regions are drawn. A pass for data alone has none.
     fn begin_page(
         &mut self,
         recorder: &mut Recorder,
         view: &View,
-        page: &wgpu::TextureView,
+        page: Option<&wgpu::TextureView>,
     ) -> Result<()>;
 
+    /// Writes the region's colours, and leaves its Z-buffer bound for the data outputs.
     fn draw(
         &mut self,
         recorder: &mut Recorder,
-        scene: &Self::Scene,
         view: &View,
+        batches: &Batches,
         region: &Region,
     ) -> Result<Outcome>;
 }
@@ -68,9 +75,9 @@ pub(crate) fn background_pixel(view: &View) -> wgpu::Color {
 }
 
 pub(crate) struct GpuBackend<S: Stages> {
-    mesh: std::sync::Arc<crate::scene::SharedMesh>,
-    scene: S::Scene,
-    warnings: Vec<String>,
+    scene: Scene,
+    /// `None` before the first scene, and after an upload has failed.
+    uploaded: Option<GpuScene<S::Materials>>,
     workspace: Workspace<S>,
     picture: Picture,
 }
@@ -85,25 +92,25 @@ struct Workspace<S> {
 }
 
 impl<S: Stages> GpuBackend<S> {
+    /// Nothing is uploaded until the scene is prepared or drawn.
     pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
-        let mesh = scene
-            .draw_list()
-            .meshes
-            .first()
-            .ok_or(Error::Unavailable(
-                "the GPU back ends draw one object".into(),
-            ))?
-            .clone();
-        let (scene, warnings) = S::upload(gpu, scene)?;
         let workspace = Workspace::new(gpu);
-        gpu.flush()?;
+        gpu.check()?;
         Ok(Self {
-            mesh,
-            scene,
-            warnings,
+            scene: scene.clone(),
+            uploaded: None,
             workspace,
             picture: Picture::default(),
         })
+    }
+
+    /// Takes what is on the GPU, and brings it up to date with the scene.
+    fn upload(&mut self, scene: &Scene) -> Result<GpuScene<S::Materials>> {
+        let gpu = &self.workspace.recorder.gpu;
+        let mut uploaded =
+            (self.uploaded.take()).unwrap_or_else(|| GpuScene::empty(gpu, S::VERTEX_STORAGE));
+        uploaded.update(gpu, scene)?;
+        Ok(uploaded)
     }
 
     /// After a failure, any buffer made for the frame may be unusable; the next one starts afresh.
@@ -128,35 +135,49 @@ impl<S: Stages> Workspace<S> {
         }
     }
 
-    fn draw(&mut self, scene: &S::Scene, view: &View, picture: &mut Picture) -> Result<()> {
+    fn draw(
+        &mut self,
+        scene: &GpuScene<S::Materials>,
+        view: &View,
+        picture: &mut Picture,
+    ) -> Result<()> {
         let gpu = self.recorder.gpu.clone();
+        self.recorder.begin_frame();
         picture.prepare(&gpu, view);
+        let batches = Batches::of(&gpu, &scene.meshes, view)?;
         gpu.check()?;
         self.recorder
-            .bind("view", &gpu.uniform(ViewUniform::of(view)));
-        let max_tiles = self.stages.begin(&mut self.recorder, scene, view)?;
+            .bind("view", &gpu.uniform(ViewUniform::of(&gpu, view)));
+        let max_tiles = self
+            .stages
+            .begin(&mut self.recorder, &scene.materials, view, &batches)?;
 
         let mut fullness = 0.0;
         for page in &picture.pages {
             let largest =
                 Region::largest(view, page.area.size.x, gpu.max_texture_side(), max_tiles);
-            fullness += self.draw_page(scene, view, page, page.area.cut(largest))?;
+            fullness += self.draw_page(view, &batches, page, page.area.cut(largest))?;
         }
-        let pixels = f64::from(view.settings.width) * f64::from(view.settings.height);
-        self.fullness_per_pixel = fullness / pixels;
-        self.recorder.finish()
+        if view.blends() {
+            let pixels = f64::from(view.settings.width) * f64::from(view.settings.height);
+            self.fullness_per_pixel = fullness / pixels;
+        }
+        Ok(())
     }
 
     /// Returns the sum of the regions' fullness.
     fn draw_page(
         &mut self,
-        scene: &S::Scene,
         view: &View,
+        batches: &Batches,
         page: &Page,
         areas: Vec<Rectangle>,
     ) -> Result<f64> {
-        page.bind(&mut self.recorder);
-        (self.stages).begin_page(&mut self.recorder, view, &texture_view(&page.colours))?;
+        let colours = page.colours().filter(|_| view.outputs.colour);
+        if let Some(colours) = colours {
+            self.recorder.bind("picture", colours);
+        }
+        self.stages.begin_page(&mut self.recorder, view, colours)?;
 
         let expected = if view.blends() {
             self.fullness_per_pixel
@@ -171,8 +192,16 @@ impl<S: Stages> Workspace<S> {
             let region = Region::new(view, area);
             let uniform = self.recorder.gpu.uniform(region.uniform(page.area.corner));
             self.recorder.bind("region", &uniform);
-            match self.stages.draw(&mut self.recorder, scene, view, &region)? {
-                Outcome::Drawn { fullness } => total += fullness,
+            match self
+                .stages
+                .draw(&mut self.recorder, view, batches, &region)?
+            {
+                Outcome::Drawn { fullness } => {
+                    page.write_data(&mut self.recorder, view, batches, &region)?;
+                    self.recorder.finish()?;
+                    view.report_progress(area.size.element_product().into());
+                    total += fullness;
+                }
                 Outcome::Overflowed { fullness }
                     if fullness > 1.0 && area.size.max_element() == 1 =>
                 {
@@ -204,26 +233,26 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.warnings.clone()
+        (self.uploaded.as_ref()).map_or_else(Vec::new, |uploaded| uploaded.warnings.clone())
     }
 
     fn prepare(&mut self, scene: &Scene) -> Result<()> {
-        let list = scene.draw_list();
-        if list.instances.len() != 1 {
-            return Err(Error::Unavailable(
-                "the GPU back ends draw one object".into(),
-            ));
-        }
-        if !std::sync::Arc::ptr_eq(&list.meshes[0], &self.mesh) {
-            (self.scene, self.warnings) = S::upload(&self.workspace.recorder.gpu, scene)?;
-            self.mesh = list.meshes[0].clone();
-        }
+        let outcome = self.upload(scene);
+        self.uploaded = Some(self.recover(outcome)?);
+        self.scene = scene.clone();
         Ok(())
     }
 
     fn draw(&mut self, view: &View, _: Buffers, stats: &mut Stats) -> Result<()> {
+        // If a new scene did not fit, the old one is still to be drawn.
+        let uploaded = match self.uploaded.take() {
+            Some(uploaded) => uploaded,
+            None => self.upload(&self.scene.clone())?,
+        };
         self.workspace.recorder.stats = std::mem::take(stats);
-        let outcome = self.workspace.draw(&self.scene, view, &mut self.picture);
+        let outcome = self
+            .workspace
+            .draw(self.uploaded.insert(uploaded), view, &mut self.picture);
         *stats = std::mem::take(&mut self.workspace.recorder.stats);
         self.recover(outcome)
     }
@@ -238,7 +267,7 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
     #[cfg(feature = "viewer")]
     fn texture(&self) -> Option<wgpu::Texture> {
         match self.picture.pages.as_slice() {
-            [whole] => Some(whole.colours.clone()),
+            [whole] => Some(whole.colours()?.texture().clone()),
             _ => None,
         }
     }

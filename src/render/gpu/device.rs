@@ -100,6 +100,10 @@ impl Gpu {
         AdapterSummary::of(&self.adapter).device()
     }
 
+    pub fn is_opengl(&self) -> bool {
+        self.adapter.get_info().backend == wgpu::Backend::Gl
+    }
+
     /// The error to report if the device is lost.
     pub fn loss(&self) -> Option<Error> {
         self.faults.loss.get().map(|cause| {

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::scene::{MipLevel, SharedMesh};
+use super::scene::GpuTopology;
+use crate::scene::MipLevel;
 use crate::{Material, Texture, TextureMap};
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -15,16 +16,17 @@ pub(crate) struct MapRecord {
     pub first_level: u32,
     pub level_count: u32,
     pub size: u32,
-    clamps: u32,
+    sampling: u32,
 }
 
 impl MapRecord {
     /// With nothing yet said of its place in an atlas.
     pub fn of(map: &TextureMap) -> Self {
+        let [wrap_u, wrap_v] = map.wraps();
         Self {
             scale: map.scale,
             offset: map.offset,
-            clamps: map.clamp.into(),
+            sampling: wrap_u as u32 | (wrap_v as u32) << 8 | (map.filter as u32) << 16,
             ..Self::default()
         }
     }
@@ -38,14 +40,16 @@ pub(crate) struct MaterialRecord {
     specular: [f32; 3],
     shininess: f32,
     emissive: [f32; 3],
-    pub first_user: u32,
+    alpha_cutoff: f32,
     ambient: [f32; 3],
-    padding: u32,
+    is_unlit: u32,
     maps: [MapRecord; 2],
 }
 
 impl MaterialRecord {
     pub fn of(material: &Material, record: impl Fn(&TextureMap) -> MapRecord) -> Self {
+        // As `View::alpha_cutoff` has it, but never negative.
+        let own_cutoff = |cutoff: f32| (cutoff / material.opacity).clamp(0.0, 2.0);
         let maps = [&material.colour_map, &material.opacity_map];
         Self {
             diffuse: material.diffuse,
@@ -53,9 +57,9 @@ impl MaterialRecord {
             specular: material.specular,
             shininess: material.shininess,
             emissive: material.emissive,
-            first_user: 0,
+            alpha_cutoff: material.alpha_cutoff.map_or(-1.0, own_cutoff),
             ambient: material.ambient,
-            padding: 0,
+            is_unlit: material.unlit.into(),
             maps: maps.map(|map| map.as_ref().map(&record).unwrap_or_default()),
         }
     }
@@ -70,12 +74,15 @@ pub(crate) struct FittedTexture<'a> {
 
 /// Each of the scene's textures once, without the levels that have a side that does not `fit`;
 /// and a warning for each that lost any.
-pub(crate) fn fit_textures(
-    geometry: &SharedMesh,
+pub(crate) fn fit_textures<'a>(
+    topologies: &[&'a GpuTopology],
     fits: impl Fn(u32) -> bool,
-) -> (Vec<FittedTexture<'_>>, Vec<String>) {
+) -> (Vec<FittedTexture<'a>>, Vec<String>) {
     let (mut seen, mut fitted, mut warnings) = (HashSet::new(), Vec::new(), Vec::new());
-    for material in &geometry.materials {
+    for material in topologies
+        .iter()
+        .flat_map(|topology| &topology.source.materials)
+    {
         for TextureMap { texture, .. } in material.maps() {
             if !seen.insert(texture.identity()) {
                 continue;

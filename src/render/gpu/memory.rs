@@ -88,7 +88,7 @@ impl Gpu {
     }
 }
 
-pub(super) fn extent(size: UVec2) -> wgpu::Extent3d {
+pub(crate) fn extent(size: UVec2) -> wgpu::Extent3d {
     wgpu::Extent3d {
         width: size.x,
         height: size.y,

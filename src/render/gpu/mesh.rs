@@ -1,24 +1,33 @@
-//! The scene's geometry in chunks that each fit a binding, as `shaders/mesh.wgsl` declares it.
+//! A mesh laid out as `shaders/mesh.wgsl` declares it, in sections that each fit a table.
+
+use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
-use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::recorder::{Recorder, Resource};
+use super::pool::{Allocation, Pool, Storage};
 use crate::Result;
-use crate::render::painter::Piece;
+use crate::base::memory::{self, OutOfMemory};
 use crate::render::rules::strokes::{Kind, Primitive};
-use crate::scene::SharedMesh;
+use crate::scene::{SharedMesh, Topology};
 
+/// A primitive's flags, above its material's index.
+const IS_ONE_SIDED: u32 = 1 << 25;
 const HAS_CUTOUTS: u32 = 1 << 26;
 const IS_TRANSPARENT: u32 = 1 << 27;
 const IS_POINT: u32 = 1 << 28;
 const IS_POLYGON_EDGE: u32 = 1 << 29;
+pub(super) const MAX_MATERIALS: usize = IS_ONE_SIDED as usize;
 
-/// The most primitives, vertices or pieces in one buffer, so that a dispatch can have an
+/// The most primitives, vertices or pieces in a section or a batch, so that a dispatch can have an
 /// invocation for each.
 const MAX_ITEMS: u64 = 1 << 21;
+
+/// [`MAX_ITEMS`], or as many as fit a table. No item is larger than a vertex.
+pub(crate) fn max_items(gpu: &Gpu) -> usize {
+    (gpu.max_table() / size_of::<VertexRecord>() as u64).min(MAX_ITEMS) as usize
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -27,228 +36,186 @@ pub(crate) struct VertexRecord {
     u: f32,
     normal: Vec3,
     v: f32,
-    tint: Vec3,
-    padding: u32,
+    colour: Vec3,
+    shininess: f32,
 }
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct PrimitiveRecord {
-    /// Indices among the chunk's vertices.
-    pub vertices: [u32; 3],
-    bits: u32,
-}
+/// A `Primitive` or a `Label`.
+pub(super) type PrimitiveRecord = [u32; 4];
 
-impl PrimitiveRecord {
-    pub fn material(&self) -> u32 {
-        self.bits % HAS_CUTOUTS
-    }
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct PieceRecord {
-    a: Vec3,
-    triangle: u32,
-    b: Vec3,
-    rank: u32,
-    c: Vec3,
-    padding: u32,
-}
-
-impl PieceRecord {
-    /// The piece at this place in the painter's order, of a triangle in this chunk.
-    pub fn of(piece: &Piece, place: usize, chunk: &Chunk) -> Self {
-        let [a, b, c] = piece.corners;
-        Self {
-            a,
-            triangle: piece.triangle.index - chunk.first,
-            b,
-            rank: place as u32 + 1,
-            c,
-            padding: 0,
-        }
-    }
-}
-
-/// How many vertices, primitives or pieces go in one buffer.
-pub(crate) fn max_items(gpu: &Gpu) -> usize {
-    let largest = size_of::<VertexRecord>().max(size_of::<PieceRecord>());
-    (gpu.max_table() / largest as u64).min(MAX_ITEMS) as usize
-}
-
-/// A chunk's vertices or primitives, as its back end's shaders read them.
-#[derive(Clone)]
-pub(crate) enum Records {
-    Buffer(wgpu::Buffer),
-    Table(wgpu::TextureView),
-}
-
-/// One of the ways to make [`Records`], from their words.
-type Keep = fn(&Gpu, &[[u32; 4]]) -> Records;
-
-impl Records {
-    pub fn buffer(gpu: &Gpu, words: &[[u32; 4]]) -> Self {
-        Self::Buffer(gpu.upload(words, BufferUsages::STORAGE | BufferUsages::VERTEX))
-    }
-
-    pub fn table(gpu: &Gpu, words: &[[u32; 4]]) -> Self {
-        Self::Table(gpu.upload_table(words))
-    }
-}
-
-impl Resource for Records {
-    fn binding(&self) -> wgpu::BindingResource<'_> {
-        match self {
-            Self::Buffer(buffer) => buffer.binding(),
-            Self::Table(table) => table.binding(),
-        }
-    }
-}
-
-/// A run of the scene's triangles, or of its lines and points, with the vertices that they use.
-pub(crate) struct Chunk {
-    /// The number of its first primitive.
+/// A run of a mesh's triangles, lines or points, with the vertices that they use. Usually it is
+/// all of them.
+pub(crate) struct Section {
+    /// An index into [`Topology::counts`].
+    pub kind: usize,
+    /// The primitive index of its first.
     pub first: u32,
     pub count: u32,
-    pub vertex_count: u32,
-    pub vertices: Records,
-    primitives: Records,
-    uniform: wgpu::Buffer,
+    /// The primitives, then their labels.
+    pub primitives: Allocation,
+    /// For each of its vertices: the mesh's index for it, and the shininess that it is lit with.
+    vertices: Vec<(u32, f32)>,
+    /// Each material, and its primitives' places when they are grouped by material. Groups come in
+    /// the order of their first primitives, and each keeps the file's order.
+    pub groups: Vec<(u32, Range<u32>)>,
+    /// Vertex indices in that order, if the vertices are in a buffer.
+    pub indices: Option<wgpu::Buffer>,
+    /// One of its materials of each kind, from which to tell what passes it needs.
+    pub examples: Vec<u32>,
 }
 
-impl Chunk {
-    pub fn bind(&self, recorder: &mut Recorder) {
-        recorder.bind("chunk", &self.uniform);
-        recorder.bind("vertices", &self.vertices);
-        recorder.bind("primitives", &self.primitives);
+impl Section {
+    pub fn vertex_count(&self) -> u32 {
+        self.vertices.len() as u32
     }
-}
 
-/// The scene's chunks, each with what a back end keeps beside it.
-pub(crate) struct GpuMesh<T> {
-    pub triangles: Vec<(Chunk, T)>,
-    /// The lines, then the points.
-    pub lines: Vec<(Chunk, T)>,
-}
-
-impl<T> GpuMesh<T> {
-    pub fn upload(
-        gpu: &Gpu,
-        geometry: &SharedMesh,
-        keep: Keep,
-        mut beside: impl FnMut(u32, &[PrimitiveRecord]) -> T,
-    ) -> Result<Self> {
-        let mut builder = ChunkBuilder::new(geometry, max_items(gpu));
-        let mut chunks = |numbers: std::ops::Range<usize>| {
-            let (mut first, end) = (numbers.start as u32, numbers.end as u32);
-            let mut chunks = Vec::new();
-            while first < end {
-                builder.fill(first..end);
-                chunks.push((
-                    builder.upload(gpu, keep, first),
-                    beside(first, &builder.primitives),
-                ));
-                first += builder.primitives.len() as u32;
-                gpu.flush()?;
-            }
-            Result::<_>::Ok(chunks)
+    pub(super) fn vertex_records(&self, mesh: &SharedMesh) -> Result<Vec<VertexRecord>> {
+        let record = |&(vertex, shininess): &(u32, f32)| VertexRecord {
+            position: mesh.positions[vertex as usize],
+            u: mesh.uv(vertex).x,
+            normal: mesh.normals[vertex as usize],
+            v: mesh.uv(vertex).y,
+            colour: mesh.colour(vertex),
+            shininess,
         };
-        let triangles = geometry.triangles.len();
-        let strokes = geometry.lines.len() + geometry.points.len();
-        Ok(Self {
-            triangles: chunks(0..triangles)?,
-            lines: chunks(triangles..triangles + strokes)?,
-        })
-    }
-
-    /// The index of the chunk that holds a triangle.
-    pub fn chunk_of(&self, triangle: u32) -> usize {
-        (self.triangles).partition_point(|(chunk, _)| chunk.first + chunk.count <= triangle)
+        memory::collect(self.vertices.iter().map(record)).map_err(OutOfMemory::error)
     }
 }
 
-struct ChunkBuilder<'a> {
-    geometry: &'a SharedMesh,
-    max_items: usize,
+/// Cuts a mesh into sections.
+pub(super) struct SectionBuilder<'a> {
+    mesh: &'a Topology,
     /// Each material's index, with its flags.
     material_bits: Vec<u32>,
-    /// The scene's index for each of the chunk's vertices, in order of first use.
-    vertices: Vec<u32>,
-    /// The reverse of `vertices`, wherever the two agree; the rest is left from earlier chunks.
+    /// For each material, the first primitive so far that has it.
+    pub first_primitives: Vec<Option<u32>>,
+    /// The section's vertices, in order of first use.
+    vertices: Vec<(u32, f32)>,
+    /// The reverse of `vertices`, wherever the two agree; the rest is left from earlier sections.
     places: Vec<u32>,
-    primitives: Vec<PrimitiveRecord>,
 }
 
-impl<'a> ChunkBuilder<'a> {
-    fn new(geometry: &'a SharedMesh, max_items: usize) -> Self {
+impl<'a> SectionBuilder<'a> {
+    pub fn new(mesh: &'a SharedMesh) -> Result<Self> {
         let bits = |(material, index): (&crate::Material, u32)| {
             index
+                | (u32::from(material.one_sided) * IS_ONE_SIDED)
                 | (u32::from(material.has_cutouts()) * HAS_CUTOUTS)
                 | (u32::from(material.is_transparent()) * IS_TRANSPARENT)
         };
-        Self {
-            geometry,
-            max_items,
-            material_bits: geometry.materials.iter().zip(0..).map(bits).collect(),
+        Ok(Self {
+            mesh,
+            material_bits: mesh.materials.iter().zip(0..).map(bits).collect(),
+            first_primitives: vec![None; mesh.materials.len()],
             vertices: Vec::new(),
-            places: vec![0; geometry.positions.len()],
-            primitives: Vec::new(),
-        }
+            places: memory::filled(0, mesh.positions.len()).map_err(OutOfMemory::error)?,
+        })
     }
 
-    /// Starts again, and takes as many of these primitives as there is room for.
-    fn fill(&mut self, numbers: std::ops::Range<u32>) {
-        self.vertices.clear();
-        self.primitives.clear();
-        for number in numbers.take(self.max_items) {
-            if self.vertices.len() + 3 > self.max_items {
+    /// Uploads as many of these primitives, which are of one kind, as a section has room for.
+    pub fn upload(
+        &mut self,
+        gpu: &Gpu,
+        pool: &mut Pool<PrimitiveRecord>,
+        vertex_storage: Storage,
+        primitives: Range<u32>,
+    ) -> Result<Section> {
+        let (first, most) = (primitives.start, max_items(gpu));
+        // The records and all the lists made from them, where vertices are shared as usual.
+        memory::check_room(64 * primitives.len().min(most)).map_err(OutOfMemory::error)?;
+        let mut records = Vec::with_capacity(2 * primitives.len().min(most));
+        for index in primitives.take(most) {
+            if self.vertices.len() + 3 > most {
                 break;
             }
-            let primitive = Primitive::of(self.geometry, number);
-            let flags = match primitive.kind {
-                Kind::Triangle => {
-                    u32::from(self.geometry.polygon_edges[number as usize] & 7) * IS_POLYGON_EDGE
-                }
-                Kind::Point => IS_POINT,
-                _ => 0,
-            };
-            let record = PrimitiveRecord {
-                vertices: primitive.vertices.map(|vertex| self.place_of(vertex)),
-                bits: self.material_bits[primitive.material as usize] | flags,
-            };
-            self.primitives.push(record);
+            records.push(self.record(index));
         }
+
+        let count = records.len() as u32;
+        let material = |index: u32| records[index as usize][3] % IS_ONE_SIDED;
+        let mut order: Vec<u32> = (0..count).collect();
+        order.sort_by_key(|&index| self.first_primitives[material(index) as usize]);
+        let mut end = 0;
+        let group = |same: &[u32]| {
+            end += same.len() as u32;
+            (material(same[0]), end - same.len() as u32..end)
+        };
+        let groups: Vec<_> = (order
+            .chunk_by(|&a, &b| material(a) == material(b))
+            .map(group))
+        .collect();
+        let indices = (vertex_storage == Storage::Buffer).then(|| {
+            let corners = order.iter().map(|&index| records[index as usize]);
+            let indices: Vec<_> = corners.map(|[a, b, c, _]| [a, b, c]).collect();
+            gpu.upload(&indices, wgpu::BufferUsages::INDEX)
+        });
+
+        records.extend(
+            (first..)
+                .zip(order)
+                .map(|(index, grouped)| self.label(index, grouped)),
+        );
+        Ok(Section {
+            kind: self.mesh.kind_and_place(first).0,
+            first,
+            count,
+            primitives: pool.upload(gpu, &records),
+            vertices: std::mem::take(&mut self.vertices),
+            examples: self.examples(&groups),
+            groups,
+            indices,
+        })
     }
 
-    fn place_of(&mut self, vertex: u32) -> u32 {
+    fn record(&mut self, index: u32) -> PrimitiveRecord {
+        let Primitive {
+            kind,
+            vertices,
+            material,
+        } = Primitive::of(self.mesh, index);
+        let material = material as usize;
+        self.first_primitives[material].get_or_insert(index);
+        let flags = match kind {
+            Kind::Triangle => {
+                u32::from(self.mesh.polygon_edges[index as usize] & 7) * IS_POLYGON_EDGE
+            }
+            Kind::Point => IS_POINT,
+            _ => 0,
+        };
+        let shininess = self.mesh.materials[material].shininess;
+        let [a, b, c] = vertices.map(|vertex| self.place_of(vertex, shininess));
+        [a, b, c, self.material_bits[material] | flags]
+    }
+
+    /// A vertex is repeated where the shininess changes, since it is lit differently.
+    fn place_of(&mut self, vertex: u32, shininess: f32) -> u32 {
         let place = &mut self.places[vertex as usize];
-        if self.vertices.get(*place as usize) != Some(&vertex) {
+        if self.vertices.get(*place as usize) != Some(&(vertex, shininess)) {
             *place = self.vertices.len() as u32;
-            self.vertices.push(vertex);
+            self.vertices.push((vertex, shininess));
         }
         *place
     }
 
-    fn upload(&self, gpu: &Gpu, keep: Keep, first: u32) -> Chunk {
-        let geometry = self.geometry;
-        let record = |&vertex: &u32| VertexRecord {
-            position: geometry.positions[vertex as usize],
-            u: geometry.uv(vertex).x,
-            normal: geometry.normals[vertex as usize],
-            v: geometry.uv(vertex).y,
-            tint: geometry.colour(vertex),
-            padding: 0,
+    fn label(&self, index: u32, by_material: u32) -> PrimitiveRecord {
+        let (_, place) = self.mesh.kind_and_place(index);
+        let listed_number = self.mesh.numbers.get(index as usize).copied();
+        let part = self.mesh.part_of.get(index as usize).copied();
+        [
+            place,
+            listed_number.unwrap_or(place),
+            part.unwrap_or(0),
+            by_material,
+        ]
+    }
+
+    fn examples(&self, groups: &[(u32, Range<u32>)]) -> Vec<u32> {
+        let kind = |&material: &u32| {
+            self.material_bits[material as usize] & (HAS_CUTOUTS | IS_TRANSPARENT)
         };
-        let vertices: Vec<_> = self.vertices.iter().map(record).collect();
-        let (count, vertex_count) = (self.primitives.len() as u32, vertices.len() as u32);
-        Chunk {
-            first,
-            count,
-            vertex_count,
-            vertices: keep(gpu, bytemuck::cast_slice(&vertices)),
-            primitives: keep(gpu, bytemuck::cast_slice(&self.primitives)),
-            uniform: gpu.uniform([first, count, vertex_count, 0]),
-        }
+        let mut examples: Vec<u32> = groups.iter().map(|&(material, _)| material).collect();
+        examples.sort_by_key(kind);
+        examples.dedup_by_key(|material| kind(material));
+        examples
     }
 }

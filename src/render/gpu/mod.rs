@@ -4,15 +4,18 @@
 pub(super) mod abuffer;
 mod adapter;
 pub(super) mod backend;
+pub(super) mod batch;
 mod device;
 pub(super) mod material;
 mod memory;
 pub(super) mod mesh;
 mod picture;
+pub(super) mod pool;
 pub(super) mod programs;
 pub(super) mod recorder;
 pub(super) mod region;
 pub(super) mod samples;
+pub(super) mod scene;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;
@@ -23,4 +26,4 @@ pub(super) mod variant;
 #[cfg(feature = "cli")]
 pub(crate) use adapter::{AdapterSummary, NO_ADAPTER, adapters};
 pub(crate) use device::Gpu;
-pub(super) use memory::{Scratch, texture_view};
+pub(super) use memory::{Scratch, extent, texture_view};

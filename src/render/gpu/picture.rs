@@ -1,134 +1,248 @@
-//! The finished picture on the GPU, and reading it back.
+//! The finished picture and data outputs on the GPU, and reading them back.
 
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::recorder::Recorder;
-use super::region::Rectangle;
+use super::batch::Batches;
+use super::recorder::{Groups, Recorder};
+use super::region::{Rectangle, Region};
+use super::variant::Variant;
 use super::{Gpu, memory, texture_view};
-use crate::render::{Buffers, View};
-use crate::{Frame, Result};
+use crate::render::{Buffers, Frame, Outputs, View};
+use crate::{Error, Result};
 
 /// The most bytes that are read back in one step.
 const MAX_STRIP_BYTES: u64 = 64 << 20;
 
-/// As much of the picture as one texture can hold: usually all of it.
-pub(super) struct Page {
-    pub area: Rectangle,
-    pub colours: wgpu::Texture,
-    depths_and_numbers: Option<[wgpu::Texture; 2]>,
+/// One of the arrays in [`Outputs`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layer {
+    Colour,
+    Depth,
+    Object,
+    Triangle,
+    Normal,
+    Position,
+    Barycentric,
 }
 
-impl Page {
-    fn new(gpu: &Gpu, area: Rectangle, has_numbers: bool) -> Self {
-        let texture = |format, usage| {
-            let usage = usage | TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC;
-            (gpu.device).create_texture(&Gpu::describe_texture(area.size, format, usage))
-        };
-        let words = |()| texture(TextureFormat::R32Uint, TextureUsages::empty());
-        Self {
-            area,
-            colours: texture(
-                TextureFormat::Rgba8Unorm,
-                TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-            ),
-            depths_and_numbers: has_numbers.then(|| [(); 2].map(words)),
+impl Layer {
+    fn among(outputs: Outputs) -> impl Iterator<Item = Self> {
+        let all = [
+            (outputs.colour, Self::Colour),
+            (outputs.depth, Self::Depth),
+            (outputs.object, Self::Object),
+            (outputs.triangle, Self::Triangle),
+            (outputs.normal, Self::Normal),
+            (outputs.position, Self::Position),
+            (outputs.barycentric, Self::Barycentric),
+        ];
+        all.into_iter()
+            .filter_map(|(is_wanted, layer)| is_wanted.then_some(layer))
+    }
+
+    /// Its texture's format, and the shaders' name for it.
+    fn format_and_variable(self) -> (TextureFormat, &'static str) {
+        match self {
+            Self::Colour => (TextureFormat::Rgba8Unorm, "picture"),
+            Self::Depth | Self::Object | Self::Triangle => {
+                (TextureFormat::R32Uint, "scalar_output")
+            }
+            _ => (TextureFormat::Rgba32Uint, "vector_output"),
         }
     }
 
-    pub fn bind(&self, recorder: &mut Recorder) {
-        recorder.bind("picture", &texture_view(&self.colours));
-        if let Some([depths, numbers]) = &self.depths_and_numbers {
-            recorder.bind("picture_depths", &texture_view(depths));
-            recorder.bind("picture_numbers", &texture_view(numbers));
+    /// In `shaders/outputs.wgsl`.
+    fn entry_point(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Colour => return None,
+            Self::Depth => "output_depth",
+            Self::Object => "output_object",
+            Self::Triangle => "output_triangle",
+            Self::Normal => "output_normal",
+            Self::Position => "output_position",
+            Self::Barycentric => "output_barycentric",
+        })
+    }
+
+    fn bytes_in<'a>(self, buffers: &'a mut Buffers) -> &'a mut [u8] {
+        match self {
+            Self::Colour => bytemuck::cast_slice_mut(buffers.pixels),
+            Self::Depth => bytemuck::cast_slice_mut(buffers.depths),
+            Self::Object => bytemuck::cast_slice_mut(buffers.objects),
+            Self::Triangle => bytemuck::cast_slice_mut(buffers.triangle_numbers),
+            Self::Normal => bytemuck::cast_slice_mut(buffers.normals),
+            Self::Position => bytemuck::cast_slice_mut(buffers.positions),
+            Self::Barycentric => bytemuck::cast_slice_mut(buffers.barycentrics),
         }
+    }
+}
+
+/// As much of the picture as one texture can hold: usually all of it.
+pub(super) struct Page {
+    pub area: Rectangle,
+    /// Each is made when it is first asked for.
+    layers: Vec<(Layer, wgpu::TextureView)>,
+}
+
+impl Page {
+    fn layer(&self, wanted: Layer) -> Option<&wgpu::TextureView> {
+        self.layers
+            .iter()
+            .find_map(|(layer, texture)| (*layer == wanted).then_some(texture))
+    }
+
+    pub fn colours(&self) -> Option<&wgpu::TextureView> {
+        self.layer(Layer::Colour)
+    }
+
+    fn add(&mut self, gpu: &Gpu, layer: Layer) {
+        let mut usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC;
+        if layer == Layer::Colour {
+            usage |= TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        }
+        let descriptor =
+            Gpu::describe_texture(self.area.size, layer.format_and_variable().0, usage);
+        self.layers
+            .push((layer, texture_view(&gpu.device.create_texture(&descriptor))));
+    }
+
+    /// Works out the view's data outputs for a region that has just been drawn.
+    pub fn write_data(
+        &self,
+        recorder: &mut Recorder,
+        view: &View,
+        batches: &Batches,
+        region: &Region,
+    ) -> Result<()> {
+        let (variant, groups) = (
+            Variant::of(view).without_shading(),
+            Groups::over(region.pixels.size),
+        );
+        for layer in Layer::among(view.outputs) {
+            if let Some((entry_point, texture)) = layer.entry_point().zip(self.layer(layer)) {
+                recorder.bind(layer.format_and_variable().1, texture);
+                for batch in batches.all() {
+                    batch.bind(recorder);
+                    recorder.dispatch("resolve", entry_point, variant, groups)?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
 #[derive(Default)]
 pub(super) struct Picture {
     pub pages: Vec<Page>,
-    /// The size that the pages were made for, and whether they have depths and numbers.
-    shape: (UVec2, bool),
+    size: UVec2,
     staging: Option<wgpu::Buffer>,
 }
 
 impl Picture {
-    /// Makes pages for the view, unless the last frame's will do.
+    /// Makes textures for the view's outputs, unless the last frame's will do.
     pub fn prepare(&mut self, gpu: &Gpu, view: &View) {
         let size = UVec2::new(view.settings.width, view.settings.height);
-        let has_numbers = view.outputs.has_data();
-        if self.shape != (size, has_numbers) {
-            *self = Self::default();
+        if self.size != size {
             let whole = Rectangle {
                 corner: UVec2::ZERO,
                 size,
             };
             let areas = whole.cut(UVec2::splat(gpu.max_texture_side())).into_iter();
-            self.pages = areas
-                .map(|area| Page::new(gpu, area, has_numbers))
+            let pages = areas
+                .map(|area| Page {
+                    area,
+                    layers: Vec::new(),
+                })
                 .collect();
-            self.shape = (size, has_numbers);
+            *self = Self {
+                pages,
+                size,
+                staging: None,
+            };
+        }
+        for page in &mut self.pages {
+            for layer in Layer::among(view.outputs) {
+                if page.layer(layer).is_none() {
+                    page.add(gpu, layer);
+                }
+            }
         }
     }
 
-    pub fn read_back(&mut self, gpu: &Gpu, view: &View, to: Buffers) -> Result<()> {
-        let Some(largest) = self.pages.first().map(|page| page.area.size) else {
-            return Err(crate::Error::Device(
-                "the GPU has no picture to read".into(),
-            ));
-        };
-        let staging = self.staging.get_or_insert_with(|| {
-            let bytes = u64::from(row_pitch(largest.x)) * u64::from(largest.y);
-            let size = bytes.min(MAX_STRIP_BYTES).min(gpu.max_binding());
-            gpu.buffer(size, wgpu::BufferUsages::MAP_READ)
-        });
-        let width = view.settings.width as usize;
-        for page in &self.pages {
-            let read = |texture, words: &mut [[u8; 4]]| {
-                if words.is_empty() {
-                    return Ok(());
-                }
-                let rows = words[page.area.corner.y as usize * width..].chunks_mut(width);
+    pub fn read_back(&mut self, gpu: &Gpu, view: &View, mut to: Buffers) -> Result<()> {
+        let missing = || Error::Device("the GPU has no picture to read".into());
+        let mut outputs = view.outputs;
+        if view.instances.is_empty() {
+            // With no batch, no shader has written the data.
+            fill_with_nothing(view, &mut to);
+            outputs = Outputs {
+                colour: outputs.colour,
+                ..Outputs::NONE
+            };
+        }
+        let largest = self.pages.first().ok_or_else(missing)?.area.size;
+        for layer in Layer::among(outputs) {
+            let pitch = row_pitch(largest.x, layer.format_and_variable().0);
+            let size = (u64::from(pitch) * u64::from(largest.y))
+                .min(MAX_STRIP_BYTES)
+                .min(gpu.max_binding());
+            self.staging.take_if(|staging| staging.size() < size);
+            let staging = self
+                .staging
+                .get_or_insert_with(|| gpu.buffer(size, wgpu::BufferUsages::MAP_READ));
+
+            let bytes = layer.bytes_in(&mut to);
+            let row_bytes = bytes.len() / self.size.y as usize;
+            let pixel_bytes = row_bytes / self.size.x as usize;
+            for page in &self.pages {
+                let Rectangle { corner, size } = page.area;
+                let columns =
+                    corner.x as usize * pixel_bytes..(corner.x + size.x) as usize * pixel_bytes;
+                let rows = bytes.chunks_mut(row_bytes).skip(corner.y as usize);
+                let texture = page.layer(layer).ok_or_else(missing)?.texture();
                 read_texture(
                     gpu,
                     texture,
                     staging,
-                    rows.map(|row| &mut row[page.area.corner.x as usize..]),
-                )
-            };
-            read(&page.colours, to.pixels)?;
-            if let Some([depths, numbers]) = &page.depths_and_numbers {
-                read(depths, bytemuck::cast_slice_mut(to.depths))?;
-                read(numbers, bytemuck::cast_slice_mut(to.triangle_numbers))?;
+                    rows.map(|row| &mut row[columns.clone()]),
+                )?;
             }
-        }
-        for (depth, &number) in to.depths.iter_mut().zip(&*to.triangle_numbers) {
-            *depth = match number {
-                Frame::NO_TRIANGLE => view.settings.empty_depth,
-                _ if number as usize >= view.scene.counts[0] => {
-                    view.distance(view.unpulled(*depth)) * view.unit as f32
-                }
-                _ => view.distance(*depth) * view.unit as f32,
-            };
         }
         Ok(())
     }
 }
 
-/// The bytes from one row of a copied texture to the next.
-fn row_pitch(width: u32) -> u32 {
-    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+fn fill_with_nothing(view: &View, to: &mut Buffers) {
+    to.depths.fill(view.settings.empty_depth);
+    to.objects.fill(Frame::NO_OBJECT);
+    to.triangle_numbers.fill(Frame::NO_TRIANGLE);
+    for vectors in [&mut to.normals, &mut to.positions, &mut to.barycentrics] {
+        vectors.fill([0.0; 3]);
+    }
 }
 
-/// Copies a texture of 32-bit texels to the start of each of `rows`, a strip at a time.
+/// The bytes from one row of a copied texture to the next.
+fn row_pitch(width: u32, format: TextureFormat) -> u32 {
+    let texel_bytes = if format == TextureFormat::Rgba32Uint {
+        16
+    } else {
+        4
+    };
+    (texel_bytes * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+}
+
+/// Copies a texture to `rows`, a strip at a time. Vectors lose their fourth component.
 fn read_texture<'a>(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     staging: &wgpu::Buffer,
-    mut rows: impl Iterator<Item = &'a mut [[u8; 4]]>,
+    mut rows: impl Iterator<Item = &'a mut [u8]>,
 ) -> Result<()> {
-    let (width, pitch) = (texture.width(), row_pitch(texture.width()));
+    let (width, pitch) = (
+        texture.width(),
+        row_pitch(texture.width(), texture.format()),
+    );
     let strip_height = (staging.size() / u64::from(pitch)) as u32;
     for y in (0..texture.height()).step_by(strip_height as usize) {
         let height = strip_height.min(texture.height() - y);
@@ -150,8 +264,13 @@ fn read_texture<'a>(
         gpu.submit_and_read(encoder, staging, |bytes| {
             for (source, row) in (bytes.chunks(pitch as usize).take(height as usize)).zip(&mut rows)
             {
-                let row: &mut [u8] = bytemuck::cast_slice_mut(&mut row[..width as usize]);
-                row.copy_from_slice(&source[..row.len()]);
+                if texture.format() == TextureFormat::Rgba32Uint {
+                    for (vector, texel) in row.chunks_exact_mut(12).zip(source.chunks_exact(16)) {
+                        vector.copy_from_slice(&texel[..12]);
+                    }
+                } else {
+                    row.copy_from_slice(&source[..row.len()]);
+                }
             }
         })?;
     }

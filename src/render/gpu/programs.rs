@@ -19,7 +19,20 @@ macro_rules! shader_files {
 pub(crate) use shader_files;
 
 const SHARED: &str = shader_files![
-    "view", "mesh", "strokes", "samples", "abuffer", "sort", "light", "shade", "srgb", "resolve",
+    "view",
+    "table",
+    "instance",
+    "mesh",
+    "interpolate",
+    "strokes",
+    "samples",
+    "abuffer",
+    "sort",
+    "light",
+    "shade",
+    "srgb",
+    "resolve",
+    "outputs",
 ];
 
 /// A back end's own shaders. With the shared ones, they make one module with many entry points.

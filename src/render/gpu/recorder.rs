@@ -16,25 +16,38 @@ const COUNTERS_AT: u64 = 8 * MAX_STAMPS as u64;
 const MAX_COUNTER_BYTES: u64 = 256;
 
 /// What a shader's variable can be bound to.
-pub(crate) trait Resource: Send {
-    fn binding(&self) -> wgpu::BindingResource<'_>;
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Resource {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
 }
 
-impl Resource for wgpu::Buffer {
-    fn binding(&self) -> wgpu::BindingResource<'_> {
-        self.as_entire_binding()
+impl Resource {
+    pub fn binding(&self) -> wgpu::BindingResource<'_> {
+        match self {
+            Self::Buffer(buffer) => buffer.as_entire_binding(),
+            Self::Texture(texture) => wgpu::BindingResource::TextureView(texture),
+            Self::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
+        }
     }
 }
 
-impl Resource for wgpu::TextureView {
-    fn binding(&self) -> wgpu::BindingResource<'_> {
-        wgpu::BindingResource::TextureView(self)
+impl From<&wgpu::Buffer> for Resource {
+    fn from(buffer: &wgpu::Buffer) -> Self {
+        Self::Buffer(buffer.clone())
     }
 }
 
-impl Resource for wgpu::Sampler {
-    fn binding(&self) -> wgpu::BindingResource<'_> {
-        wgpu::BindingResource::Sampler(self)
+impl From<&wgpu::TextureView> for Resource {
+    fn from(texture: &wgpu::TextureView) -> Self {
+        Self::Texture(texture.clone())
+    }
+}
+
+impl From<&wgpu::Sampler> for Resource {
+    fn from(sampler: &wgpu::Sampler) -> Self {
+        Self::Sampler(sampler.clone())
     }
 }
 
@@ -60,7 +73,7 @@ pub(crate) struct Recorder {
     /// The stage times so far are added to these.
     pub stats: Stats,
     library: Library,
-    bound: HashMap<&'static str, Box<dyn Resource>>,
+    bound: HashMap<&'static str, Resource>,
     encoder: Option<wgpu::CommandEncoder>,
     passes: u32,
     timer: Option<Timer>,
@@ -84,9 +97,14 @@ impl Recorder {
         }
     }
 
+    /// Lets go of what the last frame bound, which the scene may no longer use.
+    pub fn begin_frame(&mut self) {
+        self.bound.clear();
+    }
+
     /// From now on, the shaders' variable of this name is this resource.
-    pub fn bind(&mut self, name: &'static str, resource: &(impl Resource + Clone + 'static)) {
-        self.bound.insert(name, Box::new(resource.clone()));
+    pub fn bind(&mut self, name: &'static str, resource: impl Into<Resource>) {
+        self.bound.insert(name, resource.into());
     }
 
     /// Binds a uniform struct of up to four `u32`s.

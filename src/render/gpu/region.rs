@@ -47,8 +47,8 @@ impl Rectangle {
 pub(crate) struct Region {
     pub pixels: Rectangle,
     /// The raster pixels that they are made from.
-    pub window: Rectangle,
-    /// How many tiles cover the window, each way.
+    pub viewport: Rectangle,
+    /// How many tiles cover the viewport, each way.
     pub tiles: UVec2,
 }
 
@@ -70,12 +70,12 @@ impl Region {
         let (size, side) = (end - corner, tile_side(Variant::of(view)));
         Self {
             pixels,
-            window: Rectangle { corner, size },
+            viewport: Rectangle { corner, size },
             tiles: (size + (side - 1)) / side,
         }
     }
 
-    /// The size, in the picture's pixels, of a region of up to this width whose window has no side
+    /// The size, in the picture's pixels, of a region of up to this width whose viewport has no side
     /// over `max_side` and no more than `max_tiles` tiles.
     pub fn largest(view: &View, width: u32, max_side: u32, max_tiles: u32) -> UVec2 {
         let (scale, aprons) = (view.supersampling, 2 * apron(view));
@@ -102,13 +102,13 @@ impl Region {
     pub(super) fn uniform(&self, page_corner: UVec2) -> [IVec2; 6] {
         let Self {
             pixels,
-            window,
+            viewport,
             tiles,
         } = *self;
         let destination = pixels.corner - page_corner;
         [
-            window.corner,
-            window.size,
+            viewport.corner,
+            viewport.size,
             pixels.corner,
             pixels.size,
             destination,

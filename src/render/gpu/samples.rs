@@ -9,7 +9,7 @@ use crate::Result;
 const COLOUR_BYTES: u64 = 8;
 
 fn sample_bytes(variant: Variant) -> u64 {
-    if variant.has_lists || variant.paints {
+    if variant.has_abuffer || variant.paints {
         16
     } else {
         8
@@ -36,25 +36,21 @@ impl Samples {
         recorder.clear(&words, 0..bytes);
         recorder.bind("samples", &words);
 
-        let colours = if variant.look.is_direct { 1 } else { count };
+        let colours = if variant.options.is_direct { 1 } else { count };
         let colours = self.colours.at_least(&recorder.gpu, colours * COLOUR_BYTES);
         recorder.bind("colours", &colours);
     }
 }
 
-/// Writes the region's pixels, unless shading has; and its depths and numbers, if they are wanted.
-pub(crate) fn resolve(
-    recorder: &mut Recorder,
-    variant: Variant,
-    region: &Region,
-    has_numbers: bool,
-) -> Result<()> {
-    let groups = Groups::over(region.pixels.size);
-    if !variant.look.is_direct {
-        recorder.dispatch("resolve", "resolve", variant.colourless(), groups)?;
+/// Writes the region's pixels, unless shading has.
+pub(crate) fn resolve(recorder: &mut Recorder, variant: Variant, region: &Region) -> Result<()> {
+    if variant.options.is_direct {
+        return Ok(());
     }
-    if has_numbers {
-        recorder.dispatch("resolve", "probe", variant.colourless(), groups)?;
-    }
-    Ok(())
+    recorder.dispatch(
+        "resolve",
+        "resolve",
+        variant.without_shading(),
+        Groups::over(region.pixels.size),
+    )
 }

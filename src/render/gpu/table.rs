@@ -1,4 +1,4 @@
-//! Lists of records kept in textures, as `shaders/compute/table.wgsl` reads them.
+//! Lists of records kept in textures, as `shaders/table.wgsl` reads them.
 
 use bytemuck::Pod;
 use glam::{UVec2, UVec3};
@@ -17,7 +17,7 @@ impl Gpu {
 
     /// Its width is a power of two, and small, so that texels that share a cache line are near
     /// each other in the list.
-    fn table(&self, bytes: u64, usage: TextureUsages) -> wgpu::Texture {
+    pub(super) fn table(&self, bytes: u64, usage: TextureUsages) -> wgpu::Texture {
         let texels = bytes.div_ceil(TEXEL_BYTES).max(1) as u32;
         let width = (texels.div_ceil(self.max_texture_side()).max(16)).next_power_of_two();
         let size = UVec2::new(width, texels.div_ceil(width));
@@ -32,18 +32,29 @@ impl Gpu {
     /// A table that holds `records`, each a whole number of texels.
     pub fn upload_table<T: Pod>(&self, records: &[T]) -> wgpu::TextureView {
         let texture = self.table(size_of_val(records) as u64, TextureUsages::COPY_DST);
-        let (texels, width) = (
-            bytemuck::cast_slice::<T, [u32; 4]>(records),
-            texture.width(),
-        );
-        let rows = texels.len() as u32 / width;
-        let (whole, rest) = texels.split_at((rows * width) as usize);
-        for (part, width, row) in [(whole, width, 0), (rest, rest.len() as u32, rows)] {
-            if !part.is_empty() {
-                self.write_texels(&texture, 0, UVec3::Y * row, width, part);
-            }
-        }
+        self.write_table(&texture, 0, bytemuck::cast_slice(records));
         texture_view(&texture)
+    }
+
+    /// Writes from texel `start`: the rest of its row, whole rows, and what is left.
+    pub(super) fn write_table(
+        &self,
+        table: &wgpu::Texture,
+        mut start: u32,
+        mut texels: &[[u32; 4]],
+    ) {
+        while !texels.is_empty() {
+            let (x, y) = (start % table.width(), start / table.width());
+            let width = (table.width() - x).min(texels.len() as u32);
+            let rows = if x == 0 {
+                texels.len() as u32 / width
+            } else {
+                1
+            };
+            let (part, rest) = texels.split_at((width * rows) as usize);
+            self.write_texels(table, 0, UVec3::new(x, y, 0), width, part);
+            (start, texels) = (start + width * rows, rest);
+        }
     }
 }
 

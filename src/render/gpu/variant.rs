@@ -37,20 +37,23 @@ impl Pass {
 
 /// The settings that matter only to shaders that work out colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Look {
-    /// Whether shading writes the picture's own pixels, so that there is nothing to resolve.
+pub(crate) struct ShadingOptions {
+    /// False in a pass for data alone, which only looks for holes.
+    pub writes_colour: bool,
+    /// Whether there is nothing to resolve, so that shading writes the picture's own pixels.
     pub is_direct: bool,
     pub shading: Shading,
     pub lights: usize,
     pub has_point_lights: bool,
     pub is_blinn: bool,
     pub uses_ka: bool,
-    pub has_tints: bool,
+    pub has_vertex_colours: bool,
     pub has_colour_map: bool,
     pub has_opacity_map: bool,
+    pub has_nearest_filter: bool,
 }
 
-impl Look {
+impl ShadingOptions {
     /// With this shading. One that uses no light forgets the lights, so that changing them does not
     /// compile it again.
     fn shaded(self, shading: Shading) -> Self {
@@ -71,49 +74,74 @@ impl Look {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     pub pass: Pass,
+    /// Whether there is more than one instance.
+    pub is_instanced: bool,
     pub is_msaa: bool,
     pub paints: bool,
     /// Whether transparent fragments go to the A-buffer.
-    pub has_lists: bool,
-    pub look: Look,
+    pub has_abuffer: bool,
+    pub options: ShadingOptions,
 }
 
 impl Variant {
     /// For the view's solid, untextured triangles.
     pub fn of(view: &View) -> Self {
         let is_msaa = view.samples.len() > 1;
-        let look = Look {
+        let options = ShadingOptions {
+            writes_colour: view.outputs.colour,
             is_direct: !is_msaa && view.supersampling == 1 && !view.blends(),
             lights: view.lights.len(),
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_blinn: view.settings.specular == Specular::Blinn,
             uses_ka: view.settings.use_ka,
-            has_tints: !view.instances[0].mesh.colours.is_empty(),
-            ..Look::default()
+            has_vertex_colours: view
+                .scene
+                .meshes
+                .iter()
+                .any(|mesh| !mesh.colours.is_empty()),
+            ..ShadingOptions::default()
+        };
+        let shading = if view.outputs.colour {
+            view.settings.shading
+        } else {
+            Shading::Unlit
         };
         Self {
             pass: Pass::Solid,
+            is_instanced: view.instances.len() > 1,
             is_msaa,
             paints: view.paints(),
-            has_lists: view.blends(),
-            look: look.shaded(view.settings.shading),
+            has_abuffer: view.blends(),
+            options: options.shaded(shading),
         }
     }
 
     pub fn in_pass(self, pass: Pass) -> Self {
-        let look = if pass.is_stroke() {
-            self.look.shaded(Shading::Unlit)
+        let options = if pass.is_stroke() {
+            self.options.shaded(Shading::Unlit)
         } else {
-            self.look
+            self.options
         };
-        Self { pass, look, ..self }
+        Self {
+            pass,
+            options,
+            ..self
+        }
     }
 
-    /// For stages that work out no colours, so that a new look does not compile them again.
-    pub fn colourless(self) -> Self {
+    /// For stages that work out no colours, so that other lights or shading do not compile them again.
+    pub fn without_shading(self) -> Self {
         Self {
-            look: Look::default(),
+            options: ShadingOptions::default(),
             ..self
+        }
+    }
+
+    /// For stages that only ask how to find an instance.
+    pub fn only_instancing(self) -> Self {
+        Self {
+            is_instanced: self.is_instanced,
+            ..Self::default()
         }
     }
 
@@ -124,21 +152,24 @@ impl Variant {
 
     /// The WGSL that goes ahead of the shader files.
     pub fn prelude(self) -> String {
-        let look = self.look;
-        let constants: [(&str, &dyn std::fmt::Display); 17] = [
+        let options = self.options;
+        let constants: [(&str, &dyn std::fmt::Display); 20] = [
             ("PASS", &format!("{:?}", self.pass).to_uppercase()),
             ("SAMPLES", &format!("{}u", self.samples())),
+            ("IS_INSTANCED", &self.is_instanced),
             ("PAINTS", &self.paints),
-            ("HAS_LISTS", &self.has_lists),
-            ("IS_DIRECT", &look.is_direct),
-            ("SHADING", &look.shading.name().to_uppercase()),
-            ("LIGHTS", &look.lights),
-            ("HAS_POINT_LIGHTS", &look.has_point_lights),
-            ("IS_BLINN", &look.is_blinn),
-            ("USES_KA", &look.uses_ka),
-            ("HAS_TINTS", &look.has_tints),
-            ("HAS_COLOUR_MAP", &look.has_colour_map),
-            ("HAS_OPACITY_MAP", &look.has_opacity_map),
+            ("HAS_ABUFFER", &self.has_abuffer),
+            ("WRITES_COLOUR", &options.writes_colour),
+            ("IS_DIRECT", &options.is_direct),
+            ("SHADING", &options.shading.name().to_uppercase()),
+            ("LIGHTS", &options.lights),
+            ("HAS_POINT_LIGHTS", &options.has_point_lights),
+            ("IS_BLINN", &options.is_blinn),
+            ("USES_KA", &options.uses_ka),
+            ("HAS_VERTEX_COLOURS", &options.has_vertex_colours),
+            ("HAS_COLOUR_MAP", &options.has_colour_map),
+            ("HAS_OPACITY_MAP", &options.has_opacity_map),
+            ("HAS_NEAREST_FILTER", &options.has_nearest_filter),
             ("GROUP_SIZE", &GROUP_SIZE),
             ("TILE_BLOCKS", &TILE_BLOCKS),
             ("MAX_TILES", &MAX_TILES),

@@ -9,25 +9,25 @@ use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::{Gpu, texture_view};
 
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
-pub(super) const CLAIM_FORMAT: TextureFormat = TextureFormat::Rg16Uint;
+pub(super) const ID_FORMAT: TextureFormat = TextureFormat::Rg16Uint;
 
 /// Which attachments a frame needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Layout {
-    /// Whether the picture itself is the colour attachment.
+    pub has_colour: bool,
+    /// Whether the colours, if any, go straight to the picture.
     pub is_direct: bool,
     pub is_msaa: bool,
-    /// Whether each sample's depth and claim are read afterwards.
-    pub is_unloaded: bool,
+    /// Whether each sample's depth and id are read afterwards: by the A-buffer, or as data.
+    pub keeps_ids: bool,
 }
 
 impl Layout {
-    pub fn colour_format(self) -> TextureFormat {
-        if self.is_direct {
-            TextureFormat::Rgba8Unorm
-        } else {
-            TextureFormat::Rgba16Float
-        }
+    pub fn colour_format(self) -> Option<TextureFormat> {
+        self.has_colour.then_some(match self.is_direct {
+            true => TextureFormat::Rgba8Unorm,
+            false => TextureFormat::Rgba16Float,
+        })
     }
 
     pub fn samples(self) -> u32 {
@@ -40,7 +40,7 @@ pub(super) struct Attachments {
     size: UVec2,
     depth: TextureView,
     colour: Option<TextureView>,
-    claims: Option<TextureView>,
+    ids: Option<TextureView>,
     /// Under msaa4, where the GPU averages the colour attachment's samples.
     averaged: Option<TextureView>,
 }
@@ -55,21 +55,24 @@ impl Attachments {
                 ..Gpu::describe_texture(size, format, usage)
             }))
         };
-        let (format, samples) = (layout.colour_format(), layout.samples());
-        let is_colour_read = layout.is_unloaded || !layout.is_msaa;
+        let (format, samples) = (
+            layout.colour_format().filter(|_| !layout.is_direct),
+            layout.samples(),
+        );
+        let is_colour_read = layout.keeps_ids || !layout.is_msaa;
         Self {
             layout,
             size,
-            depth: attachment(DEPTH_FORMAT, samples, layout.is_unloaded),
-            colour: (!layout.is_direct).then(|| attachment(format, samples, is_colour_read)),
-            claims: (layout.is_unloaded).then(|| attachment(CLAIM_FORMAT, samples, true)),
-            averaged: layout.is_msaa.then(|| attachment(format, 1, true)),
+            depth: attachment(DEPTH_FORMAT, samples, layout.keeps_ids),
+            colour: format.map(|format| attachment(format, samples, is_colour_read)),
+            ids: (layout.keeps_ids).then(|| attachment(ID_FORMAT, samples, true)),
+            averaged: (format.filter(|_| layout.is_msaa)).map(|format| attachment(format, 1, true)),
         }
     }
 
-    /// Bands differ a little in size, so a window may use only part of the attachments; but not
+    /// Bands differ a little in size, so a viewport may use only part of the attachments; but not
     /// if the picture is one of them.
-    pub fn will_do(&self, layout: Layout, size: UVec2) -> bool {
+    pub fn suit(&self, layout: Layout, size: UVec2) -> bool {
         let is_roomy = size.cmple(self.size).all() && self.size.cmple(2 * size).all();
         self.layout == layout && (size == self.size || (is_roomy && !layout.is_direct))
     }
@@ -78,7 +81,7 @@ impl Attachments {
         let named = [
             ("colour_attachment", self.colour.as_ref()),
             ("depth_attachment", Some(&self.depth)),
-            ("claim_attachment", self.claims.as_ref()),
+            ("id_attachment", self.ids.as_ref()),
             (
                 "averaged_colours",
                 self.averaged.as_ref().or(self.colour.as_ref()),
@@ -91,7 +94,7 @@ impl Attachments {
         }
     }
 
-    /// The colours, cleared to the background, and any claims, cleared to none.
+    /// The colours, cleared to the background, and any ids, cleared to none.
     pub fn cleared_colours<'a>(
         &'a self,
         view: &View,
@@ -103,17 +106,19 @@ impl Attachments {
             resolve_target,
             ops: Operations {
                 load: LoadOp::Clear(colour),
-                store: store_if(self.layout.is_unloaded || !self.layout.is_msaa),
+                store: store_if(self.layout.keeps_ids || !self.layout.is_msaa),
             },
         };
         let [r, g, b, a] = view.background.as_dvec4().to_array();
         let linear = wgpu::Color { r, g, b, a };
-        let attachments = [
-            picture.map(|picture| cleared(picture, None, background_pixel(view))),
-            (self.colour.as_ref()).map(|colour| cleared(colour, self.averaged.as_ref(), linear)),
-            (self.claims.as_ref()).map(|claims| cleared(claims, None, wgpu::Color::TRANSPARENT)),
-        ];
-        attachments.into_iter().filter(Option::is_some).collect()
+        let colour = match picture {
+            Some(picture) => Some(cleared(picture, None, background_pixel(view))),
+            None => {
+                (self.colour.as_ref()).map(|colour| cleared(colour, self.averaged.as_ref(), linear))
+            }
+        };
+        let ids = (self.ids.as_ref()).map(|ids| Some(cleared(ids, None, wgpu::Color::TRANSPARENT)));
+        [colour].into_iter().chain(ids).collect()
     }
 
     /// Depth is reversed, so 0 is the far plane.
@@ -130,7 +135,7 @@ impl Attachments {
             view: &self.depth,
             depth_ops: Some(Operations {
                 load,
-                store: store_if(self.layout.is_unloaded),
+                store: store_if(self.layout.keeps_ids),
             }),
             stencil_ops: None,
         }

@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
-use super::scene::HardwareScene;
-use crate::Shading;
-use crate::render::gpu::mesh::{PieceRecord, max_items};
-use crate::render::gpu::recorder::Recorder;
+use wgpu::{BufferUsages, Face};
+
+use super::instancing::{self, Run};
+use super::materials::MaterialGroups;
+use crate::render::gpu::batch::{BatchList, Batches, Member, PieceRecord};
+use crate::render::gpu::mesh::{VertexRecord, max_items};
+use crate::render::gpu::recorder::{Recorder, Resource};
 use crate::render::gpu::variant::{Pass, Variant};
 use crate::render::{View, painter};
+use crate::{Result, Shading};
 
 /// Where a draw call's vertices come from; each has an entry point in `transform.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,12 +25,12 @@ pub(super) enum Vertices {
 impl Vertices {
     /// The cheapest that gives triangles what they need.
     fn for_triangles(view: &View, variant: Variant) -> Self {
-        let needs_numbers = view.outputs.has_data() || variant.pass == Pass::Blended;
-        match variant.look.shading {
-            _ if variant.paints || needs_numbers => Self::Pulled,
+        let needs_ids = view.outputs.has_data() || variant.pass == Pass::Blended;
+        match variant.options.shading {
+            _ if variant.paints || needs_ids => Self::Pulled,
             Shading::Flat => Self::Pulled,
             Shading::Gouraud => Self::Full,
-            _ if variant.look.has_tints => Self::Full,
+            _ if variant.options.has_vertex_colours || variant.has_abuffer => Self::Full,
             _ => Self::Plain,
         }
     }
@@ -36,124 +40,202 @@ impl Vertices {
     }
 }
 
-/// Primitives of one material, from one chunk.
+/// Primitives of one material, from one or more copies of a section.
 pub(super) struct Draw {
     pub variant: Variant,
     pub vertices: Vertices,
-    /// Among the chunks of lines for [`Pass::Lines`], and otherwise among those of triangles.
-    pub chunk: usize,
+    pub cull: Option<Face>,
+    pub is_mirrored: bool,
+    /// Among the batches of lines for [`Pass::Lines`], and otherwise among those of triangles.
+    pub batch: usize,
+    pub indexed: Option<Indexed>,
     pub pieces: Option<wgpu::Buffer>,
-    pub material: u32,
+    pub material: Option<wgpu::BindGroup>,
     /// Of vertices, or of indices.
     pub range: Range<u32>,
+    /// In the instance order.
+    pub instances: Range<u32>,
 }
 
-impl Draw {
-    /// `None` for `stroke` means triangles.
-    fn new(
-        view: &View,
-        variant: Variant,
-        stroke: Option<Pass>,
-        place: (usize, u32),
-        primitives: Range<u32>,
-    ) -> Self {
-        let (chunk, material) = place;
-        let own = &view.instances[0].mesh.materials[material as usize];
-        let mut variant = variant.in_pass(stroke.unwrap_or(Pass::of(own, view)));
-        variant.look.has_colour_map = own.colour_map.is_some();
-        variant.look.has_opacity_map = own.opacity_map.is_some();
-        let (vertices, each) = match variant.pass {
-            Pass::Lines => (Vertices::Strokes, 6),
-            Pass::Edges => (Vertices::Strokes, 18),
-            _ => (Vertices::for_triangles(view, variant), 3),
+#[derive(PartialEq, Eq)]
+pub(super) struct Indexed {
+    pub vertices: wgpu::Buffer,
+    /// In bytes.
+    pub first_vertex: u64,
+    pub indices: wgpu::Buffer,
+}
+
+impl Indexed {
+    fn of(member: &Member) -> Option<Self> {
+        let Resource::Buffer(vertices) = &member.vertices.block else {
+            return None;
         };
-        Self {
-            variant,
-            vertices,
-            chunk,
-            pieces: None,
-            material,
-            range: each * primitives.start..each * primitives.end,
-        }
+        Some(Self {
+            vertices: vertices.clone(),
+            first_vertex: u64::from(member.vertices.range.start) * size_of::<VertexRecord>() as u64,
+            indices: member.section.indices.clone()?,
+        })
     }
 }
 
 #[derive(Default)]
 pub(super) struct Draws {
     /// Those that write the attachments.
-    pub attached: Vec<Draw>,
-    /// Those that go to the A-buffer, afterwards.
-    pub listed: Vec<Draw>,
+    pub to_attachments: Vec<Draw>,
+    /// Those that come afterwards.
+    pub to_abuffer: Vec<Draw>,
 }
 
 impl Draws {
+    /// Also binds the order of the instances.
     pub fn of(
         recorder: &mut Recorder,
-        scene: &HardwareScene,
+        materials: &MaterialGroups,
         view: &View,
         variant: Variant,
-    ) -> Self {
-        let by_material = |stroke: Option<Pass>| {
-            let chunks = match stroke {
-                Some(Pass::Lines) => &scene.mesh.lines,
-                _ => &scene.mesh.triangles,
-            };
-            chunks
-                .iter()
-                .enumerate()
-                .flat_map(move |(chunk, (_, groups))| {
-                    groups.runs.iter().map(move |(material, run)| {
-                        Draw::new(view, variant, stroke, (chunk, *material), run.clone())
-                    })
-                })
+        batches: &Batches,
+    ) -> Result<Self> {
+        let mut list = DrawBuilder {
+            view,
+            materials,
+            variant,
+            draws: Vec::new(),
+            instance_order: Vec::new(),
         };
-
-        let mut draws = Vec::new();
+        let triangles = instancing::runs(&batches.triangles.members);
         if view.paints() {
-            draws = painted(recorder, scene, view, variant);
+            list.add_painted(recorder, &batches.triangles)?;
         } else if view.draws_surfaces() {
-            draws.extend(by_material(None));
+            list.add_runs(&triangles, None);
         }
-        draws.extend(by_material(Some(Pass::Lines)));
+        list.add_runs(&instancing::runs(&batches.lines.members), Some(Pass::Lines));
         if view.draws_edges() {
-            draws.extend(by_material(Some(Pass::Edges)));
+            list.add_runs(&triangles, Some(Pass::Edges));
         }
-        let is_listed = |draw: &Draw| variant.has_lists && draw.variant.pass == Pass::Blended;
-        let (listed, attached) = draws.into_iter().partition(is_listed);
-        Self { attached, listed }
+        recorder.bind(
+            "instance_order",
+            &recorder
+                .gpu
+                .upload(&list.instance_order, BufferUsages::STORAGE),
+        );
+
+        let is_for_abuffer =
+            |draw: &Draw| variant.has_abuffer && draw.variant.pass == Pass::Blended;
+        let (to_abuffer, to_attachments) = list.draws.into_iter().partition(is_for_abuffer);
+        Ok(Self {
+            to_attachments,
+            to_abuffer,
+        })
     }
 }
 
-/// The painter's pieces: a new call wherever the material or the chunk changes.
-fn painted(
-    recorder: &mut Recorder,
-    scene: &HardwareScene,
-    view: &View,
+struct DrawBuilder<'a> {
+    view: &'a View<'a>,
+    materials: &'a MaterialGroups,
     variant: Variant,
-) -> Vec<Draw> {
-    let (order, mesh) = (
-        painter::order(view, &mut recorder.stats).unwrap_or_default(),
-        &scene.mesh,
-    );
-    let place = |piece: &painter::Piece| {
-        let material = view.instances[0].mesh.triangle_materials[piece.triangle.index as usize];
-        (mesh.chunk_of(piece.triangle.index), material)
-    };
-    let record = |(index, piece)| PieceRecord::of(piece, index, &mesh.triangles[place(piece).0].0);
+    draws: Vec<Draw>,
+    /// For each instance index that a draw call uses, a place in its batch.
+    instance_order: Vec<u32>,
+}
 
-    let mut draws = Vec::new();
-    for pieces in order.chunks(max_items(&recorder.gpu)) {
-        let records: Vec<_> = pieces.iter().enumerate().map(record).collect();
-        let buffer = recorder.gpu.upload(&records, wgpu::BufferUsages::STORAGE);
-        let mut start = 0;
-        for run in pieces.chunk_by(|a, b| place(a) == place(b)) {
-            let end = start + run.len() as u32;
-            draws.push(Draw {
-                pieces: Some(buffer.clone()),
-                ..Draw::new(view, variant, None, place(&run[0]), start..end)
-            });
-            start = end;
+impl DrawBuilder<'_> {
+    /// `None` for `stroke` means triangles.
+    fn add_runs(&mut self, runs: &[Run], stroke: Option<Pass>) {
+        for run in runs {
+            let start = self.instance_order.len() as u32;
+            self.instance_order.extend(&run.slots);
+            let instances = start..self.instance_order.len() as u32;
+            for (material, primitives) in &run.first.section.groups {
+                let draw = self.draw(run.first, stroke, *material, primitives.clone());
+                self.draws.extend(draw.map(|draw| Draw {
+                    instances: instances.clone(),
+                    ..draw
+                }));
+            }
         }
     }
-    draws
+
+    /// The painter's pieces: a new call wherever the material, the batch or the winding changes.
+    fn add_painted(&mut self, recorder: &mut Recorder, list: &BatchList) -> Result<()> {
+        let order = painter::order(self.view, &mut recorder.stats)?;
+        let material_of = |piece: &painter::Piece| {
+            self.view.instance(piece.triangle).mesh.triangle_materials
+                [piece.triangle.index as usize]
+        };
+        let state = |piece: &painter::Piece| {
+            let Member {
+                instance, batch, ..
+            } = list.member_of(piece.triangle);
+            (
+                std::ptr::from_ref(self.view.material(piece.triangle)),
+                *batch,
+                instance.is_mirrored,
+            )
+        };
+        let record = |(place, piece)| PieceRecord::of(piece, place, list.member_of(piece.triangle));
+
+        let mut draws = Vec::new();
+        for pieces in order.chunks(max_items(&recorder.gpu)) {
+            let records: Vec<_> = pieces.iter().enumerate().map(record).collect();
+            let buffer = recorder.gpu.upload(&records, BufferUsages::STORAGE);
+            let mut end = 0;
+            for same in pieces.chunk_by(|a, b| state(a) == state(b)) {
+                let start = end;
+                end += same.len() as u32;
+                let draw = self.draw(
+                    list.member_of(same[0].triangle),
+                    None,
+                    material_of(&same[0]),
+                    start..end,
+                );
+                draws.extend(draw.map(|draw| Draw {
+                    pieces: Some(buffer.clone()),
+                    ..draw
+                }));
+            }
+        }
+        self.draws.extend(draws);
+        Ok(())
+    }
+
+    /// For one instance; `None` if both sides are culled.
+    fn draw(
+        &self,
+        member: &Member,
+        stroke: Option<Pass>,
+        material: u32,
+        primitives: Range<u32>,
+    ) -> Option<Draw> {
+        let (view, mesh) = (self.view, member.instance.mesh);
+        let own = &mesh.materials[material as usize];
+        let mut variant = self.variant.in_pass(stroke.unwrap_or(Pass::of(own, view)));
+        let reads_maps = view.outputs.colour || variant.pass == Pass::Cutout;
+        variant.options.has_colour_map = reads_maps && own.colour_map.is_some();
+        variant.options.has_opacity_map = reads_maps && own.opacity_map.is_some();
+        let (vertices, each) = match variant.pass {
+            Pass::Lines => (Vertices::Strokes, 6),
+            Pass::Edges => (Vertices::Strokes, 18),
+            _ => (Vertices::for_triangles(view, variant), 3),
+        };
+        let cull = match [true, false]
+            .map(|is_front| stroke.is_none() && view.culls(is_front, own.one_sided))
+        {
+            [true, true] => return None,
+            [true, false] => Some(Face::Front),
+            [false, true] => Some(Face::Back),
+            [false, false] => None,
+        };
+        Some(Draw {
+            variant,
+            vertices,
+            cull,
+            is_mirrored: stroke.is_none() && member.instance.is_mirrored,
+            batch: member.batch,
+            indexed: Indexed::of(member).filter(|_| vertices.are_indexed()),
+            pieces: None,
+            material: self.materials.get(mesh, material),
+            range: each * primitives.start..each * primitives.end,
+            instances: 0..1,
+        })
+    }
 }

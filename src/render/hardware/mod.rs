@@ -2,23 +2,26 @@
 
 mod attachments;
 mod draws;
+mod instancing;
+mod materials;
 mod pipelines;
-mod scene;
 
 use super::View;
 use super::gpu::Gpu;
 use super::gpu::abuffer::ABuffer;
 use super::gpu::backend::{GpuBackend, Outcome, Stages};
+use super::gpu::batch::{Batches, PieceRecord};
+use super::gpu::pool::Storage;
 use super::gpu::programs::{Library, shader_files};
 use super::gpu::recorder::{Groups, Recorder};
 use super::gpu::region::{Region, TILE_SAMPLES};
 use super::gpu::samples::{self, Samples};
 use super::gpu::variant::Variant;
-use crate::{Error, Result, Scene};
+use crate::{Error, Result, Shading};
 use attachments::{Attachments, Layout};
 use draws::Draws;
+use materials::MaterialGroups;
 use pipelines::Pipelines;
-use scene::HardwareScene;
 
 pub(crate) type Hardware = GpuBackend<HardwareStages>;
 
@@ -39,13 +42,14 @@ pub(crate) struct HardwareStages {
     attachments: Option<Attachments>,
     samples: Samples,
     abuffer: ABuffer,
+    /// The shaders name `pieces` even where they read none.
+    no_pieces: wgpu::Buffer,
 }
 
 fn variant_of(view: &View) -> Variant {
     let mut variant = Variant::of(view);
     // The painter's pieces come in order, so the GPU's own blending serves.
-    variant.has_lists &= !view.paints();
-    variant.look.is_direct &= !view.outputs.has_data();
+    variant.has_abuffer &= !view.paints();
     variant
 }
 
@@ -58,20 +62,23 @@ impl Stages for HardwareStages {
             } else {
                 "2d"
             };
+            // WGSL has no way to choose an interpolation by a constant.
+            let shaders = match variant.options.shading {
+                Shading::Flat => SHADERS.replace("@interpolate(perspective)", "@interpolate(flat)"),
+                _ => SHADERS.into(),
+            };
             format!(
                 "alias FloatAttachment = texture_{kind}<f32>;\n\
-                 alias UintAttachment = texture_{kind}<u32>;\n{SHADERS}"
+                 alias UintAttachment = texture_{kind}<u32>;\n{shaders}"
             )
         },
     };
 
-    type Scene = HardwareScene;
+    const VERTEX_STORAGE: Storage = Storage::Buffer;
 
-    fn upload(gpu: &Gpu, scene: &Scene) -> Result<(HardwareScene, Vec<String>)> {
-        HardwareScene::upload(gpu, &scene.draw_list().meshes[0])
-    }
+    type Materials = MaterialGroups;
 
-    fn new(_: &Gpu) -> Self {
+    fn new(gpu: &Gpu) -> Self {
         Self {
             variant: Variant::default(),
             layout: Layout::default(),
@@ -81,103 +88,103 @@ impl Stages for HardwareStages {
             attachments: None,
             samples: Samples::default(),
             abuffer: ABuffer::default(),
+            no_pieces: gpu.upload::<PieceRecord>(&[], wgpu::BufferUsages::STORAGE),
         }
     }
 
     fn begin(
         &mut self,
         recorder: &mut Recorder,
-        scene: &HardwareScene,
+        materials: &MaterialGroups,
         view: &View,
+        batches: &Batches,
     ) -> Result<u32> {
         let variant = variant_of(view);
-        let layout = Layout {
-            is_direct: variant.look.is_direct,
-            is_msaa: variant.is_msaa,
-            is_unloaded: variant.has_lists || view.outputs.has_data(),
-        };
-        let is_opengl = recorder.gpu.adapter.get_info().backend == wgpu::Backend::Gl;
-        if is_opengl && layout.is_msaa && layout.is_unloaded {
+        if recorder.gpu.is_opengl() && variant.is_msaa && variant.has_abuffer {
             return Err(Error::Unavailable(
                 "on OpenGL the hardware back end cannot read single samples, which msaa4 needs for \
-                 the A-buffer and for depths and numbers; use ssaa2, or the compute back end"
+                 the A-buffer; use ssaa2, or the compute back end"
                     .into(),
             ));
         }
-        (self.variant, self.layout) = (variant, layout);
-        self.draws = Draws::of(recorder, scene, view, variant);
-        Ok(match layout {
-            Layout {
-                is_direct: true, ..
-            } => u32::MAX / TILE_SAMPLES,
-            Layout {
-                is_unloaded: true, ..
-            } => Samples::max_tiles(&recorder.gpu, variant),
-            _ => MAX_SAMPLES / TILE_SAMPLES,
+        self.variant = variant;
+        self.layout = Layout {
+            has_colour: view.outputs.colour,
+            is_direct: variant.options.is_direct,
+            is_msaa: variant.is_msaa,
+            keeps_ids: variant.has_abuffer || view.outputs.has_data(),
+        };
+        self.draws = Draws::of(recorder, materials, view, variant, batches)?;
+        recorder.bind("pieces", &self.no_pieces);
+        Ok(if self.layout.is_direct {
+            u32::MAX / TILE_SAMPLES
+        } else if variant.has_abuffer {
+            Samples::max_tiles(&recorder.gpu, variant)
+        } else {
+            MAX_SAMPLES / TILE_SAMPLES
         })
     }
 
-    fn begin_page(&mut self, _: &mut Recorder, _: &View, page: &wgpu::TextureView) -> Result<()> {
-        self.page = self.layout.is_direct.then(|| page.clone());
+    fn begin_page(
+        &mut self,
+        _: &mut Recorder,
+        _: &View,
+        page: Option<&wgpu::TextureView>,
+    ) -> Result<()> {
+        self.page = page.filter(|_| self.layout.is_direct).cloned();
         Ok(())
     }
 
     fn draw(
         &mut self,
         recorder: &mut Recorder,
-        scene: &HardwareScene,
         view: &View,
+        batches: &Batches,
         region: &Region,
     ) -> Result<Outcome> {
-        let (variant, layout, size) = (self.variant, self.layout, region.window.size);
-        self.attachments.take_if(|old| !old.will_do(layout, size));
+        let (variant, layout, size) = (self.variant, self.layout, region.viewport.size);
+        self.attachments.take_if(|old| !old.suit(layout, size));
         let attachments =
             (self.attachments).get_or_insert_with(|| Attachments::new(&recorder.gpu, layout, size));
         let prepare = |recorder: &mut Recorder, draws| {
-            (self.pipelines).prepare(recorder, scene, view, layout, draws)
+            self.pipelines.prepare(recorder, batches, layout, draws)
         };
 
-        // Everything but what goes to the A-buffer.
-        let commands = prepare(recorder, &self.draws.attached)?;
+        let commands = prepare(recorder, &self.draws.to_attachments)?;
         let colours = attachments.cleared_colours(view, self.page.as_ref());
-        recorder.render(
-            RENDER_STAGES,
-            &colours,
-            Some(attachments.cleared_depth()),
-            |pass| {
-                commands.record(pass, size);
-            },
-        )?;
+        let depth = Some(attachments.cleared_depth());
+        recorder.render(RENDER_STAGES, &colours, depth, |pass| {
+            commands.record(pass, size)
+        })?;
+        attachments.bind(recorder);
         let mut outcome = Outcome::Drawn { fullness: 0.0 };
         if layout.is_direct {
             return Ok(outcome);
         }
 
-        attachments.bind(recorder);
-        let sample_count = if layout.is_unloaded {
+        let sample_count = if variant.has_abuffer {
             region.sample_count()
         } else {
             1
         };
         self.samples.reset(recorder, variant, sample_count);
-        if layout.is_unloaded {
+        if variant.has_abuffer {
             recorder.dispatch(
                 "resolve",
-                "unload",
-                variant.colourless(),
+                "copy_attachments",
+                variant.without_shading(),
                 Groups::over(size),
             )?;
-        }
-        if variant.has_lists {
             self.abuffer.reset(recorder, variant, region);
-            let commands = prepare(recorder, &self.draws.listed)?;
-            recorder.render(RENDER_STAGES, &[], Some(attachments.kept_depth()), |pass| {
-                commands.record(pass, size);
+            let commands = prepare(recorder, &self.draws.to_abuffer)?;
+            let depth = Some(attachments.kept_depth());
+            recorder.render(RENDER_STAGES, &[], depth, |pass| {
+                commands.record(pass, size)
             })?;
             outcome = self.abuffer.composite(recorder, variant, region)?;
         }
         if let Outcome::Drawn { .. } = outcome {
-            samples::resolve(recorder, variant, region, view.outputs.has_data())?;
+            samples::resolve(recorder, variant, region)?;
         }
         Ok(outcome)
     }

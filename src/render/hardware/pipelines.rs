@@ -8,30 +8,29 @@ use glam::UVec2;
 use wgpu::{CompareFunction, Face, FrontFace};
 
 use super::HardwareStages;
-use super::attachments::{CLAIM_FORMAT, DEPTH_FORMAT, Layout};
+use super::attachments::{DEPTH_FORMAT, ID_FORMAT, Layout};
 use super::draws::{Draw, Vertices};
-use super::scene::HardwareScene;
-use crate::render::View;
+use super::materials::material_layout;
+use crate::Result;
 use crate::render::gpu::Gpu;
 use crate::render::gpu::backend::Stages;
-use crate::render::gpu::mesh::Records;
+use crate::render::gpu::batch::Batches;
 use crate::render::gpu::mesh::VertexRecord;
 use crate::render::gpu::programs::{Cache, Interface};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::variant::{Pass, Variant};
-use crate::{Cull, Result};
 
-/// The position with u, the normal with v, and the tint.
+/// The position with u, the normal with v, and the colour with the shininess.
 const ATTRIBUTES: [wgpu::VertexAttribute; 3] =
-    wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x3];
+    wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4];
 
 /// All that a render pipeline is made from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Recipe {
+struct PipelineKey {
     variant: Variant,
     vertices: Vertices,
     layout: Layout,
-    cull: Cull,
+    cull: Option<Face>,
     is_mirrored: bool,
 }
 
@@ -40,24 +39,26 @@ struct Program {
     interface: Interface,
 }
 
-impl Recipe {
-    fn new(view: &View, layout: Layout, draw: &Draw) -> Self {
-        let is_stroke = draw.variant.pass.is_stroke();
+impl PipelineKey {
+    fn new(layout: Layout, draw: &Draw) -> Self {
+        let Draw {
+            variant,
+            vertices,
+            cull,
+            is_mirrored,
+            ..
+        } = *draw;
         Self {
-            variant: draw.variant,
-            vertices: draw.vertices,
+            variant,
+            vertices,
             layout,
-            cull: if is_stroke {
-                Cull::None
-            } else {
-                view.settings.cull
-            },
-            is_mirrored: view.instances[0].is_mirrored,
+            cull,
+            is_mirrored,
         }
     }
 
-    fn is_listed(self) -> bool {
-        self.variant.has_lists && self.variant.pass == Pass::Blended
+    fn goes_to_abuffer(self) -> bool {
+        self.variant.has_abuffer && self.variant.pass == Pass::Blended
     }
 
     fn entry_points(self) -> [&'static str; 2] {
@@ -68,8 +69,8 @@ impl Recipe {
             Vertices::Strokes => "stroke_vertex",
         };
         let fragment = match self.vertices {
-            _ if self.is_listed() && self.layout.is_msaa => "listed_msaa_fragment",
-            _ if self.is_listed() => "listed_fragment",
+            _ if self.goes_to_abuffer() && self.layout.is_msaa => "abuffer_msaa_fragment",
+            _ if self.goes_to_abuffer() => "abuffer_fragment",
             Vertices::Plain => "plain_fragment",
             _ => "full_fragment",
         };
@@ -97,11 +98,7 @@ impl Recipe {
             } else {
                 FrontFace::Ccw
             },
-            cull_mode: match self.cull {
-                Cull::None => None,
-                Cull::Back => Some(Face::Back),
-                Cull::Front => Some(Face::Front),
-            },
+            cull_mode: self.cull,
             ..Default::default()
         }
     }
@@ -110,8 +107,8 @@ impl Recipe {
         let is_painted = self.variant.paints && !self.variant.pass.is_stroke();
         wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(!self.is_listed()),
-            depth_compare: Some(match (is_painted, self.is_listed()) {
+            depth_write_enabled: Some(!self.goes_to_abuffer()),
+            depth_compare: Some(match (is_painted, self.goes_to_abuffer()) {
                 (true, _) => CompareFunction::Always,
                 (false, true) => CompareFunction::GreaterEqual,
                 (false, false) => CompareFunction::Greater,
@@ -122,19 +119,22 @@ impl Recipe {
     }
 
     fn targets(self) -> Vec<Option<wgpu::ColorTargetState>> {
-        if self.is_listed() {
+        if self.goes_to_abuffer() {
             return Vec::new();
         }
         let is_blended = self.variant.pass == Pass::Blended;
-        let colour = wgpu::ColorTargetState {
-            blend: is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-            ..self.layout.colour_format().into()
-        };
-        let claims = self.layout.is_unloaded.then(|| CLAIM_FORMAT.into());
-        [colour].into_iter().chain(claims).map(Some).collect()
+        let colour = self
+            .layout
+            .colour_format()
+            .map(|format| wgpu::ColorTargetState {
+                blend: is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                ..format.into()
+            });
+        let ids = self.layout.keeps_ids.then(|| Some(ID_FORMAT.into()));
+        [colour].into_iter().chain(ids).collect()
     }
 
-    fn compile(self, gpu: &Gpu, scene: &HardwareScene) -> Result<Program> {
+    fn compile(self, gpu: &Gpu) -> Result<Program> {
         let module = gpu.module(HardwareStages::LIBRARY, self.variant)?;
         let [vertex, fragment] = self.entry_points();
         let interface = module.interface(gpu, &[vertex, fragment]);
@@ -144,7 +144,7 @@ impl Recipe {
             .create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(vertex),
                 layout: Some(
-                    &gpu.pipeline_layout(&[Some(&interface.layout), Some(&scene.material_layout)]),
+                    &gpu.pipeline_layout(&[Some(&interface.layout), Some(&material_layout(gpu))]),
                 ),
                 vertex: wgpu::VertexState {
                     module: &module.shader,
@@ -176,97 +176,75 @@ impl Recipe {
 }
 
 #[derive(Default)]
-pub(super) struct Pipelines(Cache<Recipe, Program>);
+pub(super) struct Pipelines(Cache<PipelineKey, Program>);
 
-/// The state that many draw calls share: all but the material.
-struct State<'a> {
+/// The state that many draw calls share.
+struct State {
     program: Arc<Program>,
     bind_group: wgpu::BindGroup,
-    vertices_and_indices: Option<[&'a wgpu::Buffer; 2]>,
 }
 
-pub(super) struct Commands<'a> {
-    scene: &'a HardwareScene,
-    calls: Vec<(Arc<State<'a>>, &'a Draw)>,
-}
+pub(super) struct Commands<'a>(Vec<(Arc<State>, &'a Draw)>);
 
 impl Pipelines {
     /// Finds each draw call's pipeline and bindings.
     pub fn prepare<'a>(
         &self,
         recorder: &mut Recorder,
-        scene: &'a HardwareScene,
-        view: &View,
+        batches: &Batches,
         layout: Layout,
         draws: &'a [Draw],
     ) -> Result<Commands<'a>> {
         let (mut states, mut calls) = (HashMap::new(), Vec::with_capacity(draws.len()));
         for draw in draws {
-            let recipe = Recipe::new(view, layout, draw);
-            let state = match states.entry((recipe, draw.chunk, &draw.pieces)) {
+            let key = PipelineKey::new(layout, draw);
+            let state = match states.entry((key, draw.batch, &draw.pieces)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => {
-                    new.insert(Arc::new(self.state(recorder, scene, recipe, draw)?))
+                    let program = self.0.get_or_make(key, || key.compile(&recorder.gpu))?;
+                    let list = if draw.variant.pass == Pass::Lines {
+                        &batches.lines
+                    } else {
+                        &batches.triangles
+                    };
+                    list.batches[draw.batch].bind(recorder);
+                    if let Some(pieces) = &draw.pieces {
+                        recorder.bind("pieces", pieces);
+                    }
+                    let bind_group = recorder.bind_group(&program.interface)?;
+                    new.insert(Arc::new(State {
+                        program,
+                        bind_group,
+                    }))
                 }
             };
             calls.push((state.clone(), draw));
         }
-        Ok(Commands { scene, calls })
-    }
-
-    fn state<'a>(
-        &self,
-        recorder: &mut Recorder,
-        scene: &'a HardwareScene,
-        recipe: Recipe,
-        draw: &Draw,
-    ) -> Result<State<'a>> {
-        let program = self
-            .0
-            .get_or_make(recipe, || recipe.compile(&recorder.gpu, scene))?;
-        let (chunk, groups) = match draw.variant.pass {
-            Pass::Lines => &scene.mesh.lines[draw.chunk],
-            _ => &scene.mesh.triangles[draw.chunk],
-        };
-        chunk.bind(recorder);
-        recorder.bind("by_material", &groups.by_material);
-        recorder.bind("pieces", draw.pieces.as_ref().unwrap_or(&scene.no_pieces));
-        Ok(State {
-            bind_group: recorder.bind_group(&program.interface)?,
-            program,
-            vertices_and_indices: match &chunk.vertices {
-                Records::Buffer(vertices) if draw.vertices.are_indexed() => {
-                    Some([vertices, &groups.indices])
-                }
-                _ => None,
-            },
-        })
+        Ok(Commands(calls))
     }
 }
 
 impl Commands<'_> {
-    /// Draws into a window of this size, at the attachments' corner.
+    /// Draws into a viewport of this size, at the attachments' corner.
     pub fn record(&self, pass: &mut wgpu::RenderPass, size: UVec2) {
         pass.set_viewport(0.0, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
         pass.set_scissor_rect(0, 0, size.x, size.y);
-        for same in self.calls.chunk_by(|a, b| Arc::ptr_eq(&a.0, &b.0)) {
-            let state = &same[0].0;
+        let share_state = |a: &(Arc<State>, &Draw), b: &(Arc<State>, &Draw)| {
+            Arc::ptr_eq(&a.0, &b.0) && a.1.indexed == b.1.indexed
+        };
+        for same in self.0.chunk_by(share_state) {
+            let (state, first) = &same[0];
             pass.set_pipeline(&state.program.pipeline);
             pass.set_bind_group(0, &state.bind_group, &[]);
-            if let Some([vertices, indices]) = state.vertices_and_indices {
-                pass.set_vertex_buffer(0, vertices.slice(..));
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+            if let Some(indexed) = &first.indexed {
+                pass.set_vertex_buffer(0, indexed.vertices.slice(indexed.first_vertex..));
+                pass.set_index_buffer(indexed.indices.slice(..), wgpu::IndexFormat::Uint32);
             }
             for (_, draw) in same {
-                pass.set_bind_group(
-                    1,
-                    self.scene.materials[draw.material as usize].as_ref(),
-                    &[],
-                );
-                if draw.vertices.are_indexed() {
-                    pass.draw_indexed(draw.range.clone(), 0, 0..1);
-                } else {
-                    pass.draw(draw.range.clone(), 0..1);
+                pass.set_bind_group(1, draw.material.as_ref(), &[]);
+                match draw.indexed {
+                    Some(_) => pass.draw_indexed(draw.range.clone(), 0, draw.instances.clone()),
+                    None => pass.draw(draw.range.clone(), draw.instances.clone()),
                 }
             }
         }
