@@ -3,15 +3,26 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::base::memory::OutOfMemory;
+
 #[derive(Default)]
 pub(super) struct Arena<T> {
     items: Vec<T>,
     len: usize,
+    /// Whether memory ran out since it was cleared. Its items are then not all there.
+    pub has_overflowed: bool,
 }
 
 impl<T: Default> Arena<T> {
     pub fn clear(&mut self) {
-        self.len = 0;
+        (self.len, self.has_overflowed) = (0, false);
+    }
+
+    /// Makes sure that so many more items fit.
+    pub fn reserve(&mut self, more: usize) -> Result<(), OutOfMemory> {
+        Ok(self
+            .items
+            .try_reserve((self.len + more).saturating_sub(self.items.len()))?)
     }
 
     /// Adds an item that holds whatever was last left in it.
@@ -26,7 +37,12 @@ impl<T: Default> Arena<T> {
 
     #[cold]
     fn allocate(&mut self) {
-        self.items.push(T::default());
+        if self.items.is_empty() || self.items.try_reserve(1).is_ok() {
+            self.items.push(T::default());
+        } else {
+            // The last item is handed out again, so that inner loops need no way to fail.
+            (self.len, self.has_overflowed) = (self.len - 1, true);
+        }
     }
 
     /// Takes back the last [`grow`](Self::grow).

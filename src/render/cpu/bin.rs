@@ -21,6 +21,7 @@ use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask}
 use super::tasks::Task;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
+use crate::base::memory;
 use crate::render::painter::Piece;
 use crate::render::rules::screen::PixelRect;
 use crate::render::rules::strokes;
@@ -115,6 +116,8 @@ pub(super) struct Bins {
     vertices: Arena<ScreenVertices>,
     large_clusters: Vec<(usize, bool)>,
     to_clip: Vec<u32>,
+    /// Whether some tile had no room for an entry.
+    has_overflowed: bool,
 }
 
 impl Bins {
@@ -129,6 +132,11 @@ impl Bins {
         self.tiles.resize_with(tiles, Vec::new);
         self.tiles.iter_mut().for_each(Vec::clear);
         self.batches.clear();
+        self.has_overflowed = false;
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        self.has_overflowed || self.batches.has_overflowed
     }
 
     /// `sequence` is the task's place among all the tasks.
@@ -254,9 +262,10 @@ impl Bins {
         let tiles = grid.tiles_under(entry.rect);
         let is_small = (tiles.max - tiles.min + 1).element_product() <= most_tiles;
         if is_small {
-            tiles
-                .pixels()
-                .for_each(|tile| self.tiles[grid.index(tile)].push(entry));
+            for tile in tiles.pixels() {
+                self.has_overflowed |=
+                    memory::push(&mut self.tiles[grid.index(tile)], entry).is_err();
+            }
         }
         is_small
     }
@@ -355,13 +364,15 @@ impl Bins {
                     let meets =
                         each!(k < 2 => boxes.min[k].simd_le(max[k]) & boxes.max[k].simd_ge(min[k]));
                     if bits(meets[0] & meets[1] & live) != 0 {
-                        self.tiles[grid.index(IVec2::new(x, y))].push(Entry {
+                        let entry = Entry {
                             order,
                             instance: batch.instance,
                             item,
                             rect,
                             nearest,
-                        });
+                        };
+                        let list = &mut self.tiles[grid.index(IVec2::new(x, y))];
+                        self.has_overflowed |= memory::push(list, entry).is_err();
                     }
                 }
             }

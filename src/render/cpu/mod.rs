@@ -111,8 +111,12 @@ impl Pipeline for Cpu {
             bins.clear(grid.len());
             for (task, sequence) in std::iter::from_fn(|| lock(&tasks).next()) {
                 bins.run(&context, task, sequence, clock);
+                if bins.is_out_of_memory() {
+                    return Err(OutOfMemory);
+                }
             }
-        });
+            Ok(())
+        })?;
 
         let queue = Queue::new(grid, buffers);
         let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
@@ -124,12 +128,13 @@ impl Pipeline for Cpu {
             for band in (first..queue.bands).chain(0..first) {
                 let mut pixels = 0;
                 while let Some((position, count)) = queue.take(band, &mut output, is_empty) {
-                    tile.draw(&context, &self.bins, position, &mut output, clock);
+                    tile.draw(&context, &self.bins, position, &mut output, clock)?;
                     pixels += count;
                 }
                 view.report_progress(pixels);
             }
-        });
+            Ok(())
+        })?;
 
         let counts = context.counts.iter();
         let clipped = counts.clone().map(|one| one.clipped.len()).sum();

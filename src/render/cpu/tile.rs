@@ -16,10 +16,12 @@ use super::shade::{Colours, Shader};
 use super::sort::LayerSample;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, outputs, prefetch, raster, resolve, sort, transform};
+use crate::base::memory::{self, OutOfMemory};
 
 /// Entries go through the stages in waves. A shorter wave finds more of the next one hidden, but
 /// reads the clock more often.
 const CLUSTERS_IN_A_WAVE: usize = 8;
+const ENTRIES_IN_A_WAVE: usize = 256;
 
 /// One thread's memory, used again for each tile.
 #[derive(Default)]
@@ -64,15 +66,17 @@ impl Tile {
         tile: IVec2,
         output: &mut Output,
         clock: &mut Clock,
-    ) {
+    ) -> Result<(), OutOfMemory> {
         let (view, grid) = (context.view, &context.grid);
         self.entries.clear();
-        self.entries
-            .extend(bins.iter().flat_map(|bins| &bins.tiles[grid.index(tile)]));
+        for bins in bins {
+            memory::extend(&mut self.entries, &bins.tiles[grid.index(tile)])?;
+        }
         if self.entries.is_empty() {
             resolve::empty_tile(context, output);
             outputs::clear(context, output, 0, usize::MAX);
-            return clock.lap(Stage::Resolve);
+            clock.lap(Stage::Resolve);
+            return Ok(());
         }
         first_on_top(&mut self.entries);
         clock.lap(Stage::Bin);
@@ -84,7 +88,11 @@ impl Tile {
         while !self.entries.is_empty() {
             self.gather_wave(context);
             self.put_wave_on_screen(context, clock);
+            self.shader.reserve(context, self.wave.sources.len())?;
             self.raster_wave(context, bins, clock);
+            if self.lists.has_overflowed {
+                return Err(OutOfMemory);
+            }
         }
 
         // The rest is done a row of blocks at a time, which keeps the colours in the nearest cache.
@@ -92,7 +100,7 @@ impl Tile {
         let rows = 0..self.zbuffer.blocks().y as usize;
         if view.supersampling > 1 {
             for row in rows {
-                self.shade_row(context, row, row * BLOCKS_ACROSS, clock);
+                self.shade_row(context, row, row * BLOCKS_ACROSS, clock)?;
             }
             resolve::filtered(
                 context,
@@ -101,7 +109,8 @@ impl Tile {
                 &self.colours,
                 output,
             );
-            return clock.lap(Stage::Resolve);
+            clock.lap(Stage::Resolve);
+            return Ok(());
         }
         for row in rows {
             let lines = output
@@ -111,7 +120,7 @@ impl Tile {
                 .unwrap_or_default();
             lines.iter().for_each(|line| prefetch::all(line));
             if view.outputs.are_interpolated() {
-                let filled = self.shade_row(context, row, 0, clock);
+                let filled = self.shade_row(context, row, 0, clock)?;
                 resolve::blocks(context, &self.colours, filled, lines);
             }
             if view.outputs.has_data() {
@@ -119,6 +128,7 @@ impl Tile {
             }
             clock.lap(Stage::Resolve);
         }
+        Ok(())
     }
 
     /// Takes the next few entries, less those that are already hidden.
@@ -126,6 +136,7 @@ impl Tile {
         self.wave.entries.clear();
         let mut clusters = 0;
         while clusters < CLUSTERS_IN_A_WAVE
+            && self.wave.entries.len() < ENTRIES_IN_A_WAVE
             && let Some(entry) = self.entries.pop()
         {
             match entry.item {
@@ -273,14 +284,14 @@ impl Tile {
         row: usize,
         slot: usize,
         clock: &mut Clock,
-    ) -> Columns {
+    ) -> Result<Columns, OutOfMemory> {
         let (lists, colours) = (&self.lists, &mut self.colours[slot..]);
         let filled = self
             .shader
             .opaque(context, &self.zbuffer, lists, row, colours);
         if lists.is_empty() {
             clock.lap(Stage::Shade);
-            return filled;
+            return Ok(filled);
         }
 
         let blocks = (row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS)
@@ -290,6 +301,7 @@ impl Tile {
             .map(|block| lists.layers(block).ids.len())
             .sum();
         let shaded = &mut self.layer_colours;
+        shaded.try_reserve(usize::saturating_sub(count, shaded.len()))?;
         shaded.resize(shaded.len().max(count), Colours::default());
         self.shader.layers(
             context,
@@ -315,7 +327,7 @@ impl Tile {
             shaded = rest;
         }
         clock.lap(Stage::Sort);
-        filled
+        Ok(filled)
     }
 }
 

@@ -14,6 +14,7 @@ use super::outline::{self, Linear, Overlap, TOUCH};
 use super::pair::{self, Verdict};
 use super::polygon::{Id, Polygons, State};
 use super::screen::Screen;
+use crate::base::memory;
 use crate::render::rules::screen::PixelRect;
 
 /// How much a sort may do, besides an allowance for each polygon. Work is counted, not timed, so
@@ -27,6 +28,7 @@ pub(super) struct Limits {
 
 const STEPS_PER_POLYGON: u64 = 256;
 const STEPS_PER_TEST: u64 = 8;
+const SPLITS_BETWEEN_MEMORY_CHECKS: u64 = 4096;
 const MAX_RIVALS: usize = 1 << 25;
 
 pub(super) struct Sorted {
@@ -64,6 +66,8 @@ struct Sorter<'a> {
     steps: u64,
     tests: u64,
     splits: u64,
+    /// Running short of memory ends the sort as a limit does.
+    has_room: bool,
 }
 
 pub(super) fn sort(screen: &Screen, mut polygons: Polygons, limits: Limits) -> Sorted {
@@ -86,6 +90,7 @@ pub(super) fn sort(screen: &Screen, mut polygons: Polygons, limits: Limits) -> S
         steps: 0,
         tests: 0,
         splits: 0,
+        has_room: true,
     };
     while sorter.is_within(limits) {
         if let Some(&held) = sorter.held.last() {
@@ -104,6 +109,7 @@ impl Sorter<'_> {
         self.steps + STEPS_PER_TEST * self.tests <= limits.steps
             && self.splits <= limits.splits
             && self.rivals.len() <= MAX_RIVALS
+            && self.has_room
     }
 
     /// The farthest polygon that has been neither painted nor split.
@@ -130,6 +136,7 @@ impl Sorter<'_> {
     fn hold(&mut self, id: Id) {
         self.polygons[id].state = State::Held;
         let first_rival = self.rivals.len();
+        self.has_room &= self.rivals.try_reserve(self.polygons.ids().len()).is_ok();
         self.held.push(Held { id, first_rival });
         self.steps += self.grid.find(&self.polygons, id, &mut self.rivals);
     }
@@ -187,6 +194,10 @@ impl Sorter<'_> {
             self.rivals.truncate(released.first_rival);
         }
         self.splits += 1;
+        if self.splits.is_multiple_of(SPLITS_BETWEEN_MEMORY_CHECKS) {
+            let polygons = self.polygons.ids().len() + 2 * SPLITS_BETWEEN_MEMORY_CHECKS as usize;
+            self.has_room &= memory::check_room(2 * super::BYTES_FOR_A_TRIANGLE * polygons).is_ok();
+        }
         for half in self.polygons.split(self.screen, id, line) {
             let key = self.polygons[half].farthest.to_bits();
             self.halves.push(Reverse((key, half)));

@@ -3,6 +3,8 @@
 //! A block's sixteen lists lie side by side. *Layer* n holds fragment n of each, so a layer is
 //! shaded, sorted and composited as one vector whichever triangles it came from.
 
+use std::collections::TryReserveError;
+
 use fearless_simd::prelude::*;
 
 use super::zbuffer::NO_ID;
@@ -23,17 +25,27 @@ pub(in crate::render::cpu) struct Layers {
     pub depths: Vec<Lanes<f32>>,
 }
 
+impl Layers {
+    fn reserve_one(&mut self, samples: usize) -> Result<(), TryReserveError> {
+        self.ids.try_reserve(1)?;
+        self.primitives.try_reserve(1)?;
+        self.depths.try_reserve(samples)
+    }
+}
+
 #[derive(Default)]
 pub(in crate::render::cpu) struct Lists {
     samples: usize,
     blocks: Vec<Layers>,
     /// The blocks that have any layers.
     used: Vec<usize>,
+    /// Whether some fragment found no room, which fails the frame.
+    pub has_overflowed: bool,
 }
 
 impl Lists {
     pub fn clear(&mut self, samples: usize) {
-        self.samples = samples;
+        (self.samples, self.has_overflowed) = (samples, false);
         self.blocks.resize_with(BLOCKS, Layers::default);
         for block in self.used.drain(..) {
             let layers = &mut self.blocks[block];
@@ -84,6 +96,10 @@ impl Lists {
 
             let layer = layer as usize;
             if layer == layers.ids.len() {
+                if layers.reserve_one(self.samples).is_err() {
+                    self.has_overflowed = true;
+                    return;
+                }
                 layers.ids.push(Lanes([NO_ID; LANES]));
                 layers.primitives.push(Lanes::default());
                 layers

@@ -26,6 +26,7 @@ use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, block_corner};
 use super::lanes::{Bits, Floats, LANES, Lanes, bits, each};
 use super::raster::lists::Lists;
 use super::raster::zbuffer::{NO_ID, ZBuffer};
+use crate::base::memory::OutOfMemory;
 pub(super) use batch_record::BatchRecord;
 use batch_record::Kind;
 use job::{Block, Job, Place};
@@ -57,6 +58,13 @@ impl Shader {
     #[inline(always)]
     pub fn records(&self) -> &[BatchRecord] {
         &self.records
+    }
+
+    /// Makes room for so many more batches.
+    pub fn reserve(&mut self, context: &Context, batches: usize) -> Result<(), OutOfMemory> {
+        self.records.reserve(batches)?;
+        self.planes
+            .reserve(context.attributes, (self.records.len() + batches) * LANES)
     }
 
     /// Gives the batch the next sixteen ids.

@@ -7,6 +7,7 @@ use glam::{Mat3, Vec3};
 use super::FastMaterial;
 use super::vertex_light::LitVertices;
 use super::weights::Weights;
+use crate::base::memory::OutOfMemory;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
 use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Vectors, each};
@@ -84,6 +85,12 @@ impl Attributes {
 pub(super) struct Table<const N: usize>(pub Vec<[Quad; N]>);
 
 impl<const N: usize> Table<N> {
+    fn reserve(&mut self, is_used: bool, ids: usize) -> Result<(), OutOfMemory> {
+        Ok(self
+            .0
+            .try_reserve(usize::from(is_used) * ids.saturating_sub(self.0.len()))?)
+    }
+
     /// Sets the sixteen ids from `first` on.
     #[inline(always)]
     fn set<S: Simd>(&mut self, first: usize, quads: [[Floats<S>; 4]; N]) {
@@ -118,6 +125,20 @@ pub(super) struct Planes {
 }
 
 impl Planes {
+    /// Makes room for so many ids in all.
+    pub fn reserve(&mut self, used: Attributes, ids: usize) -> Result<(), OutOfMemory> {
+        self.origin.reserve(!used.is_just_normal, ids)?;
+        self.weights.reserve(used.uv, ids)?;
+        self.normal.reserve(used.normal, ids)?;
+        self.distance.reserve(used.distance, ids)?;
+        self.barycentric.reserve(used.barycentric, ids)?;
+        self.uv.reserve(used.uv, ids)?;
+        self.vertex_colour.reserve(used.vertex_colour, ids)?;
+        self.light_terms
+            .iter_mut()
+            .try_for_each(|table| table.reserve(used.light_terms, ids))
+    }
+
     /// Fills in the sixteen ids from `first` on.
     pub fn fill(&mut self, context: &Context, batch: &Batch, first: usize) {
         dispatch!(context.level, simd => self.fill_tables(simd, context, batch, first));
