@@ -1,4 +1,4 @@
-//! Near and far, where the camera leaves them to us.
+//! Choosing the near and far planes when the camera does not set them.
 
 use glam::DAffine3;
 
@@ -6,12 +6,12 @@ use crate::base::error::require;
 use crate::scene::{DrawList, Instance, moved_box, stretch};
 use crate::{Camera, Projection, Result};
 
-/// The least near distance, in view space: the squares of its reciprocal must stay within f32.
+/// The least near distance, in view space: the square of its reciprocal must stay within f32.
 const LEAST_NEAR: f64 = 1e-18;
-/// As a share of a mesh's size. Nearer than this, rounding hides which side of the eye a surface is.
+/// A fraction of a mesh's size. Any nearer, rounding hides whether a surface is behind the eye.
 const NEAREST_VISIBLE: f64 = 1e-6;
 
-/// In view space: as given, or just around the distances from `front` to `back` that the scene spans.
+/// In view space: as the camera sets them, or else just outside the scene's `front` and `back`.
 pub(super) fn near_and_far(
     camera: &Camera,
     unit: f64,
@@ -41,7 +41,7 @@ pub(super) fn near_and_far(
 }
 
 /// The least distance at which anything could be seen. It goes by each mesh's own size, so neither
-/// a far object nor a stray vertex pushes it through the subject.
+/// a far object nor a stray vertex pushes the near plane into the subject.
 fn nearest_visible(scene: &DrawList, scene_to_view: DAffine3) -> f64 {
     let mut sizes = vec![None; scene.meshes.len()];
     let nearest = |instance: &Instance| {

@@ -6,11 +6,11 @@ use super::lens::Lens;
 use crate::base::error::require;
 use crate::{Camera, Projection, Result, Scene, Settings};
 
-/// The turn to the right of the front, and the tilt above it, of the default view, in degrees.
+/// The default view's azimuth (right of the front) and elevation, in degrees.
 const DEFAULT_DIRECTION: [f64; 2] = [24.0, 18.0];
 /// How much of the picture's width or height a framed model takes up.
 const FILL: f64 = 0.9;
-/// Each round of centring finds the outline anew, and it seldom changes after the second.
+/// Centring iterates, since moving changes which vertices are outermost. Two rounds mostly do.
 const CENTRING_ROUNDS: usize = 3;
 
 /// A camera's place, with nothing left to choose, in world space.
@@ -144,8 +144,8 @@ fn fit(lens: &Lens, farthest: &impl Fn(DVec3) -> DVec3, may_shift: bool) -> (DVe
         DVec2::ZERO
     };
     let may_shift = may_shift || centre.abs().max_element() >= FILL;
-    // For both sides of the picture along an axis: the vertex that would cross it first as the
-    // camera comes closer, if the picture ended at `edge`; and its height over that side's plane.
+    // For the two frustum planes along an axis, with the picture ending at `edge`: the vertex that
+    // would cross each first as the camera comes closer, and its dot product with the normal.
     let outline = |axis: usize, edge: f64| {
         [1.0, -1.0].map(|side| {
             let slant = match lens.is_perspective {

@@ -21,7 +21,7 @@ pub(crate) struct PrimitiveId {
 #[derive(Clone)]
 pub(crate) struct ViewInstance<'a> {
     pub mesh: &'a SharedMesh,
-    /// Its ids and numbers.
+    /// The scene's instance, which has the object id and triangle numbers for the data outputs.
     pub source: &'a Instance,
     /// How many triangles the instances before it have.
     pub first_triangle: u32,
@@ -31,8 +31,8 @@ pub(crate) struct ViewInstance<'a> {
     pub to_clip: Mat4,
     /// Takes normals from mesh space to view space; the results need normalising.
     pub normal_to_view: Mat3,
-    /// Whether that lengthens some normals more than others. They must then be normalised before
-    /// they are interpolated, as well as after.
+    /// Whether its scale is non-uniform, which lengthens some normals more than others. They must
+    /// then be normalised before they are interpolated, as well as after.
     pub is_stretched: bool,
     /// Whether its front faces are clockwise in the picture.
     pub is_mirrored: bool,
@@ -67,7 +67,7 @@ impl<'a> ViewInstance<'a> {
         })
     }
 
-    /// A vertex's normal in mesh space, of such a length that `normal_to_view` makes all equal.
+    /// A vertex's normal in mesh space, scaled so that all have one length after `normal_to_view`.
     pub fn normal(&self, vertex: u32) -> Vec3 {
         let normal = self.mesh.normals[vertex as usize];
         match self.is_stretched {
@@ -77,8 +77,8 @@ impl<'a> ViewInstance<'a> {
     }
 }
 
-/// Whether a mesh's box is wholly beyond the near or far plane, or beyond a side that stands at
-/// `reach` times the picture's own.
+/// Whether a mesh's bounding box is wholly outside one plane of the view frustum, whose sides are
+/// widened by the factor `reach`.
 pub(super) fn is_out_of_view(mesh: &SharedMesh, to_clip: &DMat4, reach: DVec2) -> bool {
     let [x, y, z, w] = [0, 1, 2, 3].map(|k| to_clip.row(k));
     let [min, max] = mesh.bounds.map(Vec3::as_dvec3);

@@ -1,4 +1,4 @@
-//! How a camera flattens view space. The projection matrix, the rays through the pixels and the
+//! How a camera projects view space. The projection matrix, the rays through the pixels and the
 //! size of a pixel all come from here, so they cannot disagree.
 
 use glam::{DMat2, DMat4, DVec2, DVec4, UVec2, Vec2};
@@ -83,8 +83,9 @@ impl Lens {
         DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
     }
 
-    /// The inverse of the projection: the x and y that appear at a raster's top left corner, and
-    /// their steps for a pixel right and a pixel down. They are at distance 1 in perspective, else 0.
+    /// The inverse of the projection: the view-space x and y seen at the raster's top left corner,
+    /// and their steps for a pixel right and a pixel down. They are taken at distance 1 in
+    /// perspective, and at distance 0 in a parallel projection.
     pub fn ray_grid(&self, raster_size: UVec2) -> [Vec2; 3] {
         let (inverse, pixel) = (self.matrix.inverse(), 2.0 / raster_size.as_dvec2());
         let corner = inverse * DVec2::new(-1.0, 1.0);
@@ -96,7 +97,7 @@ impl Lens {
         grid.map(|vector| vector.as_vec2())
     }
 
-    /// A pixel's height as a share of the distance: in a parallel projection, of the target's.
+    /// A pixel's height over its distance from the eye; in a parallel projection, over `focus`.
     pub fn pixel_size(&self, settings: &Settings) -> f64 {
         2.0 / (self.matrix.y_axis.y * f64::from(settings.height))
     }

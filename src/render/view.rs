@@ -21,13 +21,13 @@ use crate::{Camera, Light, LightSource, Material, Result, Scene};
 /// Vertices snap to this many steps in a pixel.
 pub(crate) const SUBPIXELS: i32 = 256;
 
-/// Triangles are clipped only once they reach this many pixels beyond the picture...
+/// The guard band: triangles are clipped only once they reach this many pixels off the picture...
 const GUARD_PIXELS: u32 = 4096;
 /// ...or this many from its centre, which keeps an edge function within a tile in 32 bits.
 const MAX_GUARD_REACH: u32 = 33_000;
 
-/// Strokes are drawn this many pixels' widths nearer than they are. A line is half a pixel off its
-/// surface at most, so that keeps it whole on a slope of up to 80 degrees.
+/// Depth bias: lines and points are drawn this many pixel widths nearer than they are. A line is
+/// at most half a pixel off its surface, so this stops z-fighting on slopes of up to 80 degrees.
 const STROKE_PULL_PIXELS: f64 = 3.0;
 
 const CENTRE: [IVec2; 1] = [IVec2::new(128, 128)];
@@ -46,7 +46,7 @@ pub(crate) struct ViewLight {
     pub is_point: bool,
     /// Colour times intensity, in linear light.
     pub intensity: Vec3,
-    /// For distances in view space.
+    /// The constant, linear and quadratic terms, for distances in view space.
     pub attenuation: Vec3,
 }
 
@@ -268,7 +268,7 @@ impl<'a> View<'a> {
         self.visibility != Visibility::ZBuffer && self.has_transparency
     }
 
-    /// Whether surfaces are painted in order, with no depth test.
+    /// Whether the painter's algorithm is in use: back to front, with no depth test.
     pub fn paints(&self) -> bool {
         matches!(self.visibility, Visibility::Painter | Visibility::DepthSort)
     }
@@ -282,8 +282,8 @@ impl<'a> View<'a> {
         [first, SUBPIXELS - first]
     }
 
-    /// The projector through a position on the raster, in view space: where it is at distance 0,
-    /// and its step for each unit of distance.
+    /// The view ray through a position on the raster, in view space: its origin, and its
+    /// direction scaled to one unit of distance along -z.
     pub fn ray(&self, position: Vec2) -> (Vec3, Vec3) {
         let [corner, right, down] = self.ray_grid;
         let across = corner + right * position.x + down * position.y;
@@ -306,7 +306,7 @@ impl<'a> View<'a> {
             && (self.settings.shading == Shading::Wireframe || self.settings.edges.is_some())
     }
 
-    /// A stroke's depth, brought forward so that a surface does not hide the lines that lie on it.
+    /// A stroke's depth with depth bias, so that a surface does not hide the lines that lie on it.
     pub fn pulled(&self, depth: f32) -> f32 {
         (depth * self.stroke_pull[0] + self.stroke_pull[1]).min(1.0)
     }
@@ -341,7 +341,7 @@ impl<'a> View<'a> {
     }
 }
 
-/// Culls whole objects, before any back end looks at their triangles.
+/// Frustum-culls whole instances, before any back end looks at their triangles.
 fn instances_in_view<'a>(
     scene: &'a DrawList,
     scene_to_view: DAffine3,
@@ -369,7 +369,7 @@ fn instances_in_view<'a>(
 }
 
 fn stroke_pull(lens: &Lens, settings: &Settings, [near, far]: [f64; 2]) -> [f32; 2] {
-    // As a share of the distance; never so little that rounding could undo it.
+    // The bias is a fraction of the distance, and never so small that rounding could undo it.
     let (share, least) = (
         STROKE_PULL_PIXELS * lens.pixel_size(settings),
         1.0 + 1.0 / 65_536.0,

@@ -7,6 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::object::Content;
 use super::{MAX_OBJECTS, Object, SharedMesh, parts};
+use crate::base::error::require;
 use crate::base::memory::{self, OutOfMemory};
 use crate::{Error, Result};
 
@@ -89,14 +90,17 @@ impl DrawList {
 
     /// Fails if the scene is beyond a limit.
     pub fn check(&self) -> Result<()> {
-        let cause = match self.fault {
-            None => return Ok(()),
-            Some(Fault::Memory) => return Err(OutOfMemory.error()),
-            Some(Fault::Objects) => return Err(super::too_many_objects()),
-            Some(Fault::Primitives) => "the scene is over the limit of 2,000 million triangles, lines and points, counting every instance".into(),
-            Some(Fault::Id(id)) => format!("an object's id must be below 2,147,483,648, unlike {id}"),
-        };
-        Err(Error::Invalid(cause))
+        match self.fault {
+            None => Ok(()),
+            Some(Fault::Memory) => Err(OutOfMemory.error()),
+            Some(Fault::Objects) => Err(super::too_many_objects()),
+            Some(Fault::Primitives) => Err(Error::Invalid(
+                "the scene is over the limit of 2,000 million triangles, lines and points, \
+                 counting every instance"
+                    .into(),
+            )),
+            Some(Fault::Id(id)) => check_id(id),
+        }
     }
 
     pub fn mesh_of(&self, instance: &Instance) -> &SharedMesh {
@@ -125,6 +129,15 @@ impl DrawList {
             1.0
         }
     }
+}
+
+/// Ids are written as 32-bit signed numbers, with -1 for the background.
+pub(super) fn check_id(id: u32) -> Result<()> {
+    require!(
+        i32::try_from(id).is_ok(),
+        "an object's id must be below 2,147,483,648, unlike {id}"
+    );
+    Ok(())
 }
 
 /// The box around a mesh's box after a transform.
@@ -183,9 +196,13 @@ impl Builder {
                     ..whole(mesh)
                 };
                 let mut outcome = Ok(());
-                parts::cover(mesh, &(*first..first + run.len() as u32), &mut |excerpt| {
-                    outcome = outcome.and_then(|()| self.add(excerpt, instance.clone()));
-                })?;
+                parts::for_each_excerpt(
+                    mesh,
+                    &(*first..first + run.len() as u32),
+                    &mut |excerpt| {
+                        outcome = outcome.and_then(|()| self.add(excerpt, instance.clone()));
+                    },
+                )?;
                 outcome
             }
             Content::Scene(scene) => {

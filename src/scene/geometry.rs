@@ -26,7 +26,7 @@ pub(crate) struct Point {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Placement {
     pub origin: DVec3,
-    /// File units in one scene unit: a power of two, so scaling loses nothing.
+    /// File units in one unit of mesh space: a power of two, so scaling loses nothing.
     pub unit: f64,
 }
 

@@ -22,7 +22,7 @@ mod transform;
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 pub use camera::{Camera, CameraAxes, Intrinsics, Projection};
 pub(crate) use draw_list::{DrawList, Instance, moved_box, stretch};
@@ -149,9 +149,13 @@ impl Scene {
 
     /// How many triangles, lines and points have numbers, which hiding does not change.
     fn counts_with_hidden(&self) -> [usize; 3] {
-        let each = self.objects().iter().map(|object| match &object.content {
-            Content::Mesh(mesh) | Content::Part(mesh, 0) => mesh.counts(),
-            Content::Part(..) => [0; 3],
+        // A mesh's parts stand together and in order, and are counted as one, even if some are gone.
+        let meshes = self.objects().chunk_by(|a, b| {
+            matches!((&a.content, &b.content), (Content::Part(ours, part), Content::Part(theirs, later))
+                if Arc::ptr_eq(ours, theirs) && part < later)
+        });
+        let each = meshes.map(|objects| match &objects[0].content {
+            Content::Mesh(mesh) | Content::Part(mesh, _) => mesh.counts(),
             Content::Scene(scene) => scene.counts_with_hidden(),
         });
         each.fold([0; 3], |sum, own| {
@@ -159,7 +163,8 @@ impl Scene {
         })
     }
 
-    /// Of two equal depths, the earlier object is in front.
+    /// Of two equal depths, the earlier object is in front; between the groups of an OBJ file that
+    /// are still together, the earlier triangle.
     pub fn objects(&self) -> &[Object] {
         &self.0.objects
     }
@@ -173,8 +178,9 @@ impl Scene {
     /// Adds an object at the end.
     ///
     /// # Errors
-    /// If the scene already has a million.
+    /// If the scene already has a million, or the id is 2^31 or more.
     pub fn add(&mut self, object: Object) -> Result<()> {
+        draw_list::check_id(object.id)?;
         if self.objects().len() >= MAX_OBJECTS {
             return Err(too_many_objects());
         }
@@ -291,21 +297,15 @@ impl Scene {
     pub fn bounds(&self) -> [[f64; 3]; 2] {
         let list = self.draw_list();
         let is_upright = |one: &Instance| {
-            one.to_scene
-                .matrix3
-                .to_cols_array()
-                .iter()
-                .filter(|&&entry| entry != 0.0)
-                .count()
-                <= 3
+            let zeros = |row: usize| one.to_scene.matrix3.row(row).cmpeq(DVec3::ZERO).bitmask();
+            (0..3).all(|row| zeros(row).count_ones() >= 2)
         };
         if list.instances.iter().all(is_upright) {
             return list.bounds(DAffine3::IDENTITY).map(Into::into);
         }
         // The box around a turned box is too large.
-        [-1.0, 1.0].map(|sign| {
-            [0, 1, 2].map(|axis| list.farthest_along(glam::DVec3::AXES[axis] * sign)[axis])
-        })
+        [-1.0, 1.0]
+            .map(|sign| [0, 1, 2].map(|axis| list.farthest_along(DVec3::AXES[axis] * sign)[axis]))
     }
 }
 

@@ -86,14 +86,16 @@ impl Object {
             Content::Scene(scene) => return Ok(scene.clone()),
             Content::Mesh(mesh) => add(mesh),
             Content::Part(mesh, part) => {
-                parts::cover(mesh, &(*part..part + 1), &mut add).map_err(OutOfMemory::error)?;
+                parts::for_each_excerpt(mesh, &(*part..part + 1), &mut add)
+                    .map_err(OutOfMemory::error)?;
             }
         }
         Ok(Scene::of(objects))
     }
 
     /// Shows something else in its place, such as [the same mesh with new
-    /// vertices](Scene::with_vertices). Its triangles' numbers start where they did.
+    /// vertices](Scene::with_vertices). Its triangles are numbered on from the first of the mesh
+    /// that it showed.
     pub fn set_scene(&mut self, scene: &Scene) {
         if let Content::Mesh(mesh) | Content::Part(mesh, _) = &self.content {
             // The new content numbers its lines and points on from its own triangles.

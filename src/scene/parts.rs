@@ -17,7 +17,7 @@ const EXCERPTS_IN_A_CUT: u32 = 64;
 pub(super) type Excerpt = Arc<SharedMesh>;
 
 /// Calls `visit` with the fewest meshes that together hold just these parts.
-pub(super) fn cover(
+pub(super) fn for_each_excerpt(
     mesh: &Arc<SharedMesh>,
     parts: &Range<u32>,
     visit: &mut impl FnMut(&Arc<SharedMesh>),
@@ -27,7 +27,7 @@ pub(super) fn cover(
     } else if parts.start < mesh.parts.end && mesh.parts.start < parts.end {
         let excerpts = mesh.excerpts.get_or_init(|| cut(mesh));
         for excerpt in excerpts.as_ref().map_err(|&cause| cause)? {
-            cover(excerpt, parts, visit)?;
+            for_each_excerpt(excerpt, parts, visit)?;
         }
     }
     Ok(())

@@ -37,7 +37,7 @@ pub(super) struct Batch {
     pub instance: u32,
     /// If they are all of one cluster, its vertices; otherwise empty.
     pub cluster_vertices: Range<u32>,
-    /// Of the frame's materials, that of every lane, or `None` if they differ and stand in `materials`.
+    /// The index in `Context::materials` that all lanes share; if `None`, see `materials`.
     pub material: Option<u32>,
     /// Whether `weights` is filled in; if not, every lane is a whole triangle.
     pub has_weights: bool,
@@ -49,7 +49,7 @@ pub(super) struct Batch {
     /// As `ScreenTriangle::signed_area`.
     pub area: Lanes<f32>,
     pub primitives: Lanes<i32>,
-    /// The whole primitive's, as places in cluster order.
+    /// The unclipped primitive's vertices, as indices in cluster order.
     pub vertices: [Lanes<i32>; 3],
     pub materials: Lanes<i32>,
     pub weights: [[Lanes<f32>; 3]; 3],

@@ -1,8 +1,8 @@
 //! Bin: the first half of a frame, which lists for each tile what may show in it.
 //!
 //! An instance or a cluster that is small on the screen is binned whole, by its box. Its vertices
-//! are not read until a tile finds that it is not hidden. Anything else is put on the screen here,
-//! once, and binned a batch at a time.
+//! are not read until a tile finds that it is not hidden. Anything else is transformed, culled and
+//! clipped here, once, and binned a batch at a time.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use super::batch::{Batch, Role};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
 use super::cull::Boxes;
-use super::cull_clusters::{ClusterBoxes, Eye};
+use super::cull_clusters::{ClusterBoxes, CullCamera};
 use super::grid::Grid;
 use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
 use super::tasks::Task;
@@ -32,7 +32,7 @@ const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
 
 /// The same for a whole instance, whose clusters each tile must cull anew.
 const MOST_TILES_FOR_AN_INSTANCE: i32 = 4;
-/// So many are transformed together, and their vertices stay in the cache until they are culled.
+/// Large clusters are transformed about this many at a time, so their vertices stay in the cache.
 const MOST_LARGE_CLUSTERS: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +82,7 @@ impl Entry {
         }
     }
 
-    /// From a cluster's entry. An edge stands out from its triangle: sideways, and toward the eye.
+    /// A cluster's entry, made into one for its edges: wider by a line, and nearer by depth bias.
     fn for_edges(self, view: &View) -> Self {
         let (reach, nearest) = (
             IVec2::splat(view.supersampling as i32),
@@ -93,7 +93,7 @@ impl Entry {
             max: self.rect.max.saturating_add(reach),
         };
         Self {
-            // Under the painter, strokes come after all the paint.
+            // Under the painter's algorithm, strokes come after all the surfaces.
             order: nearest_first(view.paints(), nearest, 0),
             item: if let Item::Cluster(index) = self.item {
                 Item::Edges(index)
@@ -147,7 +147,7 @@ impl Bins {
                 for index in indices {
                     let (instance, mesh) = context.instance(index);
                     if !self.bin_instance_if_small(context, index) {
-                        self.bin_clusters(context, index, 0..mesh.fit.bounds.len(), clock);
+                        self.bin_clusters(context, index, 0..mesh.geometry.bounds.len(), clock);
                     }
                     self.pack_strokes(
                         context,
@@ -157,9 +157,7 @@ impl Bins {
                     );
                 }
             }
-            Task::Clusters(index, cluster_groups) => {
-                self.bin_clusters(context, index, cluster_groups, clock)
-            }
+            Task::Clusters(index, packets) => self.bin_clusters(context, index, packets, clock),
             Task::Strokes(index, primitives) => {
                 self.pack_strokes(context, index, primitives, clock)
             }
@@ -190,13 +188,17 @@ impl Bins {
     /// Returns false, and bins nothing, if the instance must go cluster by cluster.
     fn bin_instance_if_small(&mut self, context: &Context, index: u32) -> bool {
         let (view, (instance, mesh)) = (context.view, context.instance(index));
-        // Transparent clusters and edges take their turn after every instance's opaque surfaces.
+        // Edges need entries of their own, and transparent clusters must follow all opaque ones.
         let has_late_clusters =
             view.draws_edges() || (view.blends() && instance.mesh.has_transparency);
         if has_late_clusters || view.paints() || mesh.clusters.list.len() < 2 {
             return false;
         }
-        let whole = cull_clusters::sixteen(context, &Eye::of(view, instance), &mesh.fit.whole);
+        let whole = cull_clusters::packet(
+            context,
+            &CullCamera::of(view, instance),
+            &mesh.geometry.whole,
+        );
         let (rect, nearest) = (whole.rect(0), whole.nearest.0[0]);
         let entry = Entry {
             order: nearest_first(false, nearest, 0),
@@ -214,15 +216,15 @@ impl Bins {
         &mut self,
         context: &Context,
         index: u32,
-        cluster_groups: Range<usize>,
+        packets: Range<usize>,
         clock: &mut Clock,
     ) {
         let (view, (instance, mesh)) = (context.view, context.instance(index));
-        let eye = Eye::of(view, instance);
-        for group in cluster_groups {
-            let boxes = cull_clusters::sixteen(context, &eye, &mesh.fit.bounds[group]);
-            let lanes = first_lanes(mesh.clusters.list.len() - group * LANES);
-            let entry = |lane| Entry::of_cluster(context, index, group * LANES + lane, &boxes);
+        let eye = CullCamera::of(view, instance);
+        for packet in packets {
+            let boxes = cull_clusters::packet(context, &eye, &mesh.geometry.bounds[packet]);
+            let lanes = first_lanes(mesh.clusters.list.len() - packet * LANES);
+            let entry = |lane| Entry::of_cluster(context, index, packet * LANES + lane, &boxes);
             let may_clip = |lane: usize| boxes.may_clip >> lane & 1 == 1;
             if view.draws_surfaces() && !view.paints() {
                 for lane in lanes_in(lanes & boxes.may_show) {
@@ -234,7 +236,7 @@ impl Bins {
                         )
                     {
                         self.large_clusters
-                            .push((group * LANES + lane, may_clip(lane)));
+                            .push((packet * LANES + lane, may_clip(lane)));
                     }
                 }
             }
@@ -244,7 +246,7 @@ impl Bins {
                     || !self.enter_if_small(&context.grid, edges, MOST_TILES_FOR_A_CLUSTER)
                 {
                     Packer::new(context, &mut self.batches)
-                        .edges(index, &mesh.clusters.list[group * LANES + lane]);
+                        .edges(index, &mesh.clusters.list[packet * LANES + lane]);
                 }
             }
             if self.large_clusters.len() >= MOST_LARGE_CLUSTERS {
@@ -254,7 +256,7 @@ impl Bins {
         self.put_large_clusters_on_screen(context, index, clock);
     }
 
-    /// Returns false, and enters nothing, if the entry would stand in too many tiles.
+    /// Adds the entry to each tile that it overlaps; or, if those are too many, returns false.
     fn enter_if_small(&mut self, grid: &Grid, entry: Entry, most_tiles: i32) -> bool {
         if entry.rect.is_empty() {
             return true;
@@ -284,7 +286,7 @@ impl Bins {
         let list = &mesh.clusters.list;
         self.vertices.clear();
         for &(index, _) in &self.large_clusters {
-            list[index].prefetch(&mesh.fit.positions);
+            list[index].prefetch(&mesh.geometry.positions);
         }
         for &(index, may_clip) in &self.large_clusters {
             transform::cluster(
@@ -324,7 +326,7 @@ impl Bins {
         clock.lap(Stage::Clip);
     }
 
-    /// Enters each batch from `first` on in the tiles that one of its triangles' boxes meets.
+    /// Adds each batch from `first` on to every tile that one of its triangles' boxes overlaps.
     #[inline(always)]
     fn bin_batches<S: Simd>(&mut self, simd: S, context: &Context, first: usize, sequence: u32) {
         let (view, grid) = (context.view, &context.grid);

@@ -1,4 +1,4 @@
-//! Clip: the triangles that are put on the screen one by one, by the scalar rules. They are those
+//! Clip: the scalar path, which takes primitives one by one through `rules`. It handles triangles
 //! that cross a clipping plane, the painter's pieces, and strokes.
 
 use glam::Vec2;

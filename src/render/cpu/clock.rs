@@ -36,7 +36,7 @@ impl Clock {
         self.spent[stage as usize] += now - std::mem::replace(&mut self.last, now);
     }
 
-    /// Shares out the wall-clock time in which the threads ran, as they spent theirs.
+    /// Divides the wall-clock time among the stages, in proportion to the threads' time in each.
     pub fn report(clocks: &[Self], wall: Duration, stats: &mut Stats) {
         let total: Duration = clocks.iter().flat_map(|clock| clock.spent).sum();
         for (stage, name) in STAGES.into_iter().enumerate() {

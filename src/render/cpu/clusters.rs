@@ -1,5 +1,5 @@
-//! A mesh's triangles, regrouped once into small patches that can be culled whole. Where the
-//! patches are is [`refit`](super::refit)'s business, so new vertices need no new clusters.
+//! A mesh's triangles, regrouped once into clusters (meshlets) that can be culled whole. Their
+//! bounds are kept apart, in [`refit`](super::refit), so new vertices need no new clusters.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use glam::{Vec3, Vec3A};
 
 use super::lanes::LANES;
 use super::prefetch;
-use super::shuffle::Quad;
+use super::shuffle::Float4;
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
 use crate::scene::SharedMesh;
@@ -31,7 +31,7 @@ pub(super) struct Cluster {
 impl Cluster {
     /// Starts loading its part of an array of vertices, unless that is empty.
     #[inline(always)]
-    pub fn prefetch(&self, attribute: &[Quad]) {
+    pub fn prefetch(&self, attribute: &[Float4]) {
         let Range { start, end } = self.vertices;
         prefetch::all(
             attribute
@@ -43,7 +43,7 @@ impl Cluster {
 
 /// Sixteen triangles of a cluster.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Group {
+pub(super) struct TriangleGroup {
     /// Counted from the cluster's first vertex.
     pub corners: [[u8; LANES]; 3],
     pub numbers: [i32; LANES],
@@ -52,15 +52,15 @@ pub(super) struct Group {
 #[derive(Default)]
 pub(super) struct Clusters {
     pub list: Vec<Cluster>,
-    pub groups: Vec<Group>,
-    /// The mesh's vertices in cluster order: one that several clusters use stands once for each.
-    /// Those of lines and points follow, and padding, so that sixteen can be loaded from any.
+    pub groups: Vec<TriangleGroup>,
+    /// The mesh's vertices in cluster order: one that clusters share is repeated in each.
+    /// Those of lines and points follow, then padding so that a load of sixteen never overruns.
     pub vertices: Vec<u32>,
-    /// For each of the mesh's vertices, a place where it stands in that order.
+    /// For each of the mesh's vertices, its first index in `vertices`.
     pub by_mesh_index: Vec<u32>,
-    /// In that order too. Empty if the mesh has none, as is `colours`.
-    pub uvs: Vec<Quad>,
-    pub colours: Vec<Quad>,
+    /// In cluster order. Empty if the mesh has none, as is `colours`.
+    pub uvs: Vec<Float4>,
+    pub colours: Vec<Float4>,
 }
 
 /// A triangle being sorted into a cluster.
@@ -123,7 +123,7 @@ impl Clusters {
         // A hash table with linear probing: each slot is a vertex's index in the cluster, plus 1.
         let mut slots = [0u16; 4 * MAX_VERTICES];
         for sixteen in items.chunks(LANES) {
-            let mut group = Group::default();
+            let mut group = TriangleGroup::default();
             for (lane, item) in sixteen.iter().enumerate() {
                 group.numbers[lane] = item.number as i32;
                 for (corners, vertex) in group
@@ -160,7 +160,7 @@ impl Clusters {
         memory::push(&mut self.list, cluster).map(|()| true)
     }
 
-    /// Lays the tasks' clusters end to end, and adds what goes by vertex.
+    /// Concatenates the tasks' clusters, and adds the vertex attributes.
     fn join(mesh: &SharedMesh, parts: Vec<Self>) -> Result<Self, OutOfMemory> {
         let total = |length: fn(&Self) -> usize| parts.iter().map(length).sum::<usize>();
         let others = 2 * mesh.lines.len() + mesh.points.len() + LANES;
@@ -197,18 +197,18 @@ impl Clusters {
         Ok(all)
     }
 
-    /// A copy of an attribute that the mesh has for each vertex, or for none.
+    /// A vertex attribute, copied into cluster order. An empty one stays empty.
     pub fn in_cluster_order<T: Copy + Sync>(
         &self,
         attribute: &[T],
         widen: impl Fn(T) -> Vec3 + Sync,
-    ) -> Result<Vec<Quad>, OutOfMemory> {
+    ) -> Result<Vec<Float4>, OutOfMemory> {
         let length = if attribute.is_empty() {
             0
         } else {
             self.vertices.len()
         };
-        let mut quads = memory::filled(Quad::default(), length)?;
+        let mut quads = memory::filled(Float4::default(), length)?;
         pool::fill(&mut quads, |k| {
             widen(attribute[self.vertices[k] as usize])
                 .extend(0.0)
@@ -218,7 +218,7 @@ impl Clusters {
     }
 }
 
-/// Splits across the longest side, leaving a multiple of `unit` on the left.
+/// A median split along the longest axis, leaving a multiple of `unit` in the first half.
 fn halve(items: &mut [Item], unit: usize) -> [&mut [Item]; 2] {
     let centres = items.iter().map(|item| Vec3A::from(item.centre));
     let [min, max] = centres.fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], |[min, max], p| {

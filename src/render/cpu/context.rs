@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::clusters::Clusters;
 use super::counts::Counts;
 use super::grid::Grid;
-use super::refit::Fit;
+use super::refit::ClusterGeometry;
 use super::shade::{self, Attributes, FastMaterial, Mode};
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
@@ -16,7 +16,7 @@ use crate::scene::SharedMesh;
 #[derive(Clone, Copy)]
 pub(super) struct PreparedMesh<'a> {
     pub clusters: &'a Clusters,
-    pub fit: &'a Fit,
+    pub geometry: &'a ClusterGeometry,
     materials: &'a [FastMaterial],
     /// Where its materials start among the frame's.
     pub first_material: u32,
@@ -31,12 +31,12 @@ impl<'a> PreparedMesh<'a> {
             ))
         };
         let (clusters, materials) = mesh.topology.prepared.get_or_prepare(build)?;
-        let fit = mesh
+        let geometry = mesh
             .prepared
-            .get_or_prepare(|| Fit::of(level, mesh, clusters))?;
+            .get_or_prepare(|| ClusterGeometry::of(level, mesh, clusters))?;
         Ok(Self {
             clusters,
-            fit,
+            geometry,
             materials,
             first_material: 0,
         })
@@ -48,7 +48,7 @@ pub(super) struct Context<'a> {
     pub view: &'a View<'a>,
     /// As in the scene's list of meshes.
     meshes: Vec<PreparedMesh<'a>>,
-    /// Those of each mesh in turn.
+    /// The frame's materials: each mesh's in turn.
     pub materials: Vec<&'a FastMaterial>,
     /// By instance.
     pub counts: Vec<Counts>,
@@ -57,7 +57,7 @@ pub(super) struct Context<'a> {
     pub attributes: Attributes,
     pub mode: Mode,
     pub sample_span: [i32; 2],
-    /// As a pixel of the frame.
+    /// Already encoded as sRGB bytes.
     pub background: [u8; 4],
     /// Whether a picture pixel has just one sample.
     pub is_one_sample: bool,
@@ -109,7 +109,7 @@ impl<'a> Context<'a> {
         (instance, &self.meshes[instance.source.mesh as usize])
     }
 
-    /// Whether what is behind a surface of one of the frame's materials shows through it.
+    /// Whether a material is alpha-blended. `material` is an index into `materials`.
     #[inline(always)]
     pub fn is_blended(&self, material: u32) -> bool {
         self.view.blends() && self.materials[material as usize].is_transparent

@@ -40,7 +40,7 @@ impl BitSet {
 /// For one instance in one frame.
 #[derive(Default)]
 pub(super) struct Counts {
-    /// By cluster group and lane.
+    /// By index in `Clusters::groups`, then by lane.
     pub drawn: BitSet,
     /// By triangle index: those that took the scalar route, where `drawn` does not see them.
     pub drawn_singly: BitSet,

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 
 use super::arena::Arena;
 use super::batch::{Batch, Role};
-use super::clusters::{Cluster, Group};
+use super::clusters::{Cluster, TriangleGroup};
 use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
 use super::transform::ScreenVertices;
 use super::{Context, shuffle};
@@ -17,7 +17,7 @@ const SMALL: i32 = 120 * SUBPIXELS;
 
 /// Sixteen triangles' boxes.
 pub(super) struct Boxes<S: Simd> {
-    /// By axis, the first and last raster pixel of a rectangle that can have a covered sample.
+    /// By axis, the first and last raster pixel that may have a covered sample, within `rect`.
     pub min: [Ints<S>; 2],
     pub max: [Ints<S>; 2],
     /// The triangles with any such pixel.
@@ -73,7 +73,7 @@ pub(super) fn cluster(
     let before = batches.len();
     dispatch!(context.level, simd => cull(simd, context, instance, cluster, vertices, rect, batches, to_clip));
     if batches.len() > before {
-        cluster.prefetch(&context.instance(instance).1.fit.normals);
+        cluster.prefetch(&context.instance(instance).1.geometry.normals);
     }
 }
 
@@ -95,7 +95,7 @@ fn cull<S: Simd>(
     let (posed, mesh) = context.instance(instance);
     let material = mesh.first_material + cluster.material;
     let is_one_sided = context.materials[material as usize].plain.one_sided;
-    // All bits are set if triangles that run that way round in the picture are kept.
+    // For each winding order, a mask: all ones if it is kept, zero if it is culled.
     let [counter_clockwise, clockwise] = [!posed.is_mirrored, posed.is_mirrored].map(|is_front| {
         if context.view.culls(is_front, is_one_sided) {
             0
@@ -104,7 +104,7 @@ fn cull<S: Simd>(
         }
     });
     for (index, group_index) in cluster.groups.clone().enumerate() {
-        let group: &Group = &mesh.clusters.groups[group_index as usize];
+        let group: &TriangleGroup = &mesh.clusters.groups[group_index as usize];
         let corners = each!(k < 3 => shuffle::gather(simd, |lane| std::array::from_ref(&vertices.0[group.corners[k][lane] as usize]))[0]);
         let [x, y] = each!(axis < 2 => each!(k < 3 => corners[k][axis].bitcast::<Ints<S>>()));
         let mut live = first_lanes(cluster.triangles as usize - index * LANES);
@@ -146,7 +146,7 @@ fn cull<S: Simd>(
     }
 }
 
-/// Exact, then rounded once.
+/// As `ScreenTriangle::signed_area`: exact in integers, then rounded once.
 #[inline(always)]
 fn signed_areas<S: Simd>(x: [Ints<S>; 3], y: [Ints<S>; 3], large: Bits) -> Floats<S> {
     let ([ux, vx], [uy, vy]) = (

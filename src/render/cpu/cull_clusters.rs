@@ -1,5 +1,5 @@
-//! Cull, for whole clusters: out of view, or facing away. Rounding and snapping are allowed for,
-//! so that this never changes a pixel.
+//! Cull, for whole clusters: frustum culling by bounding box, and face culling by normal cone.
+//! Both are conservative, allowing for rounding and snapping, so they never change a pixel.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -14,7 +14,7 @@ use crate::render::rules::screen::PixelRect;
 use crate::render::{SUBPIXELS, View, ViewInstance};
 
 /// What the tests need to know of the camera, in one instance's mesh space.
-pub(super) struct Eye {
+pub(super) struct CullCamera {
     to_clip: Mat4,
     /// The most that rounding can move a vertex in clip space.
     error: Vec4,
@@ -29,7 +29,7 @@ pub(super) struct Eye {
     stretch: Vec3,
 }
 
-impl Eye {
+impl CullCamera {
     pub fn of(view: &View, instance: &ViewInstance) -> Self {
         let [min, max] = instance.mesh.bounds;
         let magnitudes = Mat4::from_cols_array(&instance.to_clip.to_cols_array().map(f32::abs));
@@ -55,7 +55,7 @@ impl Eye {
     }
 }
 
-/// What became of sixteen clusters.
+/// For sixteen clusters: which survive culling, and their bounds on the screen.
 #[derive(Default)]
 pub(super) struct ClusterBoxes {
     pub may_show: Bits,
@@ -75,12 +75,12 @@ impl ClusterBoxes {
     }
 }
 
-pub(super) fn sixteen(context: &Context, eye: &Eye, bounds: &Bounds) -> ClusterBoxes {
+pub(super) fn packet(context: &Context, eye: &CullCamera, bounds: &Bounds) -> ClusterBoxes {
     dispatch!(context.level, simd => cull(simd, context.view, eye, bounds))
 }
 
 #[inline(always)]
-fn cull<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> ClusterBoxes {
+fn cull<S: Simd>(simd: S, view: &View, eye: &CullCamera, bounds: &Bounds) -> ClusterBoxes {
     let ends = each!(end < 2 => Vectors::get(simd, &bounds.corners[end]));
     let error = eye.error * 2.0;
 
@@ -95,7 +95,7 @@ fn cull<S: Simd>(simd: S, view: &View, eye: &Eye, bounds: &Bounds) -> ClusterBox
             w - (error.w + error.x.max(error.y)),
         );
         let slack = error.z + error.w;
-        // The sides and near take the largest w that rounding allows, far the largest z.
+        // Rounding errors are taken toward the inside for culling, and the outside for clipping.
         all_outside &= outcode([x, y, z + error.z, wider + slack + error.z], [wider, wider]);
         let guard = [narrower * view.guard.x, narrower * view.guard.y];
         any_outside |= outcode([x, y, z - error.z, w - slack - error.z], guard);

@@ -10,8 +10,8 @@ use super::lanes::{Floats, Ints, each, high_products};
 const FRACTION: u32 = 6;
 const STEP: f32 = (1 << FRACTION) as f32;
 
-/// sRGB's curve is nearly straight in the square root. These are a polynomial's terms in that,
-/// from the fifth power down, with signs that alternate; the half for rounding is in the last.
+/// sRGB's curve is close to a square root, so a polynomial in the root fits it. These are its
+/// coefficients from the fifth power down, with alternating signs; the last also does the rounding.
 const TERMS: [f32; 6] = [
     131.922_32, 414.065_98, 518.090_2, 357.717_47, 387.081_67, 9.728_235,
 ];
@@ -37,7 +37,7 @@ pub(super) fn roots<S: Simd>([r, g, b, a]: [Floats<S>; 4], has_alpha: bool) -> R
         alpha = narrow((a * 255.0 + 0.5).to_int());
     }
     let channels = each!(k < 3 => {
-        // The last bit of a number from 256 to 512 is worth 2^-15.
+        // Adding 256 converts to fixed point: an f32 from 256 to 512 has a last bit of 2^-15.
         let half = narrow((light[k].sqrt() + 256.0).bitcast());
         half.saturating_add(half)
     });
@@ -57,7 +57,7 @@ pub(super) fn pixels<S: Simd>(Roots { channels, alpha }: Roots<S>) -> Ints<S> {
     ((low & 0xffff) | (high << 16)).combine(((low >> 16) & 0xffff) | (high & !0xffff))
 }
 
-/// The low 16 bits of each lane. Lanes k and k + 8 come to stand together, which takes no shuffle.
+/// The low 16 bits of each lane. Lanes k and k + 8 end up adjacent, which needs no shuffle.
 #[inline(always)]
 fn narrow<S: Simd>(numbers: Ints<S>) -> u16x16<S> {
     let (first, second) = numbers.split();

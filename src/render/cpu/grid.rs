@@ -19,8 +19,8 @@ pub(super) const BLOCKS: usize = BLOCKS_ACROSS * (TILE.y / BLOCK) as usize;
 /// A bit for each block in one of a tile's rows.
 pub(super) type Columns = u32;
 
-/// Tiles divide the *picture*. Under a filter wider than a pixel their rasters overlap, so that
-/// each can still be resolved on its own.
+/// Tiles divide the final picture, not the supersampled raster. Under a filter wider than a pixel
+/// their raster rectangles overlap, so that each can still be resolved on its own.
 pub(super) struct Grid {
     /// In picture pixels.
     size: IVec2,
@@ -127,7 +127,7 @@ pub(super) struct Output<'a> {
     pub barycentrics: Vec<&'a mut [[f32; 3]]>,
 }
 
-/// What no thread has taken yet of one row of tiles.
+/// A row of tiles: the part that no thread has taken yet.
 struct Band<'a> {
     next: IVec2,
     rest: Output<'a>,

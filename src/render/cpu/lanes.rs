@@ -29,7 +29,7 @@ macro_rules! each {
 }
 pub(super) use each;
 
-/// A vector at rest in memory, of no particular SIMD level.
+/// A vector stored in memory, the same for every SIMD level (instruction set).
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub(super) struct Lanes<T>(pub [T; LANES]);
@@ -70,7 +70,7 @@ impl_lanes!(f32, Floats);
 impl_lanes!(i32, Ints);
 
 impl Lanes<i32> {
-    /// The value in the lowest of some lanes.
+    /// The value in the first lane whose bit is set.
     #[inline(always)]
     pub fn first_in(&self, lanes: Bits) -> i32 {
         self.0[lanes.trailing_zeros() as usize % LANES]

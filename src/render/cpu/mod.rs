@@ -121,8 +121,8 @@ impl Pipeline for Cpu {
         let queue = Queue::new(grid, buffers);
         let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
         threads::run(&mut self.tiles, stats, |thread, tile, clock| {
-            // Each thread starts in a part of the picture of its own, and goes on to help the
-            // others. Side by side, they would fight over cache lines and read the same texels.
+            // Each thread starts on its own band (row of tiles), then helps with the others. On
+            // neighbouring tiles, threads would fight over cache lines and read the same texels.
             let first = thread * queue.bands / self.threads;
             let mut output = Output::default();
             for band in (first..queue.bands).chain(0..first) {

@@ -6,38 +6,38 @@ use glam::{Vec3, Vec4};
 
 use super::clusters::{Cluster, Clusters, MAX_TRIANGLES};
 use super::lanes::{Bits, Floats, LANES, Lanes, Vectors, at_least, each};
-use super::shuffle::{self, Quad};
+use super::shuffle::{self, Float4};
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
 use crate::scene::SharedMesh;
 
-/// Of sixteen clusters each.
+/// Each [`Bounds`] is for sixteen clusters.
 const BOUNDS_IN_A_TASK: usize = 8;
 
-/// Sixteen clusters' boxes and normal cones.
+/// The boxes and normal cones of a *packet*: sixteen clusters, which are culled together.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bounds {
     pub corners: [[Lanes<f32>; 3]; 2],
-    /// Every normal is within the cone around this axis whose half angle has this cosine. A
-    /// cosine of 0 stands for any wider cone.
+    /// The cone that holds every triangle's normal: its axis, and the cosine of its half angle.
+    /// A cosine of 0 means that it is too wide to cull by.
     pub cone_axis: [Lanes<f32>; 3],
     pub cone_cosine: Lanes<f32>,
-    /// The least radius of a triangle's inscribed circle: snapping can turn thin ones over.
+    /// The least radius of a triangle's inscribed circle: snapping can flip a thin one's facing.
     pub thinnest: Lanes<f32>,
     /// The clusters whose material is one-sided.
     pub one_sided: Bits,
 }
 
-pub(super) struct Fit {
+pub(super) struct ClusterGeometry {
     /// In cluster order, as are the normals.
-    pub positions: Vec<Quad>,
-    pub normals: Vec<Quad>,
+    pub positions: Vec<Float4>,
+    pub normals: Vec<Float4>,
     pub bounds: Vec<Bounds>,
     /// The whole mesh's box, in the first lane.
     pub whole: Bounds,
 }
 
-impl Fit {
+impl ClusterGeometry {
     pub fn of(level: Level, mesh: &SharedMesh, clusters: &Clusters) -> Result<Self, OutOfMemory> {
         let positions = clusters.in_cluster_order(&mesh.positions, |position| position)?;
         let normals = clusters.in_cluster_order(&mesh.normals, |normal| normal)?;
@@ -51,7 +51,7 @@ impl Fit {
                 let own =
                     &positions[cluster.vertices.start as usize..cluster.vertices.end as usize];
                 let grow =
-                    |[min, max]: [Vec4; 2], &p: &Quad| [min.min(p.into()), max.max(p.into())];
+                    |[min, max]: [Vec4; 2], &p: &Float4| [min.min(p.into()), max.max(p.into())];
                 let corners = own.iter().fold([Vec4::INFINITY, Vec4::NEG_INFINITY], grow);
                 bounds.set_box(lane, corners.map(Vec4::truncate));
                 dispatch!(level, simd => bounds.set_cone(simd, lane, clusters, cluster, own));
@@ -84,7 +84,7 @@ impl Bounds {
         lane: usize,
         clusters: &Clusters,
         cluster: &Cluster,
-        positions: &[Quad],
+        positions: &[Float4],
     ) {
         let (zero, one) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
         let groups = &clusters.groups[cluster.groups.start as usize..cluster.groups.end as usize];
@@ -99,7 +99,7 @@ impl Bounds {
                 Vectors([x, y, z])
             });
             let sides = [b - a, c - a, c - b];
-            // Two corners in one place snap to one place. So do those of an unused lane.
+            // A triangle with two equal corners is never drawn. Unused lanes are such triangles.
             let [p, q, r] = each!(k < 3 => {
                 let [x, y, z] = sides[k].0;
                 x.simd_ne(0.0) | y.simd_ne(0.0) | z.simd_ne(0.0)

@@ -28,7 +28,7 @@ fn fill_background(context: &Context, line: &mut [[u8; 4]]) {
     rest.fill(context.background);
 }
 
-/// Writes a row of blocks to the frame's `lines`, where raster pixels are the picture's own.
+/// Writes a row of blocks to the frame's `lines`, when there is no supersampling.
 pub(super) fn blocks(
     context: &Context,
     colours: &[Colours],
@@ -72,7 +72,7 @@ fn encode_row<S: Simd>(
     has_alpha: bool,
     encoded: &mut [Lanes<i32>; BLOCKS_ACROSS],
 ) {
-    // A block's slow square roots are begun before the last block is finished, so the two overlap.
+    // A block's slow square roots start before the previous block is finished, so the two overlap.
     let mut begun = None;
     while filled != 0 {
         let column = filled.trailing_zeros() as usize % BLOCKS_ACROSS;

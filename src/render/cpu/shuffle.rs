@@ -1,4 +1,4 @@
-//! Moving numbers between lanes: from sixteen records of four numbers to four vectors, and back.
+//! Transposing between AoS and SoA: sixteen records of four numbers to four vectors, and back.
 
 use fearless_simd::f32x4;
 #[cfg(target_arch = "x86_64")]
@@ -8,13 +8,13 @@ use fearless_simd::prelude::*;
 use super::lanes::{Floats, Ints, LANES, Lanes, each};
 
 /// Four numbers that are loaded together.
-pub(super) type Quad = [f32; 4];
+pub(super) type Float4 = [f32; 4];
 
 /// Loads sixteen records a quad at a time and transposes them, which beats gather instructions.
 #[inline(always)]
 pub(super) fn gather<'a, S: Simd, const N: usize>(
     simd: S,
-    record: impl Fn(usize) -> &'a [Quad; N],
+    record: impl Fn(usize) -> &'a [Float4; N],
 ) -> [[Floats<S>; 4]; N] {
     let mut gathered = [[Floats::splat(simd, 0.0); 4]; N];
     // Shuffles between a register's halves are slow in AVX2, so the loads do that part.
@@ -55,7 +55,7 @@ pub(super) fn gather_at<S: Simd, const STRIDE: usize, const N: usize>(
     numbers: &[f32],
     indices: &Lanes<i32>,
 ) -> [[Floats<S>; 4]; N] {
-    // Limiting each index is cheaper than sixteen checks, each with its own way to fail.
+    // Clamping each index is cheaper than sixteen bounds checks, each with its own panic.
     let last = numbers[4 * N..].len();
     gather(
         simd,
@@ -69,7 +69,7 @@ pub(super) fn gather_at<S: Simd, const STRIDE: usize, const N: usize>(
 
 /// [`gather`], for sixteen quads in a row.
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, quads: &[Quad]) -> [Floats<S>; 4] {
+pub(super) fn load<S: Simd>(simd: S, quads: &[Float4]) -> [Floats<S>; 4] {
     let quads = &quads[..LANES];
     if is_avx2::<S>() {
         return gather(simd, |lane| std::array::from_ref(&quads[lane]))[0];
@@ -86,7 +86,7 @@ fn transpose<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
 
 /// The inverse of [`gather`]: hands each lane's quad to `put`.
 #[inline(always)]
-pub(super) fn scatter<S: Simd>(vectors: [Floats<S>; 4], mut put: impl FnMut(usize, Quad)) {
+pub(super) fn scatter<S: Simd>(vectors: [Floats<S>; 4], mut put: impl FnMut(usize, Float4)) {
     let [x, y, z, w] = vectors;
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = x.simd.level().as_avx2().filter(|_| is_avx2::<S>()) {

@@ -41,8 +41,8 @@ pub(super) fn composite(
     });
 }
 
-/// Batcher's merge exchange (Knuth's Algorithm 5.2.2M). Which pairs it compares does not depend
-/// on the data, so every lane can follow it together; it takes n log^2 n steps.
+/// A sorting network: Batcher's merge exchange (Knuth's Algorithm 5.2.2M). The pairs compared
+/// are fixed, so every lane can follow it together; it takes n log^2 n steps.
 #[inline(always)]
 fn back_to_front<S: Simd>(simd: S, stack: &mut [LayerSample]) {
     let count = stack.len();

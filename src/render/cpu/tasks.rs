@@ -1,4 +1,4 @@
-//! The first half of a frame, cut into shares for whichever thread is free.
+//! The first half of a frame, cut into tasks for whichever thread is free.
 
 use std::ops::Range;
 
@@ -8,13 +8,13 @@ use crate::render::rules::strokes;
 
 /// Task sizes: short enough to share out evenly, long enough to be worth taking.
 const TASKS_FOR_A_THREAD: usize = 8;
-const CLUSTER_GROUPS_IN_A_TASK: usize = 4;
+const PACKETS_IN_A_TASK: usize = 4;
 const PRIMITIVES_IN_A_TASK: usize = 1024;
 
 pub(super) enum Task<'a> {
-    /// All of some instances, none of which is much of the scene.
+    /// A run of whole instances, each too small to be worth splitting.
     Instances(Range<u32>),
-    /// Of one instance, some entries of `Fit::bounds`: sixteen clusters each.
+    /// Of one instance, some entries of `ClusterGeometry::bounds`: sixteen clusters each.
     Clusters(u32, Range<usize>),
     /// Of one instance, some lines and points.
     Strokes(u32, Range<u32>),
@@ -52,12 +52,12 @@ pub(super) fn all<'a>(context: &Context, pieces: &'a [Piece], threads: usize) ->
             continue;
         }
         let (instance, mesh) = context.instance(index);
-        let groups = mesh.fit.bounds.len();
-        let step = (groups / (TASKS_FOR_A_THREAD * threads)).clamp(1, CLUSTER_GROUPS_IN_A_TASK);
+        let packets = mesh.geometry.bounds.len();
+        let step = (packets / (TASKS_FOR_A_THREAD * threads)).clamp(1, PACKETS_IN_A_TASK);
         tasks.extend(
-            (0..groups)
+            (0..packets)
                 .step_by(step)
-                .map(|first| Task::Clusters(index, first..groups.min(first + step))),
+                .map(|first| Task::Clusters(index, first..packets.min(first + step))),
         );
         let strokes = strokes::lines_and_points(instance.mesh);
         let firsts = strokes.clone().step_by(PRIMITIVES_IN_A_TASK);

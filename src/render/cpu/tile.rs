@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::bin::{Bins, Entry, Item};
 use super::clip::Packer;
 use super::clock::{Clock, Stage};
-use super::cull_clusters::Eye;
+use super::cull_clusters::CullCamera;
 use super::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, Columns, Output};
 use super::lanes::{LANES, first_lanes, lanes_in};
 use super::raster::lists::Lists;
@@ -18,8 +18,8 @@ use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, outputs, prefetch, raster, resolve, sort, transform};
 use crate::base::memory::{self, OutOfMemory};
 
-/// Entries go through the stages in waves. A shorter wave finds more of the next one hidden, but
-/// reads the clock more often.
+/// Entries go through the stages a few at a time, in *waves*. Shorter waves give occlusion culling
+/// fresher depths, but read the stage clock more often.
 const CLUSTERS_IN_A_WAVE: usize = 8;
 const ENTRIES_IN_A_WAVE: usize = 256;
 
@@ -78,7 +78,7 @@ impl Tile {
             clock.lap(Stage::Resolve);
             return Ok(());
         }
-        first_on_top(&mut self.entries);
+        sort_for_popping(&mut self.entries);
         clock.lap(Stage::Bin);
 
         self.zbuffer
@@ -131,7 +131,7 @@ impl Tile {
         Ok(())
     }
 
-    /// Takes the next few entries, less those that are already hidden.
+    /// Takes the next few entries, skipping the clusters and instances that are occluded.
     fn gather_wave(&mut self, context: &Context) {
         self.wave.entries.clear();
         let mut clusters = 0;
@@ -142,10 +142,10 @@ impl Tile {
             match entry.item {
                 Item::Batch { .. } => self.wave.entries.push(entry),
                 _ if self.zbuffer.hides(context, &entry) => {}
-                Item::Instance => self.open_instance(context, entry.instance),
+                Item::Instance => self.expand_instance(context, entry.instance),
                 Item::Cluster(index) | Item::Edges(index) => {
                     let mesh = context.instance(entry.instance).1;
-                    mesh.clusters.list[index as usize].prefetch(&mesh.fit.positions);
+                    mesh.clusters.list[index as usize].prefetch(&mesh.geometry.positions);
                     self.wave.entries.push(entry);
                     clusters += 1;
                 }
@@ -154,20 +154,20 @@ impl Tile {
     }
 
     /// Puts an instance's clusters next in line, if they may show in this tile.
-    fn open_instance(&mut self, context: &Context, index: u32) {
+    fn expand_instance(&mut self, context: &Context, index: u32) {
         let (instance, mesh) = context.instance(index);
-        let (eye, first) = (Eye::of(context.view, instance), self.entries.len());
-        for (group, bounds) in mesh.fit.bounds.iter().enumerate() {
-            let boxes = cull_clusters::sixteen(context, &eye, bounds);
+        let (eye, first) = (CullCamera::of(context.view, instance), self.entries.len());
+        for (packet, bounds) in mesh.geometry.bounds.iter().enumerate() {
+            let boxes = cull_clusters::packet(context, &eye, bounds);
             let lanes =
-                lanes_in(boxes.may_show & first_lanes(mesh.clusters.list.len() - group * LANES));
+                lanes_in(boxes.may_show & first_lanes(mesh.clusters.list.len() - packet * LANES));
             let entries =
-                lanes.map(|lane| Entry::of_cluster(context, index, group * LANES + lane, &boxes));
+                lanes.map(|lane| Entry::of_cluster(context, index, packet * LANES + lane, &boxes));
             self.entries.extend(
                 entries.filter(|entry| !entry.rect.intersection(self.zbuffer.rect).is_empty()),
             );
         }
-        first_on_top(&mut self.entries[first..]);
+        sort_for_popping(&mut self.entries[first..]);
     }
 
     fn put_wave_on_screen(&mut self, context: &Context, clock: &mut Clock) {
@@ -200,7 +200,7 @@ impl Tile {
         let mut transformed = 0;
         for (entry, &Entry { instance, item, .. }) in entries.iter().enumerate() {
             match item {
-                // `gather_wave` has opened those.
+                // `gather_wave` has replaced instances with their clusters.
                 Item::Instance => {}
                 Item::Cluster(index) => {
                     let (first, rect) = (batches.len(), self.zbuffer.rect);
@@ -332,7 +332,7 @@ impl Tile {
 }
 
 /// Sorts entries so that popping them gives the order to draw in.
-fn first_on_top(entries: &mut [Entry]) {
+fn sort_for_popping(entries: &mut [Entry]) {
     entries
         .sort_unstable_by_key(|entry| std::cmp::Reverse((entry.order, entry.item, entry.instance)));
 }

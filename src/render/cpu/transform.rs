@@ -6,18 +6,18 @@ use glam::Mat4;
 
 use super::clusters::{Cluster, MAX_VERTICES};
 use super::lanes::{Floats, Ints, LANES, each};
-use super::shuffle::{self, Quad};
+use super::shuffle::{self, Float4};
 use super::{Context, prefetch};
 use crate::render::SUBPIXELS;
 
 /// For each vertex: snapped x and y (the bits of integers), depth and 1 / w. A vertex that must
-/// be clipped has a negative 1 / w, and in x a bit for each plane that it is outside.
+/// be clipped has a negative 1 / w, and its outcode in place of x.
 #[repr(align(64))]
-pub(super) struct ScreenVertices(pub [Quad; MAX_VERTICES]);
+pub(super) struct ScreenVertices(pub [Float4; MAX_VERTICES]);
 
 impl Default for ScreenVertices {
     fn default() -> Self {
-        Self([Quad::default(); MAX_VERTICES])
+        Self([Float4::default(); MAX_VERTICES])
     }
 }
 
@@ -71,7 +71,7 @@ fn transform<S: Simd>(
     let (view, (instance, mesh)) = (context.view, context.instance(instance));
     let (matrix, guard) = (instance.to_clip, view.guard);
     let centre = view.raster_size.as_ivec2() * (SUBPIXELS / 2);
-    let positions = &mesh.fit.positions[cluster.vertices.start as usize..];
+    let positions = &mesh.geometry.positions[cluster.vertices.start as usize..];
 
     for first in (0..cluster.vertices.len()).step_by(LANES) {
         let [x, y, z, _] = shuffle::load(simd, &positions[first..]);

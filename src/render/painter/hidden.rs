@@ -113,7 +113,7 @@ impl<'a> Band<'a> {
                 for (offset, nearest) in view.samples.iter().zip(&mut self.nearest[first..]) {
                     let sample = pixel * SUBPIXELS + offset;
                     let at = sample.as_dvec2() / f64::from(SUBPIXELS);
-                    if edges.cover(sample)
+                    if edges.covers(sample)
                         && nearest.is_none_or(|other| is_in_front(face, other, at))
                     {
                         pass(pixel, nearest);

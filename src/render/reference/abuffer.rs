@@ -47,7 +47,7 @@ impl Lists {
         &mut self.0[pixel][0]
     }
 
-    /// Adds a sample to a triangle's fragment, which its first sample in the pixel begins.
+    /// Adds a sample to the triangle's fragment in that pixel, starting one if there is none.
     pub(super) fn add(&mut self, triangle: u32, sample: Sample) -> Result<()> {
         let (list, coverage) = (self.of_mut(sample.pixel), 1 << sample.index);
         match list.last_mut() {

@@ -1,4 +1,7 @@
-//! Clip: cut triangles at the near and far planes and the guard band, and put them on the screen.
+//! Clip: cut triangles at the near and far planes and the guard band, then project them.
+//!
+//! The guard band is a wide margin around the picture. A triangle that stays within it needs no
+//! clipping at the sides, since the raster stage visits only the picture's pixels.
 
 use super::cull;
 use super::transform::ClipTriangle;

@@ -10,9 +10,9 @@ use crate::render::rules::screen::ScreenTriangle;
 /// Why a triangle is dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Culled {
-    /// All its corners are beyond one plane of the view.
+    /// All its corners are outside the same plane of the view frustum.
     OutOfView,
-    /// It shows the side that is being culled.
+    /// Back-face culling, or front-face if the settings ask for that.
     Facing,
     /// It has no area, or falls between the samples.
     NoSamples,
@@ -26,7 +26,7 @@ pub(crate) fn reason(view: &View, triangle: &ClipTriangle) -> Option<Culled> {
         return Some(Culled::OutOfView);
     }
     if clip::is_needed(view, &triangle.corners) {
-        // It has no place on the screen yet; its parts are judged after clipping.
+        // It cannot be projected until it is clipped; its parts are culled then.
         return None;
     }
     reason_on_screen(

@@ -16,7 +16,7 @@ pub(crate) struct LitPoint {
     pub shininess: f32,
 }
 
-/// The light that a point scatters and mirrors, before the material's colours multiply it.
+/// The diffuse and specular light at a point, before the material's colours multiply them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LightTerms {
     pub diffuse: Vec3,

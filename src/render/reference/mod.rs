@@ -1,7 +1,7 @@
 //! The `reference` back end: scalar, on one thread, a short file for each stage. Start here.
 //!
-//! The plain path is [`transform`], [`cull`], [`clip`], [`raster`], [`zbuffer`], [`shade`] with
-//! its [`light`] and [`texture`], and [`resolve`]. The other files can wait.
+//! The plain path is [`transform`], [`cull`], [`clip`], [`raster`], [`zbuffer`], [`surface`],
+//! [`shade`], [`light`] and [`resolve`]. The other files can wait.
 
 pub(crate) mod abuffer;
 pub(crate) mod clip;
@@ -91,7 +91,7 @@ pub(crate) fn screen_triangles(view: &View, stats: &mut Stats) -> Result<Vec<Scr
     Ok(triangles)
 }
 
-/// The opaque surface at each sample; and if any are transparent, those in front of it.
+/// Visibility: the opaque surface at each sample, and lists of the transparent fragments in front.
 pub(crate) fn visible(
     view: &View,
     triangles: &[ScreenTriangle],

@@ -1,4 +1,4 @@
-//! The data outputs: what the Z-buffer holds at each pixel, as numbers.
+//! The data outputs, a G-buffer: each pixel's depth, ids, position, normal and barycentrics.
 
 use glam::Vec3;
 

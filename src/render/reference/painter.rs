@@ -42,7 +42,7 @@ pub(super) fn paint(
                 primitive: triangle.primitive,
                 triangle: index,
             };
-            // Lines and points are not in the order. They come last, and are tested by depth.
+            // Lines and points are not sorted. They come last, and are depth-tested.
             let is_hidden =
                 triangle.is_stroke(view) && !hit.is_in_front_of(last[sample.pixel][sample.index]);
             if is_hidden || is_hole(view, triangle, sample.pixel) {

@@ -15,7 +15,7 @@ pub(crate) struct Sample {
     pub depth: f32,
 }
 
-/// Tries every sample in the box around the triangle, within `rect`.
+/// Tests every sample in the triangle's bounding box, within `rect`.
 pub(crate) fn samples(
     view: &View,
     triangle: &ScreenTriangle,
@@ -26,7 +26,7 @@ pub(crate) fn samples(
     let all = pixels.flat_map(|pixel| (0..view.samples.len()).map(move |index| (pixel, index)));
     all.filter_map(move |(pixel, index)| {
         let position = pixel * SUBPIXELS + view.samples[index];
-        edges.cover(position).then(|| Sample {
+        edges.covers(position).then(|| Sample {
             pixel,
             index,
             depth: plane.at(position),

@@ -17,6 +17,7 @@ pub(super) fn picture(view: &View, colours: &Samples<Vec4>, pixels: &mut [[u8; 4
 }
 
 /// The weighted mean of the samples around one pixel. With no anti-aliasing there is just one.
+/// `taps` are the filter's offsets and weights, the same along both axes.
 pub(crate) fn pixel(
     view: &View,
     taps: &[(i32, f32)],

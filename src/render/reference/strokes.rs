@@ -1,4 +1,5 @@
-//! Lines, points and polygon edges. Each becomes two triangles, which later stages take as any other.
+//! *Strokes*: lines, points and polygon edges. Each becomes two triangles, so later stages need
+//! no other primitive.
 
 use crate::Result;
 use crate::base::memory::{self, OutOfMemory};

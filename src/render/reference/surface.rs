@@ -60,7 +60,7 @@ impl<'a> Surface<'a> {
         colour.with_w(colour.w * opacity.w)
     }
 
-    /// `Kd` times the texture times the vertex colour.
+    /// The base colour: the material's diffuse (`Kd`) times the texture times the vertex colour.
     pub fn base(&self, texels: Vec4) -> Vec3 {
         let colours = self
             .primitive
@@ -90,7 +90,7 @@ impl<'a> Surface<'a> {
     }
 }
 
-/// Whether a texture cuts the triangle away in this pixel.
+/// The alpha test: whether a texture cuts the triangle away in this pixel.
 pub(crate) fn is_hole(view: &View, triangle: &ScreenTriangle, pixel: IVec2) -> bool {
     !triangle.is_stroke(view) && {
         let material = view.material(triangle.primitive);

@@ -17,7 +17,7 @@ pub(super) fn sample(map: &TextureMap, uv: Vec2, [per_x, per_y]: [Vec2; 2]) -> V
         return filtered(map, &levels[0], uv);
     }
 
-    // The level at which the pixel's longer side is one texel long.
+    // The mip level at which the longer side of the pixel's footprint is one texel long.
     let texels = scale * Vec2::new(levels[0].width as f32, levels[0].height as f32);
     let longer_squared = (per_x * texels)
         .length_squared()

@@ -13,7 +13,7 @@ pub(crate) struct ClipTriangle {
     pub corners: [Corner; 3],
 }
 
-/// Transforms each of an instance's vertices once, and looks up the corners of each triangle.
+/// Transforms each of an instance's vertices once, then assembles them into triangles.
 pub(crate) fn triangles(view: &View, instance: u32) -> Result<Vec<ClipTriangle>> {
     let posed = &view.instances[instance as usize];
     let positions = memory::collect(posed.mesh.positions.iter().map(|&p| to_clip(posed, p)))

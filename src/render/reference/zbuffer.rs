@@ -10,7 +10,7 @@ use crate::render::{PrimitiveId, View};
 /// `None` is the background.
 pub(crate) type ZBuffer = Samples<Option<Hit>>;
 
-/// A triangle on a sample.
+/// A triangle that covers a sample, and its depth there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub depth: f32,
@@ -20,7 +20,7 @@ pub(crate) struct Hit {
 }
 
 impl Hit {
-    /// Depth is reversed, so greater is nearer. Of two equal depths, the earlier in the file wins.
+    /// Depth is reversed, so greater is nearer. Of two equal depths, the earlier primitive wins.
     pub fn is_in_front_of(&self, other: Option<Self>) -> bool {
         other.is_none_or(|other| {
             self.depth > other.depth
@@ -29,7 +29,7 @@ impl Hit {
     }
 }
 
-/// Each triangle comes with its index.
+/// Depth-tests every covered sample. Each triangle comes with its index among the screen triangles.
 pub(crate) fn fill<'a>(
     view: &View,
     triangles: impl Iterator<Item = (u32, &'a ScreenTriangle)>,

@@ -4,7 +4,7 @@ use glam::{DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use crate::render::{View, ViewInstance};
 
-/// Of a clipped triangle. Each plane adds one corner at most; the spare room is for rounding.
+/// Room for a clipped triangle's corners. Each plane adds at most one; the rest is for rounding.
 pub(crate) const MAX_CORNERS: usize = 16;
 
 /// A corner of a triangle, or of a part cut from it.
@@ -12,7 +12,7 @@ pub(crate) const MAX_CORNERS: usize = 16;
 pub(crate) struct Corner {
     /// In clip space.
     pub position: Vec4,
-    /// Where it lies in the whole triangle, as weights of that triangle's corners.
+    /// Its barycentric coordinates in the unclipped triangle, from which attributes follow.
     pub weights: Vec3,
 }
 
@@ -22,8 +22,8 @@ pub(crate) fn to_clip(instance: &ViewInstance, p: Vec3) -> Vec4 {
     m.x_axis * p.x + m.y_axis * p.y + m.z_axis * p.z + m.w_axis
 }
 
-/// A bit for each of the planes near, far, left, right, bottom and top that `p` is outside. The
-/// sides stand at `reach` times the picture's own.
+/// A bit for each of the planes near, far, left, right, bottom and top that `p` is outside.
+/// `reach` widens the sides: 1 gives the view frustum, and `view.guard` the guard band.
 pub(crate) fn outcode(p: Vec4, reach: Vec2) -> u8 {
     let (x, y) = (reach.x * p.w, reach.y * p.w);
     let outside = [p.z > p.w, p.z < 0.0, p.x < -x, p.x > x, p.y < -y, p.y > y];

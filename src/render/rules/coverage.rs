@@ -25,6 +25,7 @@ impl Edge {
     }
 
     fn has_inside(&self, sample: IVec2) -> bool {
+        // The edge function: positive on the triangle's side of the edge.
         let side = self.along.perp_dot(I64Vec2::from(sample) - self.from);
         side > 0 || (side == 0 && self.is_top_or_left())
     }
@@ -43,7 +44,7 @@ impl Edges {
     }
 
     /// The sample's position is in subpixels.
-    pub fn cover(&self, sample: IVec2) -> bool {
+    pub fn covers(&self, sample: IVec2) -> bool {
         self.0.iter().all(|edge| edge.has_inside(sample))
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Barycentrics {
 impl Barycentrics {
     /// The triangle must have an area. Under `msaa4` the centre may lie outside it.
     pub fn of(triangle: &ScreenTriangle, pixel: IVec2) -> Self {
-        // The slopes of the two weights on the screen, for each pixel.
+        // The two weights' change per pixel, before perspective correction.
         let [u, v] = triangle.sides().map(|side| side.as_vec2());
         let scale = SUBPIXELS as f32 / triangle.signed_area() as f32;
         let (flat_x, flat_y) = (Vec2::new(v.y, -u.y) * scale, Vec2::new(-v.x, u.x) * scale);
@@ -78,7 +78,7 @@ impl<T: Linear> Varying<T> {
         }
     }
 
-    /// The change for a change in the weights.
+    /// How much the attribute changes when the weights of corners 1 and 2 change by this much.
     pub fn change(&self, weights: Vec2) -> T {
         self.differences[0] * weights.x + self.differences[1] * weights.y
     }

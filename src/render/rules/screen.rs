@@ -19,7 +19,7 @@ pub(crate) struct ScreenCorner {
 }
 
 impl ScreenCorner {
-    /// Divides by w and snaps to the nearest subpixel, ties to even.
+    /// The perspective divide and viewport transform, snapped to a subpixel with ties to even.
     pub fn project(
         view: &View,
         Corner {
@@ -44,7 +44,7 @@ impl ScreenCorner {
     }
 }
 
-/// A rectangle of raster pixels; `max` is inside it.
+/// A rectangle of raster pixels; `max` is inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct PixelRect {
     pub min: IVec2,
@@ -111,7 +111,7 @@ impl ScreenTriangle {
         (self.signed_area() < 0) != view.instance(self.primitive).is_mirrored
     }
 
-    /// Whether it is left out for the side that it shows. Not for strokes, which have no sides.
+    /// Whether face culling drops it. Not for strokes, which have no front or back.
     pub fn is_culled(&self, view: &View) -> bool {
         view.culls(self.is_front(view), view.material(self.primitive).one_sided)
     }
@@ -120,7 +120,7 @@ impl ScreenTriangle {
         self.primitive.index as usize >= view.instance(self.primitive).mesh.triangles.len()
     }
 
-    /// The raster pixels that can have a sample in the box around the triangle.
+    /// The raster pixels that may have a sample inside the triangle's bounding box.
     pub fn bounds(&self, view: &View) -> PixelRect {
         let [a, b, c] = self.corners.map(|corner| corner.at);
         let [first, last] = view.sample_span();
@@ -135,7 +135,7 @@ impl ScreenTriangle {
 pub(crate) struct DepthPlane {
     origin: IVec2,
     at_origin: f32,
-    /// For each subpixel.
+    /// The change in depth per subpixel.
     slope: Vec2,
     nearest: f32,
 }
@@ -159,8 +159,8 @@ impl DepthPlane {
     /// The depth at a position in subpixels.
     pub fn at(&self, sample: IVec2) -> f32 {
         let step = (sample - self.origin).as_vec2();
-        // Rounding can tilt a sliver's plane far; without the limit, no bound on a triangle's
-        // depth would hold, and hidden ones could not be skipped safely.
+        // Rounding can tilt a sliver's plane far. Occlusion culling needs no sample to be nearer
+        // than the nearest corner, hence the clamp.
         (self.at_origin + self.slope.y * step.y + self.slope.x * step.x).min(self.nearest)
     }
 }

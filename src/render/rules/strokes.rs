@@ -1,7 +1,7 @@
-//! Lines, points and polygon edges, each drawn as two triangles on the screen.
+//! *Strokes* are lines, points and polygon edges, each drawn as two triangles on the screen.
 //!
-//! Within a mesh, their primitive indices count on from the last triangle's: the lines, then the points, then
-//! three edges for each triangle.
+//! Within a mesh, their primitive indices count on from the last triangle's: the lines, then the
+//! points, then three edges for each triangle.
 
 use std::ops::Range;
 
@@ -28,7 +28,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Primitive {
     pub kind: Kind,
-    /// A stroke runs from the first to the second. An edge's third is its triangle's last corner.
+    /// A stroke runs from the first to the second. An edge's third is the opposite corner.
     pub vertices: [u32; 3],
     pub material: u32,
 }
@@ -95,7 +95,8 @@ pub(crate) fn edges_of(mesh: &Topology, triangle: u32) -> Range<u32> {
     first..first + 3
 }
 
-/// The two triangles that draw a stroke, if it is drawn. They are never culled by their facing.
+/// The two triangles that draw a stroke, if it is drawn. An edge is culled by its polygon's
+/// facing, never by theirs.
 pub(crate) fn triangles(view: &View, primitive: PrimitiveId) -> Option<[ScreenTriangle; 2]> {
     let instance = view.instance(primitive);
     let mesh = instance.mesh;

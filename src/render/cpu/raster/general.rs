@@ -1,4 +1,4 @@
-//! Every other case: holes, transparency and the painter. Triangles are drawn strictly in order,
+//! The slow path: alpha test, blending and the painter. Triangles are drawn strictly in order,
 //! with all of a pixel's samples together, as in `reference`.
 
 use fearless_simd::prelude::*;
@@ -32,7 +32,7 @@ pub(super) fn draw<S: Simd>(
     }
     let is_surface = batch.role == Role::Surface;
     let is_painted = is_surface && view.paints();
-    // Lists are sorted by a triangle's place in the whole frame.
+    // The A-buffer breaks depth ties by a triangle's index in the whole frame.
     let first_triangle = view.instances[batch.instance as usize].first_triangle as i32;
     let mut has_written = false;
 
@@ -84,7 +84,7 @@ pub(super) fn draw<S: Simd>(
                     }
                     if !is_blended {
                         cell.ids.merge(shown[sample], Ints::splat(simd, id));
-                        lists.cover(block, sample, shown[sample]);
+                        lists.hide_fragments(block, sample, shown[sample]);
                     }
                 }
                 if is_blended {

@@ -116,9 +116,9 @@ impl Lists {
         layers.lengths.merge(pixels, lengths.get(simd) + 1);
     }
 
-    /// Opaque paint covers the coats before it.
+    /// For the painter's algorithm: an opaque triangle hides the fragments listed before it.
     #[inline(always)]
-    pub fn cover<S: Simd>(&mut self, block: usize, sample: usize, covered: Mask<S>) {
+    pub fn hide_fragments<S: Simd>(&mut self, block: usize, sample: usize, covered: Mask<S>) {
         for layer in self.blocks[block].depths.chunks_mut(self.samples) {
             layer[sample].merge(covered, Floats::splat(covered.token(), UNCOVERED));
         }

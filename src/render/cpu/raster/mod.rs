@@ -21,7 +21,7 @@ use super::shade::Shader;
 use lists::Lists;
 use zbuffer::ZBuffer;
 
-/// Draws a batch that is the shader's last. Returns whether any sample may now show it.
+/// Draws the batch last given to `Shader::push_batch`. Returns whether any sample may now show it.
 pub(super) fn batch(
     context: &Context,
     batch: &Batch,

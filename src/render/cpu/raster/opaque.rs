@@ -27,7 +27,7 @@ pub(super) struct Drawn {
 }
 
 #[inline(always)]
-pub(super) fn draw<S: Simd, const SETTLES_TIES: bool>(
+pub(super) fn draw<S: Simd, const BREAKS_TIES: bool>(
     simd: S,
     context: &Context,
     batch: &Batch,
@@ -39,7 +39,7 @@ pub(super) fn draw<S: Simd, const SETTLES_TIES: bool>(
     let ids = Lanes::from(LANE_INDEX.get(simd) + ((records.len() - 1) * LANES) as i32);
     let sides = each!(k < 2 => boxes.max[k] - boxes.min[k] + 1);
     let pixels = greatest(sides[0] * sides[1], boxes.occupied);
-    let is_tiny = pixels <= MOST_PIXELS_FOR_TINY && !SETTLES_TIES;
+    let is_tiny = pixels <= MOST_PIXELS_FOR_TINY && !BREAKS_TIES;
     let [mut written, mut tied] = [Mask::splat(simd, false); 2];
 
     for (cells, &sample) in zbuffer.samples.iter_mut().zip(context.view.samples) {
@@ -50,7 +50,7 @@ pub(super) fn draw<S: Simd, const SETTLES_TIES: bool>(
             rect.min,
             sample,
         );
-        let mut target = Target::<S, SETTLES_TIES> {
+        let mut target = Target::<S, BREAKS_TIES> {
             cells,
             records,
             primitives: &batch.primitives,

@@ -14,7 +14,7 @@ use crate::render::cpu::lanes::{
 /// An edge function this far from 0 keeps its sign across a tile.
 const FAR: i64 = 1 << 30;
 
-/// A batch's triangles, as seen from one sample position in the pixels of one tile.
+/// Triangle setup for a batch, in one tile and at one sample position.
 ///
 /// A step of a whole pixel never changes the low eight bits of an edge function, so they are
 /// shifted out. What is left is exact in 32 bits, and is 0 or more just where a sample is inside.

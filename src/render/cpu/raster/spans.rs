@@ -1,5 +1,5 @@
 //! Large triangles, one at a time. A triangle is convex, so the blocks that it touches in a row
-//! are side by side; and a tile has no more rows than a vector has lanes.
+//! form one span. Each lane finds one row's span, so a single vector does the whole tile.
 
 use fearless_simd::prelude::*;
 
@@ -17,13 +17,13 @@ const _: () = assert!(TILE.y <= BLOCK * LANES as i32);
 const MARGIN: f32 = 0.01;
 
 #[inline(always)]
-pub(super) fn triangle<S: Simd, const SETTLES_TIES: bool>(
+pub(super) fn triangle<S: Simd, const BREAKS_TIES: bool>(
     simd: S,
     setup: &Setup,
     lane: usize,
-    target: &mut Target<S, SETTLES_TIES>,
+    target: &mut Target<S, BREAKS_TIES>,
 ) {
-    // A copy, which the compiler knows that the writes leave alone.
+    // A copy, so that the compiler need not reload it after each write.
     let plane = setup.depth_plane(simd, lane);
     let [start, extent] = setup.start_and_extent(lane);
     let steps = each!(k < 3 => each!(axis < 2 => setup.steps[k][axis].splat(simd, lane)));
@@ -37,7 +37,8 @@ pub(super) fn triangle<S: Simd, const SETTLES_TIES: bool>(
     );
     for k in 0..3 {
         let peak = setup.edges[k].splat(simd, lane) + down[k] + rise_over_block(steps[k]);
-        // Where the peak comes to 0. The half changes no sign, and gives a level edge one.
+        // `peak` is the edge function's maximum over each row's first block; find where it crosses
+        // 0 along the row. Adding a half makes an exact 0 count as inside, for horizontal edges.
         let slope = setup.steps[k][0].0[lane] * BLOCK;
         let reach = (floats(peak) + 0.5) * (1.0 / (slope.abs() as f32).max(1e-6));
         let (is_left, far) = (slope > 0, Floats::splat(simd, f32::MAX));

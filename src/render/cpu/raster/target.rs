@@ -8,9 +8,9 @@ use crate::render::cpu::grid::BLOCKS;
 use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Mask, at_least};
 use crate::render::cpu::shade::BatchRecord;
 
-/// Equal depths are rare, and settling them is slow. Without `SETTLES_TIES` they are only noted,
-/// for the batch to be drawn again with it.
-pub(super) struct Target<'a, S: Simd, const SETTLES_TIES: bool> {
+/// Equal depths are rare, and breaking the tie is slow. Without `BREAKS_TIES` a tie is only
+/// recorded in `tied`, and the caller draws the batch again with `BREAKS_TIES`.
+pub(super) struct Target<'a, S: Simd, const BREAKS_TIES: bool> {
     pub cells: &'a mut [Cell; BLOCKS],
     pub records: &'a [BatchRecord],
     pub primitives: &'a Lanes<i32>,
@@ -19,13 +19,13 @@ pub(super) struct Target<'a, S: Simd, const SETTLES_TIES: bool> {
     pub tied: Mask<S>,
 }
 
-impl<S: Simd, const SETTLES_TIES: bool> Target<'_, S, SETTLES_TIES> {
+impl<S: Simd, const BREAKS_TIES: bool> Target<'_, S, BREAKS_TIES> {
     /// Draws one triangle in one block, from its edge functions and its depths there.
     #[inline(always)]
     pub fn write(&mut self, lane: usize, block: usize, edges: [Ints<S>; 3], depths: Floats<S>) {
         let (cell, simd) = (&mut self.cells[block % BLOCKS], depths.simd);
         let ids = self.ids.splat(simd, lane);
-        if SETTLES_TIES {
+        if BREAKS_TIES {
             let primitive = &self.primitives.0[lane % LANES];
             let passed = cell.test(inside(edges), depths, primitive, self.records);
             cell.merge(passed, depths, ids);

@@ -1,5 +1,5 @@
-//! Small triangles, which all step through their boxes together: every first place, then every
-//! second. Loops over each box in turn would be too short and uneven for the CPU to predict.
+//! Small triangles, one in each lane, step through their bounding boxes in lockstep. A loop over
+//! each box in turn would be too short and uneven for the CPU's branch predictor.
 
 use std::hint::select_unpredictable;
 
@@ -14,7 +14,7 @@ use crate::render::cpu::lanes::{
     Bits, Floats, Ints, LANE_X, LANE_Y, LANES, Lanes, Mask, bits, each, floats,
 };
 
-/// What this many steps have found is drawn in one loop, over the bits of a `u64`.
+/// The hits of four steps, sixteen bits each, fill a `u64` and are drawn in one loop.
 const STEPS_AT_ONCE: usize = 4;
 
 /// Each triangle's place in its box, which moves `STRIDE` pixels at a step, row by row.
@@ -64,7 +64,7 @@ impl<S: Simd, const STRIDE: i32> Walk<S, STRIDE> {
         each!(k < 2 => setup.start[k].get(self.at[k].simd) + self.at[k])
     }
 
-    /// In subpixels.
+    /// From the depth plane's origin, in subpixels.
     #[inline(always)]
     fn beyond_origin(&self, setup: &Setup) -> [Floats<S>; 2] {
         each!(k < 2 => setup.from_origin[k].get(self.at[k].simd) + floats(self.at[k] * SUBPIXELS))
@@ -87,14 +87,14 @@ fn each_hit(mut hits: u64) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// A pixel at a step, for triangles so tiny that most of a block's lanes would be wasted on them.
-/// It notes ties, and cannot settle them.
+/// It reports equal depths, but cannot break the tie; see [`Target`].
 #[inline(always)]
-pub(super) fn by_pixels<S: Simd, const SETTLES_TIES: bool>(
+pub(super) fn by_pixels<S: Simd, const BREAKS_TIES: bool>(
     simd: S,
     setup: &Setup,
     live: Bits,
     steps: usize,
-    target: &mut Target<S, SETTLES_TIES>,
+    target: &mut Target<S, BREAKS_TIES>,
 ) {
     let mut walk = Walk::<S, 1>::start(simd, setup);
     let mut samples = [Lanes::default(); STEPS_AT_ONCE];
@@ -132,12 +132,12 @@ pub(super) fn by_pixels<S: Simd, const SETTLES_TIES: bool>(
 
 /// A block at a step, for triangles whose edge functions' steps fit in 16 bits.
 #[inline(always)]
-pub(super) fn by_blocks<S: Simd, const SETTLES_TIES: bool>(
+pub(super) fn by_blocks<S: Simd, const BREAKS_TIES: bool>(
     simd: S,
     setup: &Setup,
     live: Bits,
     steps: usize,
-    target: &mut Target<S, SETTLES_TIES>,
+    target: &mut Target<S, BREAKS_TIES>,
 ) {
     let slopes = each!(k < 3 => each!(axis < 2 => setup.steps[k][axis].get(simd)));
     let rise = each!(k < 3 => rise_over_block(slopes[k]));

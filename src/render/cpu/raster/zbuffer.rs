@@ -27,7 +27,7 @@ impl Cell {
         ids: Lanes([NO_ID; LANES]),
     };
 
-    /// The covered lanes in which a primitive at these depths is in front of what is there.
+    /// The depth test: the covered lanes in which the primitive is in front of what is stored.
     #[inline(always)]
     pub fn test<S: Simd>(
         &self,
@@ -55,7 +55,7 @@ impl Cell {
     }
 
     /// Of two equal depths, the earlier primitive is in front. A depth with no id was left by
-    /// transparent paint, which is earlier than any stroke.
+    /// a transparent surface under the painter's algorithm, and wins the tie.
     #[cold]
     #[inline(never)]
     fn ties_won(&self, tied: Bits, primitive: i32, records: &[BatchRecord]) -> Bits {
@@ -114,8 +114,8 @@ impl ZBuffer {
         }
     }
 
-    /// Whether everything in the entry's rectangle is already nearer than it. The painter's depths
-    /// can get farther again, so they hide nothing.
+    /// Occlusion culling: whether every sample in the entry's rectangle is already nearer than it.
+    /// Never under the painter's algorithm, where a later triangle overwrites a nearer one.
     pub fn hides(&self, context: &Context, entry: &Entry) -> bool {
         !context.view.paints()
             && dispatch!(context.level, simd => self.is_all_nearer(simd, self.local(entry.rect), entry.nearest))

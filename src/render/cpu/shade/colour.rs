@@ -63,8 +63,9 @@ struct Surface {
     specular: [f32; 3],
     shininess: f32,
     highlight_cutoff: f32,
-    /// What it shows with no light, and the light that its base colour has from all around.
+    /// The emissive term, plus the ambient term if that uses `Ka`.
     constant: Vec3,
+    /// Otherwise, the ambient light that multiplies the base colour.
     ambient: f32,
     /// `None` where nothing is blended.
     opacity: Option<f32>,

@@ -29,7 +29,7 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
 
 #[inline(always)]
 fn make_jobs<S: Simd>(simd: S, context: &Context, attributes: Attributes, shader: &mut Shader) {
-    // Counted in a loop of their own, the triangles are known by the time that they are asked for.
+    // A loop of its own, so that the results are ready when the next loop branches on them.
     for block in shader.blocks.iter_mut() {
         block.triangles = BlockTriangles::of(simd, &block.ids, block.place.pixels);
     }
@@ -101,7 +101,7 @@ impl<S: Simd> Pick<S> for One<S> {
     }
 }
 
-/// With the pixels that show the first.
+/// Two triangles, and a mask of the pixels that show the first.
 #[derive(Clone, Copy)]
 struct Two<S: Simd>([One<S>; 2], Mask<S>);
 

@@ -51,7 +51,7 @@ pub(super) struct Place {
     pub slot: u32,
 }
 
-/// The pixels of a block that are of one kind. Its other lanes repeat one of their triangles.
+/// A block's pixels that share a material and a role. Unused lanes repeat one of their triangles.
 #[derive(Default)]
 pub(super) struct Job {
     pub place: Place,
@@ -60,7 +60,7 @@ pub(super) struct Job {
     pub normal: [Lanes<f32>; 3],
     pub distance: Lanes<f32>,
     pub barycentric: [Lanes<f32>; 3],
-    /// The diffuse sum and the specular.
+    /// The diffuse and the specular light, for Gouraud and flat shading.
     pub light_terms: [[Lanes<f32>; 3]; 2],
     pub vertex_colour: [Lanes<f32>; 3],
     pub uv: [Lanes<f32>; 2],

@@ -56,11 +56,11 @@ pub(super) struct LitPoints<S: Simd> {
     pub normal: Vectors<S>,
     pub to_viewer: Vectors<S>,
     pub shininess: Floats<S>,
-    /// A highlight is left out up to this alignment, which saves most blocks the power.
+    /// Below this R.V or N.H a highlight is too faint to show, so most blocks skip [`power`].
     pub highlight_cutoff: f32,
 }
 
-/// The diffuse sum, and the specular if there is any highlight.
+/// The diffuse light, and the specular light if there is any highlight.
 #[inline(always)]
 pub(super) fn light_terms<S: Simd>(
     lights: &[ViewLight],
@@ -116,7 +116,7 @@ pub(super) fn light_terms<S: Simd>(
 /// `x` to the power `y`, for `x` in 0..=1, within a thousandth wherever the result can be seen.
 #[inline(always)]
 pub(super) fn power<S: Simd>(x: Floats<S>, y: Floats<S>) -> Floats<S> {
-    // x = 2^exponent * (1 + t), with 1 + t between the roots of a half and of two.
+    // x = 2^exponent * (1 + t), with 1 + t between sqrt(1/2) and sqrt(2).
     let bits: Ints<S> = x.bitcast();
     let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
     let t = (bits - (exponent << 23)).bitcast::<Floats<S>>() - 1.0;

@@ -13,11 +13,11 @@ pub(super) struct FastMap {
     pub texels: Arc<Texels>,
     pub scale: [f32; 2],
     pub offset: [f32; 2],
-    /// For one unit of the mesh's u and v; 0 if only the largest level is used.
+    /// Texels per unit of the mesh's u and v; 0 turns mipmapping off.
     pub texels_in_unit: [f32; 2],
     pub wrap: [Wrap; 2],
     pub is_nearest: bool,
-    /// Repeating and filtered, which one branch then tells.
+    /// The common case, tested with one branch: repeats on both axes, and is not nearest-filtered.
     pub is_usual: bool,
 }
 
@@ -27,7 +27,7 @@ pub(in crate::render::cpu) struct FastMaterial {
     pub is_transparent: bool,
     pub has_cutouts: bool,
     pub has_maps: bool,
-    /// `Kd`; with a colour map, over what a full channel comes to when filtered.
+    /// `Kd`. With a colour map, it is divided by the fixed-point scale of filtered texels.
     pub(super) diffuse: [f32; 3],
     pub(super) colour: Option<FastMap>,
     /// The maps with any alpha below 1.

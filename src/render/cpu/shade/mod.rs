@@ -82,14 +82,14 @@ impl Shader {
         self.records.shrink();
     }
 
-    /// Works out the planes of the batch that was admitted as `index`, unless that is done.
+    /// Sets up the attribute planes of the batch whose record is at `index`, once.
     pub fn prepare(&mut self, context: &Context, batch: &Batch, index: usize) {
         if !std::mem::replace(&mut self.records[index].has_planes, true) {
             self.planes.fill(context, batch, index * LANES);
         }
     }
 
-    /// Of some pixels of a block, those where a texture cuts away one triangle of the last batch.
+    /// The alpha test: which of a block's `pixels` are cut from triangle `lane` of the last batch.
     pub fn holes(
         &mut self,
         context: &Context,

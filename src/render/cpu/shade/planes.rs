@@ -1,4 +1,4 @@
-//! What is worked out once for a batch, so that its attributes can be had at any pixel.
+//! Attribute setup: plane equations, worked out once for a batch and evaluated at each pixel.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -11,10 +11,10 @@ use crate::base::memory::OutOfMemory;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
 use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Vectors, each};
-use crate::render::cpu::shuffle::{self, Quad};
+use crate::render::cpu::shuffle::{self, Float4};
 use crate::render::{Shading, View, ViewInstance};
 
-/// A normal over w shrinks with distance, and beyond this ratio it would be lost in rounding.
+/// The greatest far / near for `is_just_normal`: beyond it, normal / w would be lost in rounding.
 const WIDEST_RANGE_OF_W: f64 = 1e4;
 
 /// The attributes that a frame interpolates.
@@ -27,7 +27,7 @@ pub(in crate::render::cpu) struct Attributes {
     pub uv: bool,
     pub vertex_colour: bool,
     /// A normal's length does not matter, so on its own it needs no division by w. That holds
-    /// inside a triangle, and so not for pixels that are shaded for a sample beside their centre.
+    /// only inside the triangle, so not under MSAA, where a pixel's centre may be outside.
     pub is_just_normal: bool,
 }
 
@@ -82,7 +82,7 @@ impl Attributes {
 
 /// For each id, `N` quads of numbers about its triangle.
 #[derive(Default)]
-pub(super) struct Table<const N: usize>(pub Vec<[Quad; N]>);
+pub(super) struct Table<const N: usize>(pub Vec<[Float4; N]>);
 
 impl<const N: usize> Table<N> {
     fn reserve(&mut self, is_used: bool, ids: usize) -> Result<(), OutOfMemory> {
@@ -95,7 +95,7 @@ impl<const N: usize> Table<N> {
     #[inline(always)]
     fn set<S: Simd>(&mut self, first: usize, quads: [[Floats<S>; 4]; N]) {
         if self.0.len() < first + LANES {
-            self.0.resize(first + LANES, [Quad::default(); N]);
+            self.0.resize(first + LANES, [Float4::default(); N]);
         }
         let rows = &mut self.0[first..][..LANES];
         for (k, vectors) in quads.into_iter().enumerate() {
@@ -105,13 +105,13 @@ impl<const N: usize> Table<N> {
 }
 
 /// The numbers of `Barycentrics::of` and `Varying`, multiplied out for each of a tile's triangles.
-/// An attribute is its value at corner 0, plus its slopes times the pixels from there times w.
+/// At a pixel, an attribute is `value at corner 0 + dot(slopes, offset from corner 0) * w`.
 #[derive(Default)]
 pub(super) struct Planes {
     /// Corner 0 in raster pixels, and the slopes of 1 / w, which is 1 there.
     pub origin: Table<1>,
     /// For a triangle with an alpha map: the slopes of weights 1 and 2 over w, and `uv` has the
-    /// differences to those corners in place of slopes. Its holes need the reference's rounding.
+    /// differences to those corners in place of slopes. The alpha test must round as `reference`.
     pub weights: Table<1>,
     /// In the rest, by component: its value at corner 0, and its slopes.
     pub normal: Table<3>,
@@ -149,7 +149,7 @@ impl Planes {
         let (attributes, (instance, mesh)) = (context.attributes, context.instance(batch.instance));
         let weights = Weights::of(simd, batch);
         if !attributes.is_just_normal {
-            let ([x, y], [across, down]) = (weights.origin, weights.sum);
+            let ([x, y], [across, down]) = (weights.origin, weights.inverse_w_slope);
             self.origin.set(first, [[x, y, across, down]]);
         }
         if attributes.uv {
@@ -168,7 +168,7 @@ impl Planes {
         let front = Floats::splat(simd, if instance.is_mirrored { -1.0 } else { 1.0 });
         let side = batch.area.get(simd).simd_lt(0.0).select(front, -front);
         if attributes.normal {
-            let normals = fetch(simd, &mesh.fit.normals, batch);
+            let normals = fetch(simd, &mesh.geometry.normals, batch);
             let mut normals =
                 each!(k < 3 => normals[k].transformed(&instance.normal_to_view) * side);
             if instance.is_stretched {
@@ -181,7 +181,7 @@ impl Planes {
             self.normal.set(first, normal);
         }
         if attributes.distance {
-            let positions = fetch(simd, &mesh.fit.positions, batch);
+            let positions = fetch(simd, &mesh.geometry.positions, batch);
             let distances = each!(k < 3 => Vectors([-to_view(instance, positions[k]).0[2]; 3]));
             self.distance
                 .set(first, [weights.slopes(varying(batch, distances))[0]]);
@@ -208,7 +208,7 @@ impl Planes {
         weights: &Weights<S>,
     ) {
         let (simd, uvs) = (
-            weights.sum[0].simd,
+            weights.inverse_w_slope[0].simd,
             &context.instance(batch.instance).1.clusters.uvs,
         );
         let has_alphas = |material: u32| !context.materials[material as usize].alphas.is_empty();
@@ -248,7 +248,7 @@ fn varying<S: Simd>(batch: &Batch, [a, b, c]: [Vectors<S>; 3]) -> [[Floats<S>; 4
 
 /// An attribute at the three vertices of each triangle.
 #[inline(always)]
-pub(super) fn fetch<S: Simd>(simd: S, attribute: &[Quad], batch: &Batch) -> [Vectors<S>; 3] {
+pub(super) fn fetch<S: Simd>(simd: S, attribute: &[Float4], batch: &Batch) -> [Vectors<S>; 3] {
     each!(k < 3 => {
         let [[x, y, z, _]] = shuffle::gather_at::<S, 4, 1>(simd, attribute.as_flattened(), &batch.vertices[k]);
         Vectors([x, y, z])
@@ -259,7 +259,7 @@ pub(super) fn fetch<S: Simd>(simd: S, attribute: &[Quad], batch: &Batch) -> [Vec
 #[inline(always)]
 fn fetch_or<S: Simd>(
     simd: S,
-    attribute: &[Quad],
+    attribute: &[Float4],
     batch: &Batch,
     otherwise: Vec3,
 ) -> [Vectors<S>; 3] {

@@ -17,7 +17,7 @@ const ROWS_IN_A_TASK: usize = 32;
 
 /// One kind of value, colour or alpha, for every texel of every mip level.
 ///
-/// Each texel stands with the one above it, and each level has a border that repeats it, so the
+/// Each texel is stored with the one above it, and each level has a wrapped-around border, so the
 /// four texels of any bilinear sample are four consecutive words: one load, with no wrapping.
 pub(super) struct Texels {
     /// Alphas are plain numbers. For colours, the low halves of two words hold the lower texel,
@@ -83,7 +83,7 @@ impl Texels {
     }
 }
 
-/// The number whose square's high half is a channel's light.
+/// A channel's square root in fixed point: the top 16 bits of its square are the linear value.
 fn root(byte: u8) -> u16 {
     // The half makes up for the low bits, which are dropped.
     ((srgb::decode_byte(byte) * WHITE + 0.5).sqrt() * 256.0) as u16

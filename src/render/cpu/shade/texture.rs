@@ -28,7 +28,7 @@ struct Tap {
 pub(super) struct Taps {
     levels: [Tap; 2],
     has_coarser: bool,
-    /// The squared reach, and then the mip level that `set_taps` makes of it.
+    /// First the footprint's squared length in texels; `set_taps` turns that into the mip level.
     level: Lanes<f32>,
 }
 
@@ -90,7 +90,7 @@ pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
     dispatch!(context.level, simd => for job in jobs.iter_mut() {
         let mut alpha = Floats::splat(simd, 1.0);
         for map in &context.materials[job.kind.material as usize].alphas {
-            let footprint = Footprint::of(map, job, mip_level(map, squared_reach(simd, map, job)));
+            let footprint = Footprint::of(map, job, mip_level(map, footprint_squared(simd, map, job)));
             let [fine, coarse] = each!(k < 2 => {
                 let (addresses, [x, y]) = footprint.locate(map, k as i32);
                 let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels.words, &addresses.into());
@@ -104,7 +104,7 @@ pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
 
 /// The square of the longer side of each pixel's footprint, in texels.
 #[inline(always)]
-fn squared_reach<S: Simd>(simd: S, map: &FastMap, job: &Job) -> Floats<S> {
+fn footprint_squared<S: Simd>(simd: S, map: &FastMap, job: &Job) -> Floats<S> {
     let [x, y] = each!(axis < 2 => {
         let [u, v] = each!(k < 2 => job.uv_steps[axis][k].get(simd) * map.texels_in_unit[k]);
         u * u + v * v
@@ -113,8 +113,8 @@ fn squared_reach<S: Simd>(simd: S, map: &FastMap, job: &Job) -> Floats<S> {
 }
 
 #[inline(always)]
-fn mip_level<S: Simd>(map: &FastMap, squared_reach: Floats<S>) -> Floats<S> {
-    (log2(at_least(squared_reach, 1.0)) * 0.5).min(map.texels.last_level as f32)
+fn mip_level<S: Simd>(map: &FastMap, footprint_squared: Floats<S>) -> Floats<S> {
+    (log2(at_least(footprint_squared, 1.0)) * 0.5).min(map.texels.last_level as f32)
 }
 
 /// Where a job's pixels fall in a texture.
@@ -203,9 +203,9 @@ fn fetch<S: Simd>(simd: S, words: &[f32], addresses: &Lanes<i32>) -> [Floats<S>;
 #[inline(always)]
 fn set_taps<S: Simd>(simd: S, map: &FastMap, texels: &Texels, jobs: &mut [Job]) {
     let whole = Floats::splat(simd, WHOLE_WEIGHT);
-    // In a loop of its own, this is known by the time that the next one branches on it.
+    // A loop of its own, so that `has_coarser` is ready when the next loop branches on it.
     for job in jobs.iter_mut() {
-        let reach = squared_reach(simd, map, job);
+        let reach = footprint_squared(simd, map, job);
         job.taps.has_coarser = reach.simd_gt(1.0).any_true();
         job.taps.level = reach.into();
     }

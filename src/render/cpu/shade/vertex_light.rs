@@ -10,7 +10,7 @@ use crate::render::cpu::Context;
 use crate::render::cpu::batch::Batch;
 use crate::render::cpu::clusters::MAX_VERTICES;
 use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Vectors, bits, each, lanes_in};
-use crate::render::cpu::shuffle::{self, Quad};
+use crate::render::cpu::shuffle::{self, Float4};
 use crate::render::{Shading, ViewInstance};
 
 /// The diffuse and the specular light.
@@ -22,7 +22,7 @@ pub(super) struct LitVertices {
     /// For the front and for the back: the instance and the first vertex of the cluster that is lit.
     clusters: [Option<(u32, u32)>; 2],
     /// By side, then by vertex.
-    terms: Vec<[Quad; 2]>,
+    terms: Vec<[Float4; 2]>,
 }
 
 impl LitVertices {
@@ -49,13 +49,13 @@ impl LitVertices {
 
         let is_flat = context.view.settings.shading == Shading::Flat;
         if is_flat || batch.cluster_vertices.is_empty() {
-            let mut positions @ [a, b, c] = fetch(simd, &mesh.fit.positions, batch);
+            let mut positions @ [a, b, c] = fetch(simd, &mesh.geometry.positions, batch);
             let normals = if is_flat {
                 positions[0] = (a + b + c) * Floats::splat(simd, 1.0 / 3.0);
                 [(b - a).cross(c - a); 3]
             } else {
                 // Clipped triangles and the painter's come one by one, without their neighbours.
-                fetch(simd, &mesh.fit.normals, batch)
+                fetch(simd, &mesh.geometry.normals, batch)
             };
             let mut corners = [[Vectors::splat(simd, Vec3::ZERO); 2]; 3];
             for k in 0..3 {
@@ -80,7 +80,7 @@ impl LitVertices {
             let rows = self.terms[index * MAX_VERTICES..].chunks_mut(LANES);
             for (first, rows) in vertices.clone().step_by(LANES).zip(rows) {
                 let [positions, normals] = each!(k < 2 => {
-                    let [x, y, z, _] = shuffle::load(simd, &[&mesh.fit.positions, &mesh.fit.normals][k][first as usize..]);
+                    let [x, y, z, _] = shuffle::load(simd, &[&mesh.geometry.positions, &mesh.geometry.normals][k][first as usize..]);
                     Vectors([x, y, z])
                 });
                 let terms = light(context, instance, positions, normals, side, shininess);

@@ -1,4 +1,4 @@
-//! How the corners' weights change across the screen, for sixteen triangles.
+//! The screen-space gradients of barycentric coordinates, for sixteen triangles.
 
 use fearless_simd::prelude::*;
 
@@ -9,12 +9,12 @@ use crate::render::cpu::lanes::{Floats, each, floats};
 /// By component: a value at corner 0, two numbers that say how it changes, and one to spare.
 type Components<S> = [[Floats<S>; 4]; 3];
 
-/// As `Barycentrics::of`, but for the pixel's part. Each pair is by axis.
+/// The part of `Barycentrics::of` that does not depend on the pixel. Each pair is by axis.
 pub(super) struct Weights<S: Simd> {
     /// Corner 0, in raster pixels.
     pub origin: [Floats<S>; 2],
     /// The slopes of 1 / w, and of weights 1 and 2 over w.
-    pub sum: [Floats<S>; 2],
+    pub inverse_w_slope: [Floats<S>; 2],
     pub corners: [[Floats<S>; 2]; 2],
 }
 
@@ -32,7 +32,7 @@ impl<S: Simd> Weights<S> {
         let ratio = each!(k < 2 => batch.inverse_w[k + 1].get(simd) / batch.inverse_w[0].get(simd));
         Self {
             origin: each!(axis < 2 => floats([x[0], y[0]][axis]) * (1.0 / SUBPIXELS as f32)),
-            sum: each!(axis < 2 => flat[0][axis] * (ratio[0] - 1.0) + flat[1][axis] * (ratio[1] - 1.0)),
+            inverse_w_slope: each!(axis < 2 => flat[0][axis] * (ratio[0] - 1.0) + flat[1][axis] * (ratio[1] - 1.0)),
             corners: each!(k < 2 => each!(axis < 2 => flat[k][axis] * ratio[k])),
         }
     }
@@ -47,12 +47,12 @@ impl<S: Simd> Weights<S> {
         })
     }
 
-    /// From those, to the slopes of the whole value over w. The spare numbers take the origin.
+    /// From [`slopes`](Self::slopes) to those of value / w. The spare numbers hold the origin.
     #[inline(always)]
     pub fn over_w(&self, slopes: Components<S>) -> Components<S> {
         each!(k < 3 => {
             let first = slopes[k][0];
-            let [x, y] = each!(axis < 2 => first * self.sum[axis] + slopes[k][axis + 1]);
+            let [x, y] = each!(axis < 2 => first * self.inverse_w_slope[axis] + slopes[k][axis + 1]);
             [first, x, y, self.origin[k % 2]]
         })
     }
