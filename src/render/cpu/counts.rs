@@ -7,33 +7,48 @@ use super::lanes::{Bits, LANES};
 use crate::base::memory;
 
 /// A bit for each of an instance's triangles. Most instances of a crowd are hidden or never
-/// clipped, so the memory is taken only when the first bit is set.
+/// clipped, so the memory is taken only when one is first needed.
 #[derive(Default)]
 pub(super) struct BitSet(OnceLock<Vec<AtomicU16>>);
 
 impl BitSet {
-    /// Sets some bits of one word out of `words`. With no memory for them, the count comes out low.
+    /// Its words, of which there are `count`. With no memory for them, the total comes out low.
     #[inline(always)]
-    pub fn insert(&self, word: usize, lanes: Bits, words: usize) {
-        let zeros = || memory::collect((0..words).map(|_| AtomicU16::new(0))).unwrap_or_default();
-        if let Some(word) = self.0.get_or_init(zeros).get(word) {
-            word.fetch_or(lanes, Ordering::Relaxed);
-        }
+    pub fn words(&self, count: usize) -> &[AtomicU16] {
+        self.0.get_or_init(|| {
+            memory::collect((0..count).map(|_| AtomicU16::new(0))).unwrap_or_default()
+        })
     }
 
     pub fn insert_one(&self, triangle: u32, triangles: usize) {
-        self.insert(
+        let words = self.words(triangles.div_ceil(LANES));
+        insert(
+            words,
             triangle as usize / LANES,
             1 << (triangle as usize % LANES),
-            triangles.div_ceil(LANES),
         );
     }
 
     pub fn len(&self) -> u64 {
-        let words = self.0.get().into_iter().flatten();
+        let words = self.0.get().map_or(&[][..], Vec::as_slice);
+        // Four words to a count of bits, which has no instruction of its own at the lowest level.
+        let joined = |four: &[AtomicU16]| {
+            four.iter().fold(0, |bits, word| {
+                bits << 16 | u64::from(word.load(Ordering::Relaxed))
+            })
+        };
         words
-            .map(|word| u64::from(word.load(Ordering::Relaxed).count_ones()))
+            .chunks(4)
+            .map(|four| u64::from(joined(four).count_ones()))
             .sum()
+    }
+}
+
+/// Sets some bits of one of a set's words.
+#[inline(always)]
+pub(super) fn insert(words: &[AtomicU16], index: usize, lanes: Bits) {
+    if let Some(word) = words.get(index) {
+        word.fetch_or(lanes, Ordering::Relaxed);
     }
 }
 

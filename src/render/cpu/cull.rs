@@ -8,7 +8,7 @@ use super::batch::{Batch, Role};
 use super::clusters::{Cluster, TriangleGroup};
 use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
 use super::transform::ScreenVertices;
-use super::{Context, shuffle};
+use super::{Context, counts, shuffle};
 use crate::render::SUBPIXELS;
 use crate::render::rules::screen::PixelRect;
 
@@ -96,15 +96,13 @@ fn cull<S: Simd>(
     let material = mesh.first_material + cluster.material;
     let is_one_sided = context.materials[material as usize].plain.one_sided;
     // For each winding order, a mask: all ones if it is kept, zero if it is culled.
-    let [counter_clockwise, clockwise] = [!posed.is_mirrored, posed.is_mirrored].map(|is_front| {
-        if context.view.culls(is_front, is_one_sided) {
-            0
-        } else {
-            Bits::MAX
-        }
+    let [counter_clockwise, clockwise] = each!(k < 2 => {
+        Bits::MAX * Bits::from(!context.view.culls((k == 1) == posed.is_mirrored, is_one_sided))
     });
+    let (groups, span) = (&mesh.clusters.groups[..], context.sample_span);
+    let drawn = context.counts[instance as usize].drawn.words(groups.len());
     for (index, group_index) in cluster.groups.clone().enumerate() {
-        let group: &TriangleGroup = &mesh.clusters.groups[group_index as usize];
+        let group: &TriangleGroup = &groups[group_index as usize];
         let corners = each!(k < 3 => shuffle::gather(simd, |lane| std::array::from_ref(&vertices.0[group.corners[k][lane] as usize]))[0]);
         let [x, y] = each!(axis < 2 => each!(k < 3 => corners[k][axis].bitcast::<Ints<S>>()));
         let mut live = first_lanes(cluster.triangles as usize - index * LANES);
@@ -120,7 +118,7 @@ fn cull<S: Simd>(
             live &= !any_outside;
         }
 
-        let boxes = Boxes::of([x, y], context.sample_span, rect);
+        let boxes = Boxes::of([x, y], span, rect);
         live &= boxes.occupied;
         let area = signed_areas(x, y, live & boxes.large);
         live &=
@@ -129,8 +127,7 @@ fn cull<S: Simd>(
             continue;
         }
 
-        let drawn = &context.counts[instance as usize].drawn;
-        drawn.insert(group_index as usize, live, mesh.clusters.groups.len());
+        counts::insert(drawn, group_index as usize, live);
         let batch = batches.grow();
         (batch.live, batch.role, batch.has_weights) = (live, Role::Surface, false);
         (batch.instance, batch.material) = (instance, Some(material));

@@ -25,7 +25,10 @@ fn fill_background(context: &Context, line: &mut [[u8; 4]]) {
     let (head, rest) =
         line.split_at_mut((line.as_ptr().addr().wrapping_neg() % 64 / 4).min(line.len()));
     head.fill(context.background);
-    rest.fill(context.background);
+    match bytemuck::try_cast_slice_mut(rest) {
+        Ok(words) => words.fill(u32::from_ne_bytes(context.background)),
+        Err(_) => rest.fill(context.background),
+    }
 }
 
 /// Writes a row of blocks to the frame's `lines`, when there is no supersampling.
@@ -41,26 +44,27 @@ pub(super) fn blocks(
     let has_alpha = context.view.settings.background.is_none();
     let samples = context.view.samples.len();
     dispatch!(context.level, simd => {
-        if filled == 0 {
-            return lines.iter_mut().for_each(|line| fill_background(context, line));
-        }
-        let mut encoded = [Lanes([i32::from_ne_bytes(context.background); LANES]); BLOCKS_ACROSS];
-        // The loop is compiled a second time for the usual settings, with no branches.
-        if (samples, has_alpha) == (1, false) {
-            encode_row(simd, colours, filled, 1, false, &mut encoded);
-        } else {
-            encode_row(simd, colours, filled, samples, has_alpha, &mut encoded);
-        }
-        for (y, line) in lines.iter_mut().enumerate() {
-            let (fours, rest) = line.as_chunks_mut::<4>();
-            for (four, block) in fours.iter_mut().zip(&encoded) {
-                *four = block.0.as_chunks().0[y].map(i32::to_ne_bytes);
+            if filled == 0 {
+                return lines.iter_mut().for_each(|line| fill_background(context, line));
             }
-            if !rest.is_empty() {
-                rest.copy_from_slice(bytemuck::cast_slice(&encoded[fours.len()].0[4 * y..][..rest.len()]));
+            let mut encoded = [Lanes([i32::from_ne_bytes(context.background); LANES]); BLOCKS_ACROSS];
+            // The loop is compiled a second time for the usual settings, with no branches.
+            if (samples, has_alpha) == (1, false) {
+                encode_row(simd, colours, filled, 1, false, &mut encoded);
+            } else {
+                encode_row(simd, colours, filled, samples, has_alpha, &mut encoded);
             }
-        }
-    });
+            for (y, line) in lines.iter_mut().enumerate() {
+                let (fours, rest) = line.as_chunks_mut::<4>();
+                for (four, block) in fours.iter_mut().zip(&encoded) {
+                    // As one 16-byte copy; `map(i32::to_ne_bytes)` makes the whole stage three times as slow.
+    *four = bytemuck::cast::<[i32; 4], _>(block.0.as_chunks().0[y]);
+                }
+                if !rest.is_empty() {
+                    rest.copy_from_slice(bytemuck::cast_slice(&encoded[fours.len()].0[4 * y..][..rest.len()]));
+                }
+            }
+        });
 }
 
 #[inline(always)]

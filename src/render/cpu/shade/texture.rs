@@ -72,7 +72,11 @@ pub(super) fn colours(context: &Context, jobs: &mut [Job]) {
     for alike in jobs.chunk_by_mut(are_alike) {
         if let Some(map) = &context.materials[alike[0].kind.material as usize].colour {
             let words = &map.texels.words[..];
-            dispatch!(context.level, simd => set_taps(simd, map, &map.texels, alike));
+            if map.is_usual {
+                dispatch!(context.level, simd => set_taps::<_, true>(simd, map, &map.texels, alike));
+            } else {
+                dispatch!(context.level, simd => set_taps::<_, false>(simd, map, &map.texels, alike));
+            }
             for Job { taps, .. } in alike.iter() {
                 taps.levels[0].prefetch(words);
                 if taps.has_coarser {
@@ -90,7 +94,7 @@ pub(super) fn alphas(context: &Context, jobs: &mut [Job]) {
     dispatch!(context.level, simd => for job in jobs.iter_mut() {
         let mut alpha = Floats::splat(simd, 1.0);
         for map in &context.materials[job.kind.material as usize].alphas {
-            let footprint = Footprint::of(map, job, mip_level(map, footprint_squared(simd, map, job)));
+            let footprint = Footprint::<_, false>::of(map, job, mip_level(map, footprint_squared(simd, map, job)));
             let [fine, coarse] = each!(k < 2 => {
                 let (addresses, [x, y]) = footprint.locate(map, k as i32);
                 let [lower_left, upper_left, lower_right, upper_right] = fetch(simd, &map.texels.words, &addresses.into());
@@ -118,20 +122,21 @@ fn mip_level<S: Simd>(map: &FastMap, footprint_squared: Floats<S>) -> Floats<S> 
 }
 
 /// Where a job's pixels fall in a texture.
-struct Footprint<S: Simd> {
+struct Footprint<S: Simd, const IS_USUAL: bool> {
     /// From 0 to 1, unless the map is clamped.
     uv: [Floats<S>; 2],
     finer: Ints<S>,
     toward_coarser: Floats<S>,
 }
 
-impl<S: Simd> Footprint<S> {
+impl<S: Simd, const IS_USUAL: bool> Footprint<S, IS_USUAL> {
     #[inline(always)]
     fn of(map: &FastMap, job: &Job, level: Floats<S>) -> Self {
         let simd = level.simd;
         let uv = each!(k < 2 => {
             let moved = job.uv[k].get(simd) * map.scale[k] + map.offset[k];
             let within = match map.wrap[k] {
+                _ if IS_USUAL => moved - moved.floor(),
                 Wrap::Repeat => moved - moved.floor(),
                 Wrap::Clamp => moved,
                 Wrap::Mirror => (moved - (moved * 0.5).round_ties_even() * 2.0).abs(),
@@ -167,7 +172,7 @@ impl<S: Simd> Footprint<S> {
         let position = each!(k < 2 => {
             let texels = self.uv[k] * floats(size[k]);
             match map.wrap[k] {
-                _ if map.is_usual => texels - 0.5,
+                _ if IS_USUAL => texels - 0.5,
                 _ if map.is_nearest => texels.floor().min(floats(size[k] - 1)),
                 Wrap::Repeat => texels - 0.5,
                 Wrap::Clamp | Wrap::Mirror => (texels - 0.5).max(0.0).min(floats(size[k] - 1)),
@@ -201,7 +206,12 @@ fn fetch<S: Simd>(simd: S, words: &[f32], addresses: &Lanes<i32>) -> [Floats<S>;
 }
 
 #[inline(always)]
-fn set_taps<S: Simd>(simd: S, map: &FastMap, texels: &Texels, jobs: &mut [Job]) {
+fn set_taps<S: Simd, const IS_USUAL: bool>(
+    simd: S,
+    map: &FastMap,
+    texels: &Texels,
+    jobs: &mut [Job],
+) {
     let whole = Floats::splat(simd, WHOLE_WEIGHT);
     // A loop of its own, so that `has_coarser` is ready when the next loop branches on it.
     for job in jobs.iter_mut() {
@@ -214,14 +224,14 @@ fn set_taps<S: Simd>(simd: S, map: &FastMap, texels: &Texels, jobs: &mut [Job]) 
     }
     for job in jobs {
         if job.taps.has_coarser {
-            let footprint = Footprint::of(map, job, job.taps.level.get(simd));
+            let footprint = Footprint::<S, IS_USUAL>::of(map, job, job.taps.level.get(simd));
             let coarser = footprint.toward_coarser * whole;
             job.taps.levels[0].set(footprint.locate(map, 0), whole - coarser);
             job.taps.levels[1].set(footprint.locate(map, 1), coarser);
         } else {
             // Magnified throughout, so only the largest level counts.
             let size = each!(k < 2 => Ints::splat(simd, texels.size[k]));
-            let footprint = Footprint::of(map, job, Floats::splat(simd, 0.0));
+            let footprint = Footprint::<S, IS_USUAL>::of(map, job, Floats::splat(simd, 0.0));
             job.taps.levels[0].set(
                 footprint.locate_in(map, size, texels.starts.splat(simd, 0)),
                 whole,
