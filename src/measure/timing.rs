@@ -40,11 +40,12 @@ impl Timing {
         }
         names.sort_by_key(|name| stages::members(name).next());
         let median_of = |name: &str| {
+            // A frame in which the GPU's clock missed a stage says nothing of its time.
             let time_in = |frame: &Stats| {
                 let stage = frame.stages.iter().find(|stage| stage.name == name);
-                stage.map_or(Duration::ZERO, |stage| stage.time)
+                stage.map(|stage| stage.time)
             };
-            percentile(&sorted(frames.iter().map(time_in)), 50.0)
+            percentile(&sorted(frames.iter().filter_map(time_in)), 50.0)
         };
         let totals = sorted(frames.iter().map(|frame| frame.total));
         Self {
@@ -186,6 +187,13 @@ mod tests {
         assert_eq!(timing.stages, stages);
         assert_eq!(run([1, 2]).median_ms, 1.5);
         assert_eq!(run([7]).p95_ms, 7.0);
+    }
+
+    #[test]
+    fn a_stage_that_a_frame_lacks_is_not_counted_as_nothing() {
+        let mut frames = [(); 3].map(|()| Stats::default());
+        frames[0].add("shade", Duration::from_millis(4));
+        assert_eq!(Timing::of(&frames).stages, [("shade".into(), 4.0)]);
     }
 
     #[test]

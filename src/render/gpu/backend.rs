@@ -104,6 +104,11 @@ impl<S: Stages> GpuBackend<S> {
         })
     }
 
+    #[cfg(test)]
+    pub(super) fn recorder(&mut self) -> &mut Recorder {
+        &mut self.workspace.recorder
+    }
+
     /// Takes what is on the GPU, and brings it up to date with the scene.
     fn upload(&mut self, scene: &Scene) -> Result<GpuScene<S::Materials>> {
         let gpu = &self.workspace.recorder.gpu;

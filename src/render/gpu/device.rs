@@ -2,11 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::adapter::{self, AdapterSummary};
 use super::programs::Programs;
 use crate::render::Device;
 use crate::{Error, Result};
+
+/// On OpenGL even an endless wait times out, after 2.1 s. One that ends much sooner has failed.
+const SHORTEST_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// An open device. Clones share it.
 #[derive(Clone)]
@@ -123,7 +127,8 @@ impl Gpu {
     pub fn wait(&self) -> Result<()> {
         self.loss().map_or(Ok(()), Err)?;
         // wgpu panics, and has no way to return an error, if the device is lost during the wait.
-        let poll = || self.device.poll(wgpu::PollType::wait_indefinitely());
+        let wait = || self.device.poll(wgpu::PollType::wait_indefinitely());
+        let poll = || outlast_timeouts(wait, SHORTEST_TIMEOUT);
         let outcome = catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|_| {
             self.faults
                 .loss
@@ -134,5 +139,36 @@ impl Gpu {
         outcome
             .map(drop)
             .map_err(|cause| Error::Device(format!("the GPU failed: {cause}")))
+    }
+}
+
+/// Waits again for as long as `wait` times out after at least `shortest`.
+fn outlast_timeouts<T>(
+    mut wait: impl FnMut() -> Result<T, wgpu::PollError>,
+    shortest: Duration,
+) -> Result<T, wgpu::PollError> {
+    loop {
+        let start = Instant::now();
+        match wait() {
+            Err(wgpu::PollError::Timeout) if start.elapsed() >= shortest => {}
+            outcome => return outcome,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_goes_on_after_a_timeout_but_not_after_an_instant_failure() {
+        let outcome = |shortest| {
+            let mut answers = [None, None, Some(7)]
+                .into_iter()
+                .map(|answer| answer.ok_or(wgpu::PollError::Timeout));
+            outlast_timeouts(|| answers.next().unwrap(), shortest).ok()
+        };
+        assert_eq!(outcome(Duration::ZERO), Some(7));
+        assert_eq!(outcome(Duration::MAX), None);
     }
 }

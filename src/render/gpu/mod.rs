@@ -12,6 +12,7 @@ pub(super) mod mesh;
 mod picture;
 pub(super) mod pool;
 pub(super) mod programs;
+mod readback;
 pub(super) mod recorder;
 pub(super) mod region;
 pub(super) mod samples;

@@ -4,6 +4,7 @@ use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::batch::Batches;
+use super::readback::Readback;
 use super::recorder::{Groups, Recorder};
 use super::region::{Rectangle, Region};
 use super::variant::Variant;
@@ -136,7 +137,7 @@ impl Page {
 pub(super) struct Picture {
     pub pages: Vec<Page>,
     size: UVec2,
-    staging: Option<wgpu::Buffer>,
+    staging: Option<Readback>,
 }
 
 impl Picture {
@@ -187,10 +188,8 @@ impl Picture {
             let size = (u64::from(pitch) * u64::from(largest.y))
                 .min(MAX_STRIP_BYTES)
                 .min(gpu.max_binding());
-            self.staging.take_if(|staging| staging.size() < size);
-            let staging = self
-                .staging
-                .get_or_insert_with(|| gpu.buffer(size, wgpu::BufferUsages::MAP_READ));
+            self.staging.take_if(|staging| staging.size < size);
+            let staging = self.staging.get_or_insert_with(|| Readback::new(gpu, size));
 
             let bytes = layer.bytes_in(&mut to);
             let row_bytes = bytes.len() / self.size.y as usize;
@@ -236,14 +235,14 @@ fn row_pitch(width: u32, format: TextureFormat) -> u32 {
 fn read_texture<'a>(
     gpu: &Gpu,
     texture: &wgpu::Texture,
-    staging: &wgpu::Buffer,
+    staging: &mut Readback,
     mut rows: impl Iterator<Item = &'a mut [u8]>,
 ) -> Result<()> {
     let (width, pitch) = (
         texture.width(),
         row_pitch(texture.width(), texture.format()),
     );
-    let strip_height = (staging.size() / u64::from(pitch)) as u32;
+    let strip_height = (staging.size / u64::from(pitch)) as u32;
     for y in (0..texture.height()).step_by(strip_height as usize) {
         let height = strip_height.min(texture.height() - y);
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -253,7 +252,7 @@ fn read_texture<'a>(
                 ..texture.as_image_copy()
             },
             wgpu::TexelCopyBufferInfo {
-                buffer: staging,
+                buffer: &staging.buffer,
                 layout: wgpu::TexelCopyBufferLayout {
                     bytes_per_row: Some(pitch),
                     ..Default::default()
@@ -261,7 +260,7 @@ fn read_texture<'a>(
             },
             memory::extent(UVec2::new(width, height)),
         );
-        gpu.submit_and_read(encoder, staging, |bytes| {
+        staging.submit_and_read(gpu, encoder, |bytes| {
             for (source, row) in (bytes.chunks(pitch as usize).take(height as usize)).zip(&mut rows)
             {
                 if texture.format() == TextureFormat::Rgba32Uint {

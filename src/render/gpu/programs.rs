@@ -43,6 +43,22 @@ pub(crate) struct Library {
     pub source: fn(Variant) -> String,
 }
 
+impl Library {
+    pub(super) fn text(self, variant: Variant) -> String {
+        variant.prelude() + SHARED + &(self.source)(variant)
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<(naga::Module, naga::valid::ModuleInfo)> {
+    let failure = |message| Error::Device(format!("a shader did not compile: {message}"));
+    let syntax =
+        naga::front::wgsl::parse_str(text).map_err(|error| failure(error.emit_to_string(text)))?;
+    let (checks, abilities) = Default::default();
+    let analysis = (naga::valid::Validator::new(checks, abilities).validate(&syntax))
+        .map_err(|error| failure(error.emit_to_string(text)))?;
+    Ok((syntax, analysis))
+}
+
 /// A library, compiled for one variant.
 pub(crate) struct Module {
     pub shader: wgpu::ShaderModule,
@@ -92,14 +108,8 @@ impl Gpu {
         self.programs
             .modules
             .get_or_make((library.name, variant), || {
-                let text = variant.prelude() + SHARED + &(library.source)(variant);
-                let failure =
-                    |message| Error::Device(format!("a shader did not compile: {message}"));
-                let syntax = naga::front::wgsl::parse_str(&text)
-                    .map_err(|error| failure(error.emit_to_string(&text)))?;
-                let (checks, abilities) = Default::default();
-                let analysis = (naga::valid::Validator::new(checks, abilities).validate(&syntax))
-                    .map_err(|error| failure(error.emit_to_string(&text)))?;
+                let text = library.text(variant);
+                let (syntax, analysis) = parse(&text)?;
                 let shader = self
                     .device
                     .create_shader_module(wgpu::ShaderModuleDescriptor {

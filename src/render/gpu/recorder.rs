@@ -7,6 +7,7 @@ use glam::UVec2;
 
 use super::Gpu;
 use super::programs::{Interface, Library};
+use super::readback::Readback;
 use super::timer::{MAX_PASSES, MAX_STAMPS, Timer};
 use super::variant::{GROUP_SIZE, Variant};
 use crate::{Error, Result, Stats};
@@ -76,8 +77,8 @@ pub(crate) struct Recorder {
     bound: HashMap<&'static str, Resource>,
     encoder: Option<wgpu::CommandEncoder>,
     passes: u32,
-    timer: Option<Timer>,
-    results: wgpu::Buffer,
+    pub(super) timer: Option<Timer>,
+    results: Readback,
 }
 
 impl Recorder {
@@ -90,10 +91,7 @@ impl Recorder {
             encoder: None,
             passes: 0,
             timer: Timer::new(gpu),
-            results: gpu.buffer(
-                COUNTERS_AT + MAX_COUNTER_BYTES,
-                wgpu::BufferUsages::MAP_READ,
-            ),
+            results: Readback::new(gpu, COUNTERS_AT + MAX_COUNTER_BYTES),
         }
     }
 
@@ -211,7 +209,7 @@ impl Recorder {
 
     /// Runs all that is recorded, and then reads the start of a buffer.
     pub fn read<T: Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<T> {
-        let results = self.results.clone();
+        let results = self.results.buffer.clone();
         let (encoder, _) = self.encoder_and_timer();
         encoder.copy_buffer_to_buffer(buffer, 0, &results, COUNTERS_AT, size_of::<T>() as u64);
         self.submit()
@@ -227,40 +225,18 @@ impl Recorder {
             return Ok(T::zeroed());
         };
         if let Some(timer) = &self.timer {
-            timer.copy(&mut encoder, &self.results);
+            if timer.must_wait_for_stamps {
+                // Any counters stay in `results` through the second submission.
+                self.results.submit_and_read(&self.gpu, encoder, |_| ())?;
+                encoder = self.gpu.device.create_command_encoder(&Default::default());
+            }
+            timer.copy(&mut encoder, &self.results.buffer);
         }
-        self.gpu.submit_and_read(encoder, &self.results, |bytes| {
+        self.results.submit_and_read(&self.gpu, encoder, |bytes| {
             if let Some(timer) = &self.timer {
                 timer.report(&self.gpu, bytes, &mut self.stats);
             }
             bytemuck::pod_read_unaligned(&bytes[COUNTERS_AT as usize..][..size_of::<T>()])
         })
-    }
-}
-
-impl Gpu {
-    /// Runs commands that fill a mappable buffer, and hands its bytes to `read`.
-    pub(super) fn submit_and_read<T>(
-        &self,
-        encoder: wgpu::CommandEncoder,
-        buffer: &wgpu::Buffer,
-        read: impl FnOnce(&[u8]) -> T,
-    ) -> Result<T> {
-        self.queue.submit([encoder.finish()]);
-        let (sender, receiver) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| {
-            sender.send(outcome).ok();
-        });
-        self.wait()?;
-        // If another thread is polling the device too, it may be the one to call back.
-        let mapped = receiver.recv().ok().and_then(Result::ok);
-        let Some(bytes) = mapped.and_then(|()| buffer.get_mapped_range(..).ok()) else {
-            self.check()?;
-            return Err(Error::Device("the GPU's results could not be read".into()));
-        };
-        let value = read(&bytes);
-        drop(bytes);
-        buffer.unmap();
-        Ok(value)
     }
 }

@@ -14,7 +14,9 @@ pub(super) const MAX_STAMPS: u32 = 2 * MAX_PASSES;
 pub(super) struct Timer {
     queries: wgpu::QuerySet,
     ticks: wgpu::Buffer,
-    /// The stage that each stamp ends; `None` for one that is not read.
+    /// On Metal, stamps that are copied in the submission that takes them can be stale.
+    pub must_wait_for_stamps: bool,
+    /// The stage that each stamp ends; `None` for a spare one, at the start of a pass.
     stages: Vec<Option<&'static str>>,
 }
 
@@ -32,6 +34,7 @@ impl Timer {
                 8 * u64::from(MAX_STAMPS),
                 wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC,
             ),
+            must_wait_for_stamps: gpu.adapter.get_info().backend == wgpu::Backend::Metal,
             stages: Vec::new(),
         })
     }
@@ -74,17 +77,54 @@ impl Timer {
             .0
             .iter()
             .map(|&tick| u64::from_le_bytes(tick));
-        let stamps: Vec<_> = ticks
-            .zip(&self.stages)
-            .filter_map(|(tick, &stage)| Some((tick, stage?)))
-            .collect();
-        let nanoseconds_in_a_tick = f64::from(gpu.queue.get_timestamp_period());
-        for (&(start, _), &(end, stage)) in stamps.iter().zip(stamps.iter().skip(1)) {
-            // Some drivers offer timestamps and then leave them zero, or restart their clock.
-            if start != 0 && end >= start {
-                let nanoseconds = (end - start) as f64 * nanoseconds_in_a_tick;
-                stats.add(stage, Duration::from_nanos(nanoseconds as u64));
-            }
+        let stamps = ticks.zip(self.stages.iter().copied());
+        add_times(stamps, gpu.queue.get_timestamp_period().into(), stats);
+    }
+}
+
+fn add_times(
+    stamps: impl Iterator<Item = (u64, Option<&'static str>)>,
+    nanoseconds_in_a_tick: f64,
+    stats: &mut Stats,
+) {
+    // Metal leaves 0 for a pass with nothing to do, such as the first, and all ones for an error.
+    let taken = stamps.filter(|&(tick, _)| tick != 0 && tick != u64::MAX);
+    let mut start = None;
+    for (tick, stage) in taken {
+        let Some(stage) = stage else {
+            start.get_or_insert(tick);
+            continue;
+        };
+        // Some drivers restart their clock.
+        if let Some(ticks) = start
+            .replace(tick)
+            .and_then(|start| tick.checked_sub(start))
+        {
+            let nanoseconds = ticks as f64 * nanoseconds_in_a_tick;
+            stats.add(stage, Duration::from_nanos(nanoseconds as u64));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stamp_that_was_not_taken_loses_no_time() {
+        let times = |ticks: [u64; 6]| {
+            let stages = [Some(""), None, Some("cull"), None, Some("bin"), Some("bin")];
+            let mut stats = Stats::default();
+            add_times(ticks.into_iter().zip(stages), 2.0, &mut stats);
+            let time = |stage: &crate::StageTime| (stage.name, stage.time.as_nanos());
+            stats.stages.iter().map(time).collect::<Vec<_>>()
+        };
+        assert_eq!(times([10, 12, 20, 21, 30, 50]), [("cull", 20), ("bin", 60)]);
+        assert_eq!(times([0, 12, 20, 0, 0, 50]), [("cull", 16), ("bin", 60)]);
+        assert_eq!(
+            times([0, 12, 20, 21, 30, u64::MAX]),
+            [("cull", 16), ("bin", 20)]
+        );
+        assert_eq!(times([0; 6]), []);
     }
 }

@@ -1,6 +1,9 @@
 //! What ordinary scenes never reach: the device's limits, full lists, and a lost device. Each
 //! picture is held against the reference's.
 
+mod portability;
+mod reuse;
+
 use super::{Gpu, adapter};
 use crate::{
     AaFilter, Antialiasing, Backend, Camera, Error, Frame, Material, Mesh, Projection, Renderer,
@@ -127,7 +130,7 @@ fn assert_drawn(gpu: &Gpu, backends: &[Backend], scene: &Scene, settings: &Setti
 }
 
 #[test]
-fn a_mesh_beyond_one_binding_is_drawn_in_chunks() {
+fn a_mesh_beyond_one_binding_is_drawn_in_batches() {
     let (gpu, count) = (cramped(), 12_000);
     assert!(count > super::mesh::max_items(&gpu));
     let scene = confetti(count, 0.05, 1.0);
@@ -235,7 +238,7 @@ fn clipped_triangles_that_overflow_their_list_make_it_grow() {
 }
 
 #[test]
-fn strokes_that_overflow_go_in_smaller_batches() {
+fn strokes_that_overflow_go_in_smaller_slices() {
     let settings = Settings {
         edges: Some([255, 200, 0]),
         ..Settings::sized(200, 200)
@@ -249,7 +252,7 @@ fn strokes_that_overflow_go_in_smaller_batches() {
 }
 
 #[test]
-fn bins_that_overflow_grow_and_then_go_in_smaller_batches() {
+fn bins_that_overflow_grow_and_then_go_in_smaller_slices() {
     let gpu = cramped();
     for count in [30, 3000] {
         assert_drawn(
