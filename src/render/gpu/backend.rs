@@ -114,7 +114,9 @@ impl<S: Stages> GpuBackend<S> {
         let gpu = &self.workspace.recorder.gpu;
         let mut uploaded =
             (self.uploaded.take()).unwrap_or_else(|| GpuScene::empty(gpu, S::VERTEX_STORAGE));
-        uploaded.update(gpu, scene)?;
+        if uploaded.update(gpu, scene)? {
+            self.workspace.recorder.release();
+        }
         Ok(uploaded)
     }
 
@@ -149,10 +151,10 @@ impl<S: Stages> Workspace<S> {
         let gpu = self.recorder.gpu.clone();
         self.recorder.begin_frame();
         picture.prepare(&gpu, view);
-        let batches = Batches::of(&gpu, &scene.meshes, view)?;
+        let batches = Batches::of(&mut self.recorder, &scene.meshes, view)?;
         gpu.check()?;
         self.recorder
-            .bind("view", &gpu.uniform(ViewUniform::of(&gpu, view)));
+            .bind_uniform("view", ViewUniform::of(&gpu, view));
         let max_tiles = self
             .stages
             .begin(&mut self.recorder, &scene.materials, view, &batches)?;
@@ -195,8 +197,8 @@ impl<S: Stages> Workspace<S> {
         let mut total = 0.0;
         while let Some(area) = waiting.pop() {
             let region = Region::new(view, area);
-            let uniform = self.recorder.gpu.uniform(region.uniform(page.area.corner));
-            self.recorder.bind("region", &uniform);
+            self.recorder
+                .bind_uniform("region", region.uniform(page.area.corner));
             match self
                 .stages
                 .draw(&mut self.recorder, view, batches, &region)?

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
 
-use super::Gpu;
 use super::mesh::{Section, max_items};
 use super::pool::Allocation;
 use super::recorder::{Recorder, Resource};
@@ -172,7 +171,7 @@ impl Batch {
         Ok(())
     }
 
-    fn upload(&mut self, gpu: &Gpu) {
+    fn upload(&mut self, recorder: &mut Recorder) {
         let records = std::mem::take(&mut self.records);
         let uniform = BatchUniform {
             first_instance: records[0],
@@ -183,7 +182,8 @@ impl Batch {
                 0,
             ],
         };
-        self.uploaded = Some((gpu.upload_table(&records), gpu.uniform(uniform)));
+        let table = recorder.reused.table(&recorder.gpu, &records);
+        self.uploaded = Some((table, recorder.uniform(uniform)));
     }
 
     pub fn bind(&self, recorder: &mut Recorder) {
@@ -253,16 +253,16 @@ pub(crate) struct Batches<'a> {
 }
 
 impl<'a> Batches<'a> {
-    pub fn of(gpu: &Gpu, meshes: &'a GpuMeshes, view: &'a View<'a>) -> Result<Self> {
+    pub fn of(recorder: &mut Recorder, meshes: &'a GpuMeshes, view: &'a View<'a>) -> Result<Self> {
         check_id_count(view)?;
-        let in_a_table = gpu.max_table() as usize / size_of::<InstanceRecord>();
+        let in_a_table = recorder.gpu.max_table() as usize / size_of::<InstanceRecord>();
         let limits = Limits {
             instances: if view.instances.len() > 1 {
                 in_a_table
             } else {
                 1
             },
-            items: max_items(gpu) as u32,
+            items: max_items(&recorder.gpu) as u32,
         };
 
         let (mut all, mut mesh_id) = (Self::default(), 0);
@@ -298,7 +298,7 @@ impl<'a> Batches<'a> {
             .iter_mut()
             .chain(&mut all.lines.batches)
         {
-            batch.upload(gpu);
+            batch.upload(recorder);
         }
         Ok(all)
     }

@@ -15,6 +15,7 @@ pub(super) mod programs;
 mod readback;
 pub(super) mod recorder;
 pub(super) mod region;
+mod reuse;
 pub(super) mod samples;
 pub(super) mod scene;
 pub(crate) mod table;

@@ -8,6 +8,7 @@ use glam::UVec2;
 use super::Gpu;
 use super::programs::{Interface, Library};
 use super::readback::Readback;
+use super::reuse::Reused;
 use super::timer::{MAX_PASSES, MAX_STAMPS, Timer};
 use super::variant::{GROUP_SIZE, Variant};
 use crate::{Error, Result, Stats};
@@ -73,6 +74,7 @@ pub(crate) struct Recorder {
     pub gpu: Gpu,
     /// The stage times so far are added to these.
     pub stats: Stats,
+    pub reused: Reused,
     library: Library,
     bound: HashMap<&'static str, Resource>,
     encoder: Option<wgpu::CommandEncoder>,
@@ -86,6 +88,7 @@ impl Recorder {
         Self {
             gpu: gpu.clone(),
             stats: Stats::default(),
+            reused: Reused::default(),
             library,
             bound: HashMap::new(),
             encoder: None,
@@ -98,6 +101,23 @@ impl Recorder {
     /// Lets go of what the last frame bound, which the scene may no longer use.
     pub fn begin_frame(&mut self) {
         self.bound.clear();
+        self.reused.begin_pass();
+    }
+
+    /// Lets go of all bind groups too, and so of the memory that they hold.
+    pub fn release(&mut self) {
+        self.bound.clear();
+        self.reused = Reused::default();
+    }
+
+    /// A uniform for this frame alone.
+    pub fn uniform<T: Pod>(&mut self, value: T) -> wgpu::Buffer {
+        (self.reused).buffer(&self.gpu, &[value], wgpu::BufferUsages::UNIFORM)
+    }
+
+    pub fn bind_uniform<T: Pod>(&mut self, name: &'static str, value: T) {
+        let uniform = self.uniform(value);
+        self.bind(name, &uniform);
     }
 
     /// From now on, the shaders' variable of this name is this resource.
@@ -108,26 +128,20 @@ impl Recorder {
     /// Binds a uniform struct of up to four `u32`s.
     pub fn bind_numbers<const N: usize>(&mut self, name: &'static str, numbers: [u32; N]) {
         let padded: [u32; 4] = std::array::from_fn(|k| numbers.get(k).copied().unwrap_or(0));
-        self.bind(name, &self.gpu.uniform(padded));
+        self.bind_uniform(name, padded);
     }
 
-    pub fn bind_group(&self, interface: &Interface) -> Result<wgpu::BindGroup> {
-        let entry = |(name, binding): &(String, u32)| match self.bound.get(name.as_str()) {
-            Some(resource) => Ok(wgpu::BindGroupEntry {
-                binding: *binding,
-                resource: resource.binding(),
-            }),
+    pub fn bind_group(&mut self, interface: &Interface) -> Result<wgpu::BindGroup> {
+        let resource = |(name, binding): &(String, u32)| match self.bound.get(name.as_str()) {
+            Some(resource) => Ok((*binding, resource.clone())),
             None => Err(Error::Device(format!("a shader's `{name}` is not bound"))),
         };
-        let entries: Result<Vec<_>> = interface.variables.iter().map(entry).collect();
-        Ok(self
-            .gpu
-            .device
-            .create_bind_group(&wgpu::BindGroupDescriptor {
-                label: None,
-                layout: &interface.layout,
-                entries: &entries?,
-            }))
+        let resources = interface
+            .variables
+            .iter()
+            .map(resource)
+            .collect::<Result<_>>()?;
+        Ok((self.reused).bind_group(&self.gpu, &interface.layout, resources))
     }
 
     fn encoder_and_timer(&mut self) -> (&mut wgpu::CommandEncoder, Option<&mut Timer>) {

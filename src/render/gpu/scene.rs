@@ -207,9 +207,9 @@ impl<M: Materials> GpuScene<M> {
         }
     }
 
-    /// Frees what the scene no longer uses, and uploads what it has gained. After an error, it must
-    /// not be used again.
-    pub fn update(&mut self, gpu: &Gpu, scene: &Scene) -> Result<()> {
+    /// Frees what the scene no longer uses, and uploads what it has gained. Returns whether meshes
+    /// came or went, beyond having their vertices replaced. After an error, it must not be used again.
+    pub fn update(&mut self, gpu: &Gpu, scene: &Scene) -> Result<bool> {
         let drawn = &scene.draw_list().meshes;
         let have_topologies_changed =
             self.meshes.free_unused(scene) | self.meshes.upload_new_topologies(gpu, drawn)?;
@@ -220,9 +220,8 @@ impl<M: Materials> GpuScene<M> {
                 .update(gpu, &self.meshes.number_materials()?)?;
         }
         if have_topologies_changed || has_new_vertices {
-            gpu.flush()
-        } else {
-            gpu.check()
+            gpu.flush()?;
         }
+        gpu.check().map(|()| have_topologies_changed)
     }
 }

@@ -112,12 +112,9 @@ impl Draws {
         if view.draws_edges() {
             list.add_runs(&triangles, Some(Pass::Edges));
         }
-        recorder.bind(
-            "instance_order",
-            &recorder
-                .gpu
-                .upload(&list.instance_order, BufferUsages::STORAGE),
-        );
+        let order =
+            (recorder.reused).buffer(&recorder.gpu, &list.instance_order, BufferUsages::STORAGE);
+        recorder.bind("instance_order", &order);
 
         let is_for_abuffer =
             |draw: &Draw| variant.has_abuffer && draw.variant.pass == Pass::Blended;

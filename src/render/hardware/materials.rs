@@ -106,14 +106,7 @@ impl MaterialGroups {
         for map in [&material.colour_map, &material.opacity_map] {
             resources.extend(self.texture_and_sampler(gpu, map.as_ref()));
         }
-        let entries: Vec<_> = (resources.iter().map(Resource::binding).zip(0..))
-            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
-        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &self.layout,
-            entries: &entries,
-        })
+        gpu.bind_group(&self.layout, &(0..).zip(resources).collect::<Vec<_>>())
     }
 
     fn texture_and_sampler(&mut self, gpu: &Gpu, map: Option<&TextureMap>) -> [Resource; 2] {
