@@ -6,7 +6,9 @@ use rasterlab::{
 };
 
 use crate::still_life;
-use crate::tolerance::disagreement;
+use crate::tolerance::{assert_agrees, assert_interiors_agree, disagreement};
+
+on_every_backend!(untextured_pixels_away_from_edges_agree_closely);
 
 /// Every visibility with every shading and every anti-aliasing; the rest is drawn by lot.
 fn combinations() -> Vec<(Camera, Settings)> {
@@ -68,6 +70,27 @@ fn matches_the_reference(backend: Backend, step: usize) {
         }
     }
     assert!(faults.is_empty(), "{faults}");
+}
+
+fn untextured_pixels_away_from_edges_agree_closely(backend: Backend) {
+    let mesh = still_life::build().mesh_data().unwrap();
+    let scene = rasterlab::Mesh::from_f64(&mesh.positions, &mesh.triangles).normals(&mesh.normals);
+    let scene = scene.colours(&mesh.colours).build().unwrap();
+    let [mut reference, mut renderer] =
+        [Backend::Reference, backend].map(|backend| Renderer::new(backend, &scene).unwrap());
+    let filled = Shading::ALL
+        .iter()
+        .filter(|&&shading| shading != Shading::Wireframe);
+    for (&shading, &antialiasing) in filled.zip(Antialiasing::ALL[..3].iter().cycle()) {
+        let mut settings = Settings::sized(240, 180);
+        (settings.shading, settings.antialiasing) = (shading, antialiasing);
+        settings.depth_and_numbers = true;
+        let expected = reference.render(&Camera::default(), &settings).unwrap();
+        let frame = renderer.render(&Camera::default(), &settings).unwrap();
+        assert_agrees(backend, frame, expected);
+        let tested = assert_interiors_agree(frame, expected, &format!("{shading} {antialiasing}"));
+        assert!(tested > 3000, "{tested}");
+    }
 }
 
 #[test]

@@ -9,6 +9,9 @@ const ROUNDING: u8 = 1;
 /// approximates the mip level. So this share of the pixels may be off by more than these levels.
 const GPU: (u8, f64) = (6, 0.005);
 
+/// Away from edges and textures there is only arithmetic, and no pixel may be off by more.
+const GPU_INTERIOR: u8 = 2;
+
 /// The same triangles by another route have their vertices rounded differently, which moves a few
 /// edges. So this share of the pixels may be off by more than these levels.
 const ANOTHER_ROUTE: (u8, f64) = (2, 0.002);
@@ -57,7 +60,45 @@ pub fn disagreement(backend: Backend, frame: &Frame, reference: &Frame) -> Optio
         frame.triangle_numbers().unwrap()[k] != numbers[k]
     })
     .or_else(|| fault("depths", &is_depth_off))
+    .or_else(|| {
+        let ids = |frame: &Frame, k: usize| {
+            [frame.triangle_numbers(), frame.objects()].map(|all| all.map(|all| all[k]))
+        };
+        let off = interior(reference).find(|&k| ids(frame, k) != ids(reference, k))?;
+        Some(format!(
+            "{backend}: pixel {off} is at no edge, but its ids differ"
+        ))
+    })
     .or(colours)
+}
+
+/// The pixels that show the same triangle as their eight neighbours.
+fn interior(frame: &Frame) -> impl Iterator<Item = usize> {
+    let [width, height] = [frame.width(), frame.height()].map(|side| side as usize);
+    let ids = |k: usize| {
+        (
+            frame.triangle_numbers().unwrap()[k],
+            frame.objects().map(|all| all[k]),
+        )
+    };
+    let inner = (1..height - 1).flat_map(move |y| (1..width - 1).map(move |x| y * width + x));
+    inner.filter(move |&k| (0..9).all(|n| ids(k - width - 1 + n / 3 * width + n % 3) == ids(k)))
+}
+
+/// For an opaque scene with no textures or strokes. Returns how many pixels of surfaces it tested.
+#[track_caller]
+pub fn assert_interiors_agree(frame: &Frame, reference: &Frame, case: &str) -> usize {
+    for k in interior(reference) {
+        let (ours, theirs) = (frame.pixels()[k], reference.pixels()[k]);
+        assert!(
+            distance(ours, theirs) <= GPU_INTERIOR,
+            "{case}: pixel {k} is {ours:?}, not {theirs:?}"
+        );
+    }
+    let numbers = reference.triangle_numbers().unwrap();
+    interior(reference)
+        .filter(|&k| numbers[k] != Frame::NO_TRIANGLE)
+        .count()
 }
 
 #[track_caller]
