@@ -23,8 +23,13 @@ struct Extras {
 
 struct Shaded {
     @location(0) colour: vec4f,
-    // In two halves, since 32-bit integers cannot be multisampled. It is dropped unless needed.
+    // It is dropped unless needed.
     @location(1) packed_id: vec2u,
+}
+
+// 32-bit integers cannot be multisampled.
+fn in_halves(word: u32) -> vec2u {
+    return vec2u(word & 0xffffu, word >> 16u);
 }
 
 fn texels_at(uv: vec2f) -> vec4f {
@@ -59,14 +64,11 @@ fn shaded(surface: Surface, packed_id: u32) -> Shaded {
     if is_hole(surface.texels, drawn.material) {
         discard;
     }
-    var colour: vec4f;
-    if WRITES_COLOUR {
-        colour = colour_of(surface, drawn.material);
-        if IS_DIRECT {
-            colour = to_pixel(colour);
-        }
+    var colour = colour_of(surface, drawn.material);
+    if IS_DIRECT {
+        colour = to_pixel(colour);
     }
-    return Shaded(colour, vec2u(packed_id & 0xffffu, packed_id >> 16u));
+    return Shaded(colour, in_halves(packed_id));
 }
 
 // For draws that have no attachment for ids.
@@ -78,6 +80,19 @@ fn plain_fragment(plain: Plain, @builtin(front_facing) is_front: bool) -> Shaded
 @fragment
 fn full_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) -> Shaded {
     return shaded(surface_of(plain, extras, is_front), pack_id(extras.id, is_front));
+}
+
+// For a pass with no colours.
+@fragment
+fn id_fragment(
+    plain: Plain,
+    extras: Extras,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec2u {
+    if is_hole(texels_at(plain.uv), drawn.material) {
+        discard;
+    }
+    return in_halves(pack_id(extras.id, is_front));
 }
 
 // A shader that writes to memory runs before the depth test, so it makes that test itself.

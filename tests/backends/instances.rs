@@ -63,9 +63,10 @@ fn meshes_and_textures_come_and_go(backend: Backend) {
         strips.build()
     };
     let posters: Vec<Scene> = (0..6).map(poster).collect();
-    let settings = with_everything(plain(144, 144));
+    let mut settings = with_everything(plain(144, 144));
     let mut renderer = Renderer::new(backend, &Scene::default()).unwrap();
-    for _ in 0..12 {
+    for round in 0..16 {
+        settings.outputs.colour = round < 12;
         let chosen = (0..6).filter(|_| random.bool());
         let mut scene = scene_of(
             chosen.map(|k| posed(&posters[k as usize], k, at(24.0 * f64::from(k), 0.0, 0.0))),

@@ -38,8 +38,6 @@ impl Pass {
 /// The settings that matter only to shaders that work out colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ShadingOptions {
-    /// False in a pass for data alone, which only looks for holes.
-    pub writes_colour: bool,
     /// Whether there is nothing to resolve, so that shading writes the picture's own pixels.
     pub is_direct: bool,
     pub shading: Shading,
@@ -88,7 +86,6 @@ impl Variant {
     pub fn of(view: &View) -> Self {
         let is_msaa = view.samples.len() > 1;
         let options = ShadingOptions {
-            writes_colour: view.outputs.colour,
             is_direct: !is_msaa && view.supersampling == 1 && !view.blends(),
             lights: view.lights.len(),
             has_point_lights: view.lights.iter().any(|light| light.is_point),
@@ -153,13 +150,12 @@ impl Variant {
     /// The WGSL that goes ahead of the shader files.
     pub fn prelude(self) -> String {
         let options = self.options;
-        let constants: [(&str, &dyn std::fmt::Display); 20] = [
+        let constants: [(&str, &dyn std::fmt::Display); 19] = [
             ("PASS", &format!("{:?}", self.pass).to_uppercase()),
             ("SAMPLES", &format!("{}u", self.samples())),
             ("IS_INSTANCED", &self.is_instanced),
             ("PAINTS", &self.paints),
             ("HAS_ABUFFER", &self.has_abuffer),
-            ("WRITES_COLOUR", &options.writes_colour),
             ("IS_DIRECT", &options.is_direct),
             ("SHADING", &options.shading.name().to_uppercase()),
             ("LIGHTS", &options.lights),

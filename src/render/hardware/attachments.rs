@@ -117,8 +117,9 @@ impl Attachments {
                 (self.colour.as_ref()).map(|colour| cleared(colour, self.averaged.as_ref(), linear))
             }
         };
-        let ids = (self.ids.as_ref()).map(|ids| Some(cleared(ids, None, wgpu::Color::TRANSPARENT)));
-        [colour].into_iter().chain(ids).collect()
+        let ids = (self.ids.as_ref()).map(|ids| cleared(ids, None, wgpu::Color::TRANSPARENT));
+        // With no gap where there are no colours: on OpenGL, wgpu would clear the wrong attachment.
+        colour.into_iter().chain(ids).map(Some).collect()
     }
 
     /// Depth is reversed, so 0 is the far plane.

@@ -39,7 +39,8 @@ pub(crate) struct HardwareStages {
     pipelines: Pipelines,
     draws: Draws,
     page: Option<wgpu::TextureView>,
-    attachments: Option<Attachments>,
+    /// For passes without colours, and for those with: a frame may have one of each.
+    attachments: [Option<Attachments>; 2],
     samples: Samples,
     abuffer: ABuffer,
     /// The shaders name `pieces` even where they read none.
@@ -85,7 +86,7 @@ impl Stages for HardwareStages {
             pipelines: Pipelines::default(),
             draws: Draws::default(),
             page: None,
-            attachments: None,
+            attachments: [None, None],
             samples: Samples::default(),
             abuffer: ABuffer::default(),
             no_pieces: gpu.upload::<PieceRecord>(&[], wgpu::BufferUsages::STORAGE),
@@ -143,9 +144,9 @@ impl Stages for HardwareStages {
         region: &Region,
     ) -> Result<Outcome> {
         let (variant, layout, size) = (self.variant, self.layout, region.viewport.size);
-        self.attachments.take_if(|old| !old.suit(layout, size));
-        let attachments =
-            (self.attachments).get_or_insert_with(|| Attachments::new(&recorder.gpu, layout, size));
+        let kept = &mut self.attachments[usize::from(layout.has_colour)];
+        kept.take_if(|old| !old.suit(layout, size));
+        let attachments = kept.get_or_insert_with(|| Attachments::new(&recorder.gpu, layout, size));
         let prepare = |recorder: &mut Recorder, draws| {
             self.pipelines.prepare(recorder, batches, layout, draws)
         };

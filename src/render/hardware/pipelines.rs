@@ -71,6 +71,7 @@ impl PipelineKey {
         let fragment = match self.vertices {
             _ if self.goes_to_abuffer() && self.layout.is_msaa => "abuffer_msaa_fragment",
             _ if self.goes_to_abuffer() => "abuffer_fragment",
+            _ if !self.layout.has_colour => "id_fragment",
             Vertices::Plain => "plain_fragment",
             _ => "full_fragment",
         };
@@ -130,8 +131,8 @@ impl PipelineKey {
                 blend: is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
                 ..format.into()
             });
-        let ids = self.layout.keeps_ids.then(|| Some(ID_FORMAT.into()));
-        [colour].into_iter().chain(ids).collect()
+        let ids = self.layout.keeps_ids.then(|| ID_FORMAT.into());
+        colour.into_iter().chain(ids).map(Some).collect()
     }
 
     fn compile(self, gpu: &Gpu) -> Result<Program> {

@@ -23,7 +23,6 @@ fn variants() -> impl Iterator<Item = Variant> {
         let [is_instanced, is_msaa, paints, has_abuffer] = [1, 2, 4, 8].map(|bit| k & bit != 0);
         let on = k % 3 != 0;
         let options = ShadingOptions {
-            writes_colour: on,
             is_direct: !is_msaa && !has_abuffer,
             shading: Shading::ALL[k % Shading::ALL.len()],
             lights: k % 3,
