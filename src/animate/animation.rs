@@ -1,8 +1,9 @@
 //! The scene, the camera and the settings of each frame. A frame depends on its number alone.
 
-use glam::{DQuat, DVec3};
+use glam::{DMat4, DQuat, DVec3};
 
-use super::{DEFAULT_FPS, Keyframes, Timing, stage};
+use super::keyframes::{degrees_of, rotation_of};
+use super::{DEFAULT_FPS, Keyframes, Timing};
 use crate::{Camera, Error, Result, Scene, Settings, Transform};
 
 /// How long one turn takes, unless the number of frames is given.
@@ -52,8 +53,10 @@ pub(crate) struct Animation {
     motion: Motion,
     timing: Timing,
     subject: Scene,
-    /// The scene of every frame, unless objects move against each other.
-    fixed_scene: Option<Scene>,
+    /// The subject's objects and then the props'.
+    scene: Scene,
+    /// Whether those move against each other, and so are posed for each frame.
+    has_moving_objects: bool,
     /// Has an eye and a target.
     camera: Camera,
     settings: Settings,
@@ -68,17 +71,28 @@ impl Animation {
         camera: &Camera,
         settings: &Settings,
     ) -> Result<Self> {
+        let Keyframes { subject, props, .. } = &motion.keyframes;
+        let moves = subject.changes() || props.iter().any(|(_, tracks)| tracks.changes());
         let mut animation = Self {
             timing: motion.timing()?,
-            fixed_scene: motion.keyframes.props.is_empty().then(|| scene.clone()),
             motion,
             subject: scene.clone(),
-            camera: *camera,
+            scene: scene.clone(),
+            has_moving_objects: false,
+            // Turning and keyframes need an eye and a target, in place of any matrix.
+            camera: match camera.world_to_camera {
+                Some(_) => camera.framed(scene, settings)?,
+                None => *camera,
+            },
             settings: settings.clone(),
         };
-        let Keyframes { subject, props, .. } = &animation.motion.keyframes;
-        if !subject.changes() && !props.iter().any(|(_, tracks)| tracks.changes()) {
-            animation.fixed_scene = Some(animation.scene_at(0.0)?);
+        let models: Vec<Scene> = (animation.models_at(0.0).iter())
+            .map(|&(scene, _)| scene.clone())
+            .collect();
+        if models.len() > 1 {
+            animation.scene = Scene::together(&models)?;
+            animation.scene = animation.posed_at(0.0)?;
+            animation.has_moving_objects = moves;
         }
         animation.camera = animation.framed_camera()?;
         Ok(animation)
@@ -142,13 +156,30 @@ impl Animation {
     }
 
     fn scene_at(&self, progress: f64) -> Result<Scene> {
-        let assemble = || stage::assemble(&self.models_at(progress));
-        self.fixed_scene.clone().map_or_else(assemble, Ok)
+        match self.has_moving_objects {
+            true => self.posed_at(progress),
+            false => Ok(self.scene.clone()),
+        }
+    }
+
+    /// The scene with each model's objects moved by its transform. No mesh is copied.
+    fn posed_at(&self, progress: f64) -> Result<Scene> {
+        let mut scene = self.scene.clone();
+        let mut objects = scene.objects_mut().iter_mut();
+        for (model, transform) in self.models_at(progress) {
+            // Poses are by rows, so the matrices are multiplied as their transposes.
+            let moving = DMat4::from(transform.matrix()).transpose();
+            for (original, object) in model.objects().iter().zip(&mut objects) {
+                let pose = DMat4::from_cols_array_2d(&original.pose()) * moving;
+                object.set_pose(pose.to_cols_array_2d())?;
+            }
+        }
+        Ok(scene)
     }
 
     fn settings_at(&self, progress: f64) -> Settings {
         let mut settings = self.settings.clone();
-        // A model on its own is moved by the renderer, which keeps what it has prepared.
+        // A model on its own is moved as a whole, as by the flags.
         settings.transform = match self.models_at(progress)[..] {
             [(_, transform)] => transform,
             _ => Transform::default(),
@@ -163,8 +194,10 @@ impl Animation {
     /// The camera with an eye and a target that are chosen once, so that the picture is steady.
     fn framed_camera(&self) -> Result<Camera> {
         let samples = || (0..=FRAMING_SAMPLES).map(|k| f64::from(k) / f64::from(FRAMING_SAMPLES));
-        let everywhere: Vec<_> = samples().flat_map(|at| self.models_at(at)).collect();
-        let [min, max] = stage::bounds(&everywhere);
+        let boxes = (samples().flat_map(|at| self.models_at(at)))
+            .map(|(scene, transform)| scene.draw_list().bounds(transform.matrix()));
+        let union = |a: [DVec3; 2], b: [DVec3; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        let [min, max] = boxes.reduce(union).unwrap_or_default();
         let mut camera = self.motion.keyframes.camera.at(0.0, &self.camera);
         let target = camera.target.map_or(min.midpoint(max), DVec3::from);
         camera.target = Some(target.into());
@@ -190,7 +223,7 @@ impl Animation {
         let mut distance = 0.0f64;
         for (scene, transform) in self.models_at(progress) {
             settings.transform = Transform {
-                rotate: stage::degrees_of(back * stage::rotation_of(transform.rotate)),
+                rotate: degrees_of(back * rotation_of(transform.rotate)),
                 translate: (target + back * (DVec3::from(transform.translate) - target)).into(),
                 ..transform
             };

@@ -4,7 +4,6 @@ mod animation;
 pub(crate) mod film;
 mod keyframes;
 pub(crate) mod morph;
-mod stage;
 mod track;
 
 pub(crate) use animation::{Animation, Moment, Motion};

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::compare;
-use super::destination::Outputs;
+use super::destination::Destinations;
 use crate::Result;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::PictureFlags;
@@ -33,7 +33,7 @@ pub(super) fn can_start_with(argument: &OsStr) -> bool {
 #[derive(clap::Parser, Debug)]
 #[command(name = "rasterlab", max_term_width = 100, args_override_self = true)]
 pub(super) struct Args {
-    /// An OBJ file, - for standard input, or builtin:NAME
+    /// A model file, - for standard input, or builtin:NAME
     #[arg(value_name = "MODEL")]
     models: Vec<ModelSource>,
     #[command(flatten)]
@@ -56,7 +56,7 @@ pub(super) fn run_without_window(args: Args) -> Result<()> {
         terminal::warn("only the first model is compared; `rasterlab render` takes many");
     }
     let sheet = Path::new(SHEET);
-    Outputs::new([sheet])?.spare_models(&args.models)?;
+    Destinations::new([sheet])?.spare_models(&args.models)?;
     compare::run(compare::Args::writing(
         sheet,
         model,

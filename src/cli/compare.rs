@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::destination::{self, Outputs};
+use super::destination::{self, Destinations};
 use super::stage_table::{Run, stage_table};
 use crate::base::error::require;
 use crate::base::picture_file;
@@ -21,7 +21,7 @@ use crate::report::table::Table;
 use crate::report::terminal;
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility};
+use crate::{Antialiasing, Result, Scene, Settings, Visibility};
 
 /// Draw a model on every back end, and compare the times and the pictures
 #[derive(clap::Args, Debug)]
@@ -31,7 +31,7 @@ use crate::{Antialiasing, Model, Result, Scene, Settings, Visibility};
   rasterlab compare model.obj --eye 0,1,4 --target 0,0,0 --with mine.png -o sheet.png")]
 #[command(mut_arg("backend", |flag| flag.value_name("LIST").help(BACKEND_HELP)))]
 pub(super) struct Args {
-    /// An OBJ file, - for standard input, or builtin:NAME
+    /// A model file, - for standard input, or builtin:NAME
     model: ModelSource,
     /// Write a sheet with the pictures, their stages and maps of their differences
     #[arg(short, long, value_name = "FILE")]
@@ -106,13 +106,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         picture_file::format_of(path)?;
         destination::require_place_for(path)?;
     }
-    let outputs = Outputs::new(&args.output)?;
+    let outputs = Destinations::new(&args.output)?;
     outputs.spare(&args.with)?;
     let guest = args.with.as_deref().map(Picture::load).transpose()?;
-    let shot = args.shot(guest.as_ref())?;
+    let mut shot = args.shot(guest.as_ref())?;
+    let model = args.loading.load(&args.model)?;
+    outputs.spare(&model.files)?;
+    let scene = shot.adapt_to(&model)?;
     let (camera, settings) = (&shot.camera, &shot.settings);
-    let Model { scene, files, .. } = args.loading.load(&args.model)?;
-    outputs.spare(files)?;
 
     let progress = Progress::waiting("drawing on each back end");
     let lineup = Lineup::new(&args.picture.list("backend"), &shot.options);
@@ -122,6 +123,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     drop(progress);
 
+    (shot
+        .emptiness_warning(&scene, &comparison.standard().frame)
+        .iter())
+    .for_each(terminal::warn);
     super::lineup::missing_backends(&comparison.missing);
     super::lineup::warn_of_each(
         (comparison.entries.iter()).map(|entry| (entry.backend, &entry.warnings)),

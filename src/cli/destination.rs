@@ -37,11 +37,11 @@ pub(crate) fn require_extension(flag: &str, path: &Path, extensions: &[&str]) ->
 
 /// The files that a run will write. None of them may replace another, or an input.
 #[derive(Default)]
-pub(crate) struct Outputs {
+pub(crate) struct Destinations {
     names: HashMap<FileId, PathBuf>,
 }
 
-impl Outputs {
+impl Destinations {
     /// Fails if two of the paths lead to one file.
     pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Result<Self> {
         let mut outputs = Self::default();

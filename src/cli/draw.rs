@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use image::ImageFormat;
 use serde_json::json;
 
-use super::destination::Outputs;
+use super::destination::Destinations;
 use crate::Result;
 use crate::base::choice::Choice;
 use crate::base::error::require;
@@ -51,7 +51,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         );
     } else {
         picture_file::format_of(&args.output)?;
-        Outputs::new([&args.output])?.spare([&args.drawing])?;
+        Destinations::new([&args.output])?.spare([&args.drawing])?;
     }
     let sampling = args
         .supersample

@@ -17,7 +17,7 @@ Examples:
   rasterlab explain builtin:glass --pixel 640,360 --cull back --json"
 )]
 pub(super) struct Args {
-    /// An OBJ file, - for standard input, or builtin:NAME
+    /// A model file, - for standard input, or builtin:NAME
     #[arg(value_name = "MODEL")]
     model: ModelSource,
     /// Counted from 0,0 at the top left
@@ -40,9 +40,10 @@ fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let shot = args.picture.shot()?;
+    let mut shot = args.picture.shot()?;
     let model = args.loading.load(&args.model)?;
-    let history = explain(&model.scene, &shot.camera, &shot.settings, args.pixel)?;
+    let scene = shot.adapt_to(&model)?;
+    let history = explain(&scene, &shot.camera, &shot.settings, args.pixel)?;
     if args.json {
         terminal::json(&history)
     } else {

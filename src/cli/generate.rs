@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Command, FromArgMatches, Subcommand};
 use glam::DVec2;
 
-use super::destination::Outputs;
+use super::destination::Destinations;
 use crate::base::atomic_file::resolve;
 use crate::base::choice::Choice;
 use crate::base::error::require;
@@ -199,7 +199,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     );
     let progress = Progress::steps("generating", 2);
     if let Name::Bezier(Net { net, .. }) | Name::Bspline(Net { net, .. }) = &args.name {
-        Outputs::new([&path])?.spare([net])?;
+        Destinations::new([&path])?.spare([net])?;
     }
     let shape = args.name.shape()?;
     require!(

@@ -15,6 +15,7 @@ mod render;
 #[cfg(feature = "viewer")]
 mod view;
 
+mod channels;
 mod destination;
 #[cfg(target_os = "linux")]
 mod environment;
@@ -33,7 +34,7 @@ use clap::{Parser, Subcommand};
 use crate::report::terminal;
 use crate::{Error, Result};
 
-/// Draws OBJ models on the CPU, in compute shaders and on the GPU's rasterizer, and measures each
+/// Draws 3D models on the CPU, in compute shaders and on the GPU's rasterizer, and measures each
 /// stage
 #[derive(clap::Parser)]
 #[command(
@@ -44,7 +45,7 @@ use crate::{Error, Result};
 )]
 #[command(override_usage = "rasterlab [MODEL]...\n       rasterlab <COMMAND> [OPTIONS]")]
 #[command(after_help = "\
-A model is an OBJ file, - for standard input, or builtin:NAME. With no command, models open in the
+A model is a file, - for standard input, or builtin:NAME. With no command, models open in the
 window; with no display either, the back ends are compared in rasterlab-compare.png.
 
 Examples:

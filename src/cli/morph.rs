@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 
 use image::ImageFormat;
 
-use super::animate::{FilmFlags, framing_of, layout_of, record, shoot};
-use super::destination::Outputs;
+use super::animate::{FilmFlags, Recording, layout_of};
+use super::channels::ChannelFlags;
 use super::generate::points;
-use crate::animate::film::Film;
 use crate::animate::morph::{
     Easing, Features, Mapping, MeshMorph, Pace, PictureMorph, PolygonMorph,
 };
@@ -20,8 +19,8 @@ use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
 use crate::load;
 use crate::shot::Shot;
-use crate::shot::model::ModelSource;
-use crate::{Error, Result};
+use crate::shot::model::{ModelSource, is_model_name};
+use crate::{Error, Result, Scene};
 
 const POLYGON_COLOURS: [[u8; 3]; 2] = [[0xf9, 0x65, 0x50], [0xff, 0xc5, 0x4b]];
 
@@ -62,6 +61,8 @@ pub(super) struct Args {
     #[arg(long, alias = "colors", value_name = "#A,#B", value_parser = colours)]
     colours: Option<[[u8; 3]; 2]>,
     #[command(flatten)]
+    channels: ChannelFlags,
+    #[command(flatten)]
     picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     loading: LoadFlags,
@@ -81,10 +82,9 @@ impl Kind {
             text.contains(',') && text.trim_start().starts_with(is_numeric)
         };
         let path = Path::new(argument);
-        let is_obj = (path.extension()).is_some_and(|end| end.eq_ignore_ascii_case("obj"));
         if ImageFormat::from_path(path).is_ok() {
             Self::Picture
-        } else if argument.to_str().is_some_and(is_list) && !is_obj && !path.exists() {
+        } else if argument.to_str().is_some_and(is_list) && !is_model_name(path) && !path.exists() {
             Self::Polygon
         } else {
             Self::Model
@@ -110,8 +110,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     );
     let timing = Timing::new(args.frames, args.fps)?;
     let pace = Pace::new(timing, args.easing, args.and_back)?;
-    let film = args.film.film(timing)?;
-    let shot = args.picture.shot()?;
+    let mut shot = args.picture.shot()?;
+    let film = Recording::new(&args.film, &args.channels, timing, &mut shot)?;
     args.refuse_idle_flags(kind, &shot)?;
     match kind {
         Kind::Picture => args.pictures(&film, pace, &shot),
@@ -127,6 +127,10 @@ impl Args {
 
     /// A flag that would do nothing is a misunderstanding, which is better told.
     fn refuse_idle_flags(&self, kind: Kind, shot: &Shot) -> Result<()> {
+        require!(
+            kind == Kind::Model || self.channels.given().next().is_none(),
+            "only a morph of two models has data outputs"
+        );
         let mut given = shot.flags();
         given.extend(self.lines.as_ref().map(|_| "--lines".into()));
         given.extend(self.colours.map(|_| "--colours".into()));
@@ -147,13 +151,13 @@ impl Args {
         Ok(())
     }
 
-    fn pictures(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {
+    fn pictures(&self, film: &Recording, pace: Pace, shot: &Shot) -> Result<()> {
         let inputs = self
             .ends()
             .map(Path::new)
             .into_iter()
             .chain(self.lines.as_deref());
-        Outputs::new(film.files())?.spare(inputs)?;
+        film.spare(inputs)?;
         let features = self.lines.as_deref().map(Features::load).transpose()?;
         let [first, second] = self.ends().map(Path::new).map(|path| {
             load::read_picture(path)
@@ -165,26 +169,31 @@ impl Args {
             self.mapping.unwrap_or_default(),
             shot.settings.background,
         )?;
-        record(film, morph.layout(), |frame| morph.frame(pace.share(frame)))
+        film.record(morph.layout(), |frame| morph.frame(pace.share(frame)))
     }
 
-    fn polygons(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {
+    fn polygons(&self, film: &Recording, pace: Pace, shot: &Shot) -> Result<()> {
         let [first, second] = self.ends().map(|text| points(&text.to_string_lossy()));
         let morph = PolygonMorph::new([first?, second?], self.colours.unwrap_or(POLYGON_COLOURS))?;
-        record(film, layout_of(&shot.settings), |frame| {
+        film.record(layout_of(&shot.settings), |frame| {
             morph.frame(pace.share(frame), &shot.settings)
         })
     }
 
-    fn models(&self, film: &Film, pace: Pace, shot: &Shot) -> Result<()> {
+    fn models(&self, film: &Recording, pace: Pace, shot: &Shot) -> Result<()> {
         let load = |name: &OsStr| self.loading.load(&ModelSource::from(name.to_owned()));
         let models = [load(&self.first)?, load(&self.second)?];
-        Outputs::new(film.files())?.spare(models.iter().flat_map(|model| &model.files))?;
+        film.spare(models.iter().flat_map(|model| &model.files))?;
+        let mut shot = shot.clone();
+        shot.adapt_to(&models[0])?;
         let morph = MeshMorph::new(&models)?;
-        let camera = (shot.camera).framed(&morph.both_ends()?, &framing_of(shot)?)?;
-        shoot(film, shot, |frame| {
+        let scene_at = |share| shot.selection.apply(&morph.scene(share)?);
+        // Vertices move in straight lines, so a camera that sees both ends sees every in-between.
+        let both_ends = Scene::together(&[scene_at(0.0)?, scene_at(1.0)?])?;
+        let camera = shot.camera.framed(&both_ends, &shot.framing()?)?;
+        film.record_scenes(&shot, |frame| {
             Ok(Moment {
-                scene: morph.scene(pace.share(frame))?,
+                scene: scene_at(pace.share(frame))?,
                 camera,
                 settings: shot.settings.clone(),
             })

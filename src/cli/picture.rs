@@ -122,6 +122,7 @@ fn flag(option: &'static ShotOption) -> Arg {
         .long(option.name)
         .value_name(option.placeholder)
         .value_parser(option)
+        .aliases((option.name == "pixel-centre").then_some("pixel-center"))
         .help(option.help);
     match option.form {
         _ if LISTS.contains(&option.name) => flag.value_delimiter(','),

@@ -14,9 +14,12 @@ use crate::shot::model::ModelSource;
   rasterlab view models/*.obj --up +z --backend hardware
   rasterlab view builtin:vase --turntable --stereo anaglyph")]
 pub(super) struct Args {
-    /// OBJ files, folders of them, - for standard input, or builtin:NAME [default: builtin:knot]
+    /// Model files, folders of them, - for standard input, or builtin:NAME [default: builtin:knot]
     #[arg(value_name = "MODEL")]
     models: Vec<ModelSource>,
+    /// Show all the models in one scene, each in its own coordinates
+    #[arg(long)]
+    together: bool,
     #[command(flatten)]
     picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
@@ -35,6 +38,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let has_size = args.picture.shot_over(other_defaults)?.settings == shot.settings;
     crate::viewer::open(crate::viewer::Launch {
         models: args.models,
+        together: args.together,
         loading: args.loading.options(),
         motion: args.motion.motion(&args.loading)?,
         shot,

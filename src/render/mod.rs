@@ -12,6 +12,7 @@ pub(crate) mod gpu;
 mod hardware;
 mod instance;
 mod lens;
+mod machine;
 mod outputs;
 pub(crate) mod painter;
 pub(crate) mod reference;

@@ -282,7 +282,6 @@ impl Renderer {
 
     /// Follows each frame as it is drawn.
     #[cfg(feature = "cli")]
-    #[allow(dead_code)]
     pub(crate) fn progress(&self) -> Arc<Progress> {
         self.progress.clone()
     }

@@ -106,7 +106,6 @@ impl Progress {
 
     /// From 0 to 1.
     #[cfg(feature = "cli")]
-    #[allow(dead_code)]
     pub fn share(&self) -> f64 {
         (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
     }

@@ -12,6 +12,7 @@ use crate::base::text::safe;
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(250);
+const PERCENT: &str = "[{bar:30}] {percent} % {wide_msg}";
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -42,7 +43,15 @@ impl Progress {
 
     /// A bar that shows a percentage.
     pub fn share(label: &str) -> Self {
-        Self::new(label, "[{bar:30}] {percent} % {wide_msg}")
+        Self::new(label, PERCENT)
+    }
+
+    /// A bar that asks, each time it is drawn, how much is done from 0 to 1.
+    pub fn following(label: &str, share: impl Fn() -> f64 + Send + 'static) -> Self {
+        Self::with_update(label, PERCENT, move |bar| {
+            bar.set_length(1000);
+            bar.set_position((share() * 1000.0) as u64);
+        })
     }
 
     /// A spinner, for work that cannot be counted.
@@ -51,6 +60,14 @@ impl Progress {
     }
 
     fn new(label: &str, template: &str) -> Self {
+        Self::with_update(label, template, ProgressBar::tick)
+    }
+
+    fn with_update(
+        label: &str,
+        template: &str,
+        update: impl Fn(&ProgressBar) + Send + 'static,
+    ) -> Self {
         let style = ProgressStyle::with_template(template)
             .unwrap_or_else(|_| ProgressStyle::default_bar())
             .progress_chars("=> ");
@@ -63,9 +80,9 @@ impl Progress {
             let outlasts = |wait| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
             if outlasts(PATIENCE) {
                 let shown = BARS.add(shown);
-                shown.tick();
+                update(&shown);
                 while outlasts(REDRAW) {
-                    shown.tick();
+                    update(&shown);
                 }
                 shown.finish_and_clear();
                 BARS.remove(&shown);

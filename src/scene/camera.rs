@@ -1,6 +1,6 @@
 //! Where the picture is taken from.
 
-use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3, UVec2};
 
 use super::object::affine;
 use crate::Result;
@@ -173,6 +173,20 @@ impl Camera {
             world_to_camera: Some(world_to_camera),
             ..Self::default()
         }
+    }
+
+    /// The camera for a picture of another size. Intrinsics are in pixels, so they are scaled to
+    /// keep the same view from top to bottom, as `fov` does.
+    pub(crate) fn resized(mut self, from: [u32; 2], to: [u32; 2]) -> Self {
+        if let Some(lens) = self.intrinsics.as_mut().filter(|_| from != to) {
+            let scale = f64::from(to[1]) / f64::from(from[1]);
+            let middle =
+                |size: [u32; 2]| UVec2::from(size).as_dvec2() / 2.0 - 0.5 + lens.pixel_centre;
+            let offset = DVec2::from(lens.principal_point) - middle(from);
+            lens.principal_point = (middle(to) + offset * scale).into();
+            (lens.focal, lens.skew) = (lens.focal.map(|length| length * scale), lens.skew * scale);
+        }
+        self
     }
 
     pub(crate) fn chosen_axes(&self) -> CameraAxes {

@@ -7,14 +7,6 @@ use crate::LoadOptions;
 impl Shot {
     /// The `rasterlab render` line that writes this very picture, quoted for a POSIX shell.
     pub fn command_line(&self, model: &ModelSource, loading: &LoadOptions, output: &str) -> String {
-        let model = match model {
-            // The line may be run from another folder, and no absolute path looks like a flag.
-            ModelSource::File(path) => {
-                let whole = std::path::absolute(path).unwrap_or_else(|_| path.clone());
-                whole.display().to_string()
-            }
-            other => other.to_string(),
-        };
         let mut flags = self.flags();
         if loading.crease != LoadOptions::default().crease {
             flags.push(format!("--crease={}", loading.crease));
@@ -23,7 +15,7 @@ impl Shot {
             flags.push(format!("--adapter={adapter}"));
         }
         flags.push(format!("--output={output}"));
-        let mut line = format!("rasterlab render {}", quote(&model));
+        let mut line = format!("rasterlab render {}", arguments(model));
         for flag in flags {
             line.push(' ');
             line.push_str(&match flag.split_once('=') {
@@ -32,6 +24,21 @@ impl Shot {
             });
         }
         line
+    }
+}
+
+fn arguments(model: &ModelSource) -> String {
+    match model {
+        // The line may be run from another folder, and no absolute path looks like a flag.
+        ModelSource::File(path) => {
+            let whole = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+            quote(&whole.display().to_string())
+        }
+        ModelSource::Together(sources) => {
+            let each: Vec<_> = sources.iter().map(arguments).collect();
+            each.join(" ") + " --together"
+        }
+        other => quote(&other.to_string()),
     }
 }
 

@@ -8,12 +8,24 @@ use crate::load;
 use crate::shapes::BUILTIN_NAMES;
 use crate::{LoadOptions, Model, Result, Scene};
 
+/// How the names of model files end. The loader itself goes by their contents.
+pub(crate) const EXTENSIONS: [&str; 5] = ["obj", "ply", "stl", "gltf", "glb"];
+
+/// Whether a name ends like a model file's, gzipped or not.
+pub(crate) fn is_model_name(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_lowercase();
+    let end = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.');
+    end.is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
+}
+
 /// Where a model comes from. It displays as it is typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ModelSource {
     File(PathBuf),
     Stdin,
     Builtin(String),
+    /// Several in one scene, each in its own coordinates; never empty.
+    Together(Vec<Self>),
 }
 
 impl ModelSource {
@@ -26,6 +38,7 @@ impl ModelSource {
             }
             Self::Stdin => "stdin".into(),
             Self::Builtin(name) => name.clone(),
+            Self::Together(sources) => sources[0].name(),
         }
     }
 
@@ -34,6 +47,7 @@ impl ModelSource {
         match self {
             Self::File(path) => load::named_files(path),
             Self::Stdin | Self::Builtin(_) => Vec::new(),
+            Self::Together(sources) => sources.iter().flat_map(Self::files).collect(),
         }
     }
 
@@ -43,6 +57,7 @@ impl ModelSource {
             Self::File(path) => path
                 .metadata()
                 .is_ok_and(|it| !it.is_file() && !it.is_dir()),
+            Self::Together(sources) => sources.iter().any(Self::is_pipe),
             other => *other == Self::Stdin,
         }
     }
@@ -54,8 +69,35 @@ impl ModelSource {
                 Model::read(&mut std::io::stdin(), Path::new("stdin"), options, progress)
             }
             Self::Builtin(name) => Scene::builtin(name).map(Model::of_scene),
+            Self::Together(sources) => read_together(sources, options, progress),
         }
     }
+}
+
+fn read_together(
+    sources: &[ModelSource],
+    options: &LoadOptions,
+    progress: load::Progress,
+) -> Result<Model> {
+    let (mut all, mut scenes) = (Model::of_scene(Scene::default()), Vec::new());
+    for source in sources {
+        let mut model = source.read(options, progress)?;
+        // So that `--hide` can name it.
+        for object in model
+            .scene
+            .objects_mut()
+            .iter_mut()
+            .filter(|one| one.name.is_empty())
+        {
+            object.name = source.name();
+        }
+        all.up = model.up.filter(|_| scenes.is_empty() || all.up == model.up);
+        all.warnings.append(&mut model.warnings);
+        all.files.append(&mut model.files);
+        scenes.push(model.scene);
+    }
+    all.scene = Scene::together(&scenes)?;
+    Ok(all)
 }
 
 /// The built-in model that a newcomer sees first.
@@ -82,6 +124,10 @@ impl Display for ModelSource {
             Self::File(path) => path.display().fmt(f),
             Self::Stdin => f.write_str("-"),
             Self::Builtin(name) => write!(f, "builtin:{name}"),
+            Self::Together(sources) => {
+                let each: Vec<_> = sources.iter().map(Self::to_string).collect();
+                f.write_str(&each.join(" + "))
+            }
         }
     }
 }

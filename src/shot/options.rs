@@ -8,6 +8,9 @@ use crate::base::error::require;
 use crate::base::toml_file::unknown;
 use crate::{Error, Projection, Result};
 
+/// The options that a world-to-camera matrix stands in place of.
+const LOOK_AT: [&str; 3] = ["eye", "target", "up"];
+
 /// A heading in `--help`, and a table in a saved view.
 pub(crate) struct Group {
     pub heading: &'static str,
@@ -26,6 +29,8 @@ pub(crate) struct ShotOption {
     pub form: Form,
     /// Every value's name, if the values are a fixed set.
     pub choices: Vec<&'static str>,
+    /// The first version of saved views that has it.
+    pub since: i64,
     /// Fails unless the text is a value of this option.
     pub check: fn(&str) -> Result<()>,
     get: Box<Getter>,
@@ -57,6 +62,7 @@ impl ShotOption {
             help,
             form: T::FORM,
             choices: T::choices(),
+            since: 1,
             check: |text| T::parse(text).map(drop),
             get: Box::new(move |shot| get(shot)?.store()),
             set: Box::new(move |shot, texts| {
@@ -74,6 +80,10 @@ impl ShotOption {
     pub(super) fn alone_means(self, value: &'static str) -> Self {
         let form = Form::Switch(value);
         Self { form, ..self }
+    }
+
+    pub(super) fn since(self, since: i64) -> Self {
+        Self { since, ..self }
     }
 
     pub fn all() -> impl Iterator<Item = &'static Self> {
@@ -108,13 +118,21 @@ impl Shot {
             let matches = given.iter().filter(|(name, _)| *name == wanted);
             matches.map(|(_, text)| text.as_str()).collect()
         };
-        if !texts_of("oblique").is_empty() {
-            self.camera.projection = Projection::Oblique;
+        let is_given = |name: &str| !texts_of(name).is_empty();
+        // What is given takes over from what the shot has in its place.
+        self.has_up |= is_given("up") || is_given("world-to-camera");
+        let camera = &mut self.camera;
+        if is_given("oblique") {
+            camera.projection = Projection::Oblique;
         }
+        camera.intrinsics.take_if(|_| is_given("fov"));
+        camera
+            .world_to_camera
+            .take_if(|_| LOOK_AT.into_iter().any(is_given));
         for option in ShotOption::all() {
             (option.set)(&mut self, &texts_of(option.name))?;
         }
-        self.check(|name| !texts_of(name).is_empty())?;
+        self.check(is_given)?;
         Ok(self)
     }
 
@@ -129,6 +147,17 @@ impl Shot {
             !is_given("eye-distance") || self.stereo.is_some(),
             "--eye-distance needs --stereo anaglyph or --stereo side-by-side"
         );
+        require!(
+            !is_given("pixel-centre") || self.camera.intrinsics.is_some(),
+            "--pixel-centre needs --intrinsics"
+        );
+        let rivals = LOOK_AT.map(|name| ["world-to-camera", name]);
+        for [one, other] in rivals.into_iter().chain([["intrinsics", "fov"]]) {
+            require!(
+                !(is_given(one) && is_given(other)),
+                "--{one} stands in place of --{other}; give only one of them"
+            );
+        }
         self.camera.validate()?;
         self.settings.validate()
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::mem::take;
 use std::path::Path;
 
 use toml::Spanned;
@@ -12,24 +13,26 @@ use crate::base::atomic_file;
 use crate::base::toml_file::{TomlFile, unknown};
 use crate::{Error, Result};
 
-/// The newest version of the file that is understood, and the one that is written.
-const VERSION: i64 = 1;
+/// The newest version of the file.
+const VERSION: i64 = 2;
 
 impl Shot {
-    /// Writes a saved view, whole or not at all.
+    /// Writes a saved view, whole or not at all. It gets the lowest version that has all its keys,
+    /// so that older releases open what they can.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let mut text = format!(
-            "# A rasterlab view. Use it with --view FILE; each key is a flag.\nversion = {VERSION}\n"
-        );
+        let (mut version, mut tables) = (1, String::new());
         for group in OPTIONS.iter() {
             let Some(table) = group.table else { continue };
-            let _ = writeln!(text, "\n[{table}]");
+            let mut heading = format!("\n[{table}]\n");
             for option in &group.options {
                 if let Some(value) = option.get(self) {
-                    let _ = writeln!(text, "{} = {value}", option.name);
+                    let _ = writeln!(tables, "{}{} = {value}", take(&mut heading), option.name);
+                    version = version.max(option.since);
                 }
             }
         }
+        let comment = "# A rasterlab view. Use it with --view FILE; each key is a flag.";
+        let text = format!("{comment}\nversion = {version}\n{tables}");
         atomic_file::write_bytes(path, text.as_bytes())
     }
 

@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use super::Shot;
 use super::options::{Group, ShotOption as Row};
 use super::stereo::{Stereo, StereoChoice};
 use super::values::{Direction, Factors, Threads};
-use crate::Projection;
 use crate::base::size::Size;
+use crate::{Camera, Intrinsics, Projection};
 
 pub(crate) static OPTIONS: LazyLock<Vec<Group>> = LazyLock::new(|| {
     let group = |heading, table, options| Group {
@@ -17,6 +18,8 @@ pub(crate) static OPTIONS: LazyLock<Vec<Group>> = LazyLock::new(|| {
     vec![
         group("Picture", Some("picture"), picture()),
         group("Camera", Some("camera"), camera()),
+        group("Calibrated camera", Some("calibration"), calibration()),
+        group("Objects", Some("objects"), objects()),
         group("Lighting", Some("lighting"), lighting()),
         group("Moving the model", Some("transform"), transform()),
         group("Machine", None, machine()),
@@ -56,15 +59,18 @@ fn picture() -> Vec<Row> {
 #[rustfmt::skip]
 fn camera() -> Vec<Row> {
     vec![
-        Row::field(["eye", "X,Y,Z", "Where the viewer is [default: far enough to see everything]"],
-            |shot| &mut shot.camera.eye),
-        Row::field(["target", "X,Y,Z", "What is in the middle of the picture [default: the model's centre]"],
-            |shot| &mut shot.camera.target),
-        Row::new(["up", "AXIS", "An axis, such as +z, or x,y,z [default: +y]"],
-            |shot| Some(Direction(shot.camera.up)),
+        Row::new(["eye", "X,Y,Z", "Where the viewer is [default: far enough to see everything]"],
+            |shot| look_at(shot)?.eye,
+            |shot, eye| shot.camera.eye = Some(eye)),
+        Row::new(["target", "X,Y,Z", "What is in the middle of the picture [default: the model's centre]"],
+            |shot| look_at(shot)?.target,
+            |shot, target| shot.camera.target = Some(target)),
+        Row::new(["up", "AXIS", "An axis, such as +z, or x,y,z [default: +y; +z for STL]"],
+            |shot| Some(look_at(shot)?.up).filter(|&up| shot.has_up || up != Camera::default().up).map(Direction),
             |shot, up| shot.camera.up = up.0),
-        Row::field(["fov", "DEGREES", "Vertical field of view [default: 40]"],
-            |shot| &mut shot.camera.fov),
+        Row::new(["fov", "DEGREES", "Vertical field of view [default: 40]"],
+            |shot| shot.camera.intrinsics.is_none().then_some(shot.camera.fov),
+            |shot, fov| shot.camera.fov = fov),
         Row::field(["near", "DISTANCE", "Near clipping plane [default: from the model's bounds]"],
             |shot| &mut shot.camera.near),
         Row::field(["far", "DISTANCE", "Far clipping plane [default: from the model's bounds]"],
@@ -77,6 +83,45 @@ fn camera() -> Vec<Row> {
         Row::new(["eye-offset", "DISTANCE", "Move the eye to the right, off axis, as for one picture of a stereo pair"],
             |shot| Some(shot.camera.eye_offset).filter(|&offset| offset != 0.0),
             |shot, offset| shot.camera.eye_offset = offset),
+    ]
+}
+
+/// The camera, unless a matrix stands in place of its eye, target and up.
+fn look_at(shot: &Shot) -> Option<&Camera> {
+    shot.camera
+        .world_to_camera
+        .is_none()
+        .then_some(&shot.camera)
+}
+
+#[rustfmt::skip]
+fn calibration() -> Vec<Row> {
+    vec![
+        Row::new(["intrinsics", "FX,FY,CX,CY[,SKEW]", "Focal lengths and principal point in pixels, in place of --fov"],
+            |shot| shot.camera.intrinsics,
+            |shot, new| {
+                let pixel_centre = shot.camera.intrinsics.unwrap_or(new).pixel_centre;
+                shot.camera.intrinsics = Some(Intrinsics { pixel_centre, ..new });
+            }).since(2),
+        Row::new(["pixel-centre", "0|0.5", "Where the first pixel's centre is: 0 as in OpenCV, or 0.5 as in \
+            pyrender, Open3D and PyTorch3D [default: 0]"],
+            |shot| Some(shot.camera.intrinsics?.pixel_centre),
+            |shot, centre| shot.camera.intrinsics.iter_mut().for_each(|lens| lens.pixel_centre = centre)).since(2),
+        Row::field(["world-to-camera", "MATRIX", "A rigid motion as 12 or 16 numbers by rows, in place of --eye, --target and --up"],
+            |shot| &mut shot.camera.world_to_camera).since(2),
+        Row::field(["camera-axes", "NAME", "The axes of that matrix and of normals: y down and z ahead, or y up and \
+            z back [default: opencv with a matrix, else opengl]"],
+            |shot| &mut shot.camera.axes).since(2),
+    ]
+}
+
+#[rustfmt::skip]
+fn objects() -> Vec<Row> {
+    vec![
+        Row::field(["hide", "PATTERN", "Leave out the objects of this name, which may hold * and ?; repeatable"],
+            |shot| &mut shot.selection.hide).since(2),
+        Row::field(["only", "PATTERN", "Leave out all other objects; repeatable"],
+            |shot| &mut shot.selection.only).since(2),
     ]
 }
 

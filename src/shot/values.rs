@@ -6,8 +6,8 @@ use super::stereo::StereoChoice;
 use crate::base::size::Size;
 use crate::base::{pool, srgb};
 use crate::{
-    AaFilter, Antialiasing, Backend, Cull, Error, Light, LightSource, Projection, Result, Shading,
-    Specular, Visibility,
+    AaFilter, Antialiasing, Backend, CameraAxes, Cull, Error, Intrinsics, Light, LightSource,
+    Projection, Result, Shading, Specular, Visibility,
 };
 
 /// How an option is written as a flag.
@@ -108,7 +108,7 @@ macro_rules! named_values {
 }
 
 named_values!(Backend, Visibility, Shading, Cull, Antialiasing, AaFilter);
-named_values!(Projection, Specular, StereoChoice);
+named_values!(Projection, Specular, StereoChoice, CameraAxes);
 value!(String, Form::Word, |text| Ok(text.into()), String::clone);
 value!(Size, Form::Word, str::parse, Size::to_string);
 value!(bool, Form::Switch("true"), truth, bool::clone);
@@ -118,6 +118,11 @@ value!(Direction, Form::Numbers, direction, |up| up.0.to_vec());
 value!(Factors, Form::Numbers, factors, |by| by.0.to_vec());
 value!(Threads, Form::Word, threads, |count| count.0 as u32);
 value!(Option<[u8; 3]>, Form::Word, colour, spell_colour);
+
+value!(Intrinsics, Form::Numbers, intrinsics, intrinsic_numbers);
+value!([[f64; 4]; 4], Form::Numbers, matrix, |rows| rows
+    .map(Vec::from)
+    .to_vec());
 
 impl<const N: usize> Value for [f64; N] {
     const FORM: Form = Form::Numbers;
@@ -142,6 +147,26 @@ impl<T: Value> Value for Option<T> {
     fn store(&self) -> Option<toml::Value> {
         self.as_ref()?.store()
     }
+
+    fn choices() -> Vec<&'static str> {
+        T::choices()
+    }
+}
+
+impl Value for Vec<String> {
+    const FORM: Form = Form::Repeated;
+
+    fn parse(text: &str) -> Result<Self> {
+        Ok(vec![text.into()])
+    }
+
+    fn store(&self) -> Option<toml::Value> {
+        (!self.is_empty()).then(|| self.clone().into())
+    }
+
+    fn followed_by(self, later: Self) -> Self {
+        [self, later].concat()
+    }
 }
 
 impl Value for Vec<Light> {
@@ -163,6 +188,44 @@ impl Value for Vec<Light> {
 
     fn followed_by(self, later: Self) -> Self {
         [self, later].concat()
+    }
+}
+
+/// Finite numbers, with any commas, spaces and brackets between them, as NumPy or JSON has them.
+fn number_list(text: &str) -> Result<Vec<f64>> {
+    let words = text.split(|letter: char| letter.is_whitespace() || ",;[]".contains(letter));
+    words.filter(|word| !word.is_empty()).map(number).collect()
+}
+
+fn intrinsics(text: &str) -> Result<Intrinsics> {
+    match number_list(text)?[..] {
+        [fx, fy, cx, cy] => Ok(Intrinsics::new(fx, fy, cx, cy)),
+        [fx, fy, cx, cy, skew] => Ok(Intrinsics {
+            skew,
+            ..Intrinsics::new(fx, fy, cx, cy)
+        }),
+        _ => Err(Error::Invalid(
+            "write FX,FY,CX,CY and any SKEW, such as 600,600,319.5,239.5".into(),
+        )),
+    }
+}
+
+fn intrinsic_numbers(lens: &Intrinsics) -> Vec<f64> {
+    let mut numbers = [lens.focal, lens.principal_point].concat();
+    numbers.extend((lens.skew != 0.0).then_some(lens.skew));
+    numbers
+}
+
+/// Four rows, or the first three.
+fn matrix(text: &str) -> Result<[[f64; 4]; 4]> {
+    let numbers = number_list(text)?;
+    match numbers.as_chunks() {
+        (&[x, y, z], []) => Ok([x, y, z, [0.0, 0.0, 0.0, 1.0]]),
+        (&[x, y, z, w], []) => Ok([x, y, z, w]),
+        _ => Err(Error::Invalid(format!(
+            "a matrix is 12 or 16 numbers by rows, not {}",
+            numbers.len()
+        ))),
     }
 }
 

@@ -28,6 +28,8 @@ pub(crate) use shell::has_display;
 pub(crate) struct Launch {
     /// With none, the built-in ones.
     pub models: Vec<ModelSource>,
+    /// Whether they are shown in one scene, and not one after another.
+    pub together: bool,
     pub loading: LoadOptions,
     pub shot: Shot,
     pub motion: Option<Motion>,

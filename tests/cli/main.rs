@@ -4,12 +4,15 @@
 pub mod common;
 
 mod bench;
+mod calibrated;
 mod compare;
+mod empty;
 mod explain;
 mod frame;
 mod listing;
 #[cfg(target_os = "linux")]
 mod memory;
+mod objects;
 mod outputs;
 mod render;
 #[cfg(unix)]
@@ -45,6 +48,14 @@ fn run_without_adapter(folder: &Folder, line: &str) -> Outcome {
     run_adjusted(folder, line, |command| {
         command.env("WGPU_BACKEND", "webgpu")
     })
+}
+
+/// The 32-bit values in a NumPy file, whose header must give this shape.
+fn array<T: bytemuck::Pod>(folder: &Folder, name: &str, shape: &str) -> Vec<T> {
+    let file = folder.read(name);
+    let header = String::from_utf8_lossy(&file[..128]);
+    assert!(header.contains(&format!("'shape': ({shape})")), "{header}");
+    bytemuck::pod_collect_to_vec(&file[128..])
 }
 
 /// One key of each of the `results`, as text.

@@ -32,6 +32,33 @@ fn version_1_means_what_its_flags_mean() {
 }
 
 #[test]
+fn version_2_means_what_its_flags_mean() {
+    const VERSION_2: &str = include_str!("../formats/view-v2.toml");
+    let folder = folder();
+    folder.write("v2.toml", VERSION_2);
+    let saved = |name: &str, flags: &str| {
+        let models = "builtin:cube builtin:ball --together";
+        folder
+            .run(&format!(
+                "render {models} {flags} -o {name}.png --save-view {name}.toml"
+            ))
+            .succeeds();
+        String::from_utf8(folder.read(&format!("{name}.toml"))).unwrap()
+    };
+    let flags = "--size 96x48 --intrinsics 60,55,40.5,20,2 --pixel-centre 0.5 --camera-axes opengl \
+        --world-to-camera 1,0,0,0,0,0.8,-0.6,0,0,0.6,0.8,-4 --hide ball --only 'b*' --only cub?";
+    let text = saved("a", "--view v2.toml");
+    assert_eq!(text, saved("b", flags));
+    assert_eq!(text, saved("c", "--view b.toml"));
+    assert!(VERSION_2.lines().all(|line| text.contains(line)), "{text}");
+    assert_eq!(folder.read("a.png"), folder.read("b.png"));
+
+    let overridden = saved("d", "--view v2.toml --fov 30 --eye 1,2,3");
+    assert!(!overridden.contains("intrinsics") && !overridden.contains("world-to-camera"));
+    assert!(saved("e", "--fov 30").contains("version = 1"));
+}
+
+#[test]
 fn flags_override_a_view_wherever_they_stand() {
     let folder = folder();
     folder.write("v1.toml", VERSION_1);
@@ -74,8 +101,8 @@ fn every_command_with_picture_flags_takes_a_view() {
 fn a_faulty_view_is_named_with_its_line_and_cause() {
     let folder = folder();
     for (text, words) in [
-        (&b"version = 2\n[hologram]\n"[..], "update rasterlab"),
-        (b"[camera]\nfov = 30\n", "version = 1"),
+        (&b"version = 3\n[hologram]\n"[..], "update rasterlab"),
+        (b"[camera]\nfov = 30\n", "no version"),
         (
             b"version = 1\n[camera]\nfob = 30\n",
             "v.toml:3:1: unknown key `fob`",
@@ -97,4 +124,23 @@ fn a_faulty_view_is_named_with_its_line_and_cause() {
             .run("render square.obj --view v.toml -o a.png")
             .fails(1, words);
     }
+}
+
+#[test]
+fn a_format_gives_the_up_axis_unless_a_flag_or_a_view_does() {
+    let folder = folder();
+    let facet = "facet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 1 1";
+    folder.write(
+        "a.stl",
+        format!("solid a\n{facet}\nendloop\nendfacet\nendsolid a\n"),
+    );
+    let picture = |flags: &str| {
+        folder
+            .run(&format!("render a.stl --size 32x32 -o a.png {flags}"))
+            .succeeds();
+        folder.read("a.png")
+    };
+    let [z_up, y_up] = ["--save-view z.toml", "--up y --save-view y.toml"].map(picture);
+    assert!(z_up == picture("--up z") && z_up != y_up);
+    assert!(z_up == picture("--view z.toml") && y_up == picture("--view y.toml"));
 }

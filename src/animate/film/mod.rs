@@ -16,7 +16,7 @@ use crate::base::{atomic_file, memory, picture_file};
 use crate::{Error, Result};
 
 /// In a file's name, this stands for the frame's number.
-const PLACEHOLDER: &str = "{frame}";
+pub(crate) const PLACEHOLDER: &str = "{frame}";
 /// Browsers slow a faster GIF down to 10 frames a second.
 const MAX_GIF_FPS: f64 = 50.0;
 
@@ -54,7 +54,7 @@ pub(crate) struct Film {
 }
 
 impl Film {
-    pub fn new(path: &Path, timing: Timing, range: FrameRange) -> Result<Self> {
+    pub fn new(path: &Path, timing: Timing, frames: Range<u32>) -> Result<Self> {
         let name = path.to_string_lossy();
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let format = match extension.to_str() {
@@ -79,12 +79,11 @@ impl Film {
             path: path.to_owned(),
             format,
             timing,
-            frames: range.within(timing.frames())?,
+            frames,
         })
     }
 
-    /// The numbers of the frames that will be written.
-    pub fn frames(&self) -> Range<u32> {
+    fn frames(&self) -> Range<u32> {
         self.frames.clone()
     }
 
@@ -94,14 +93,9 @@ impl Film {
 
     /// The files that will be written.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
-        // The width depends on the whole animation, so that every part of it gets the same names.
-        let digits = (self.timing.frames() - 1).to_string().len().max(4);
-        let pattern = self.path.to_string_lossy();
-        let name = move |frame| match self.is_one_file() {
+        let name = |frame| match self.is_one_file() {
             true => self.path.clone(),
-            false => pattern
-                .replace(PLACEHOLDER, &format!("{frame:0digits$}"))
-                .into(),
+            false => numbered(&self.path, frame, self.timing),
         };
         let count = if self.is_one_file() { 1 } else { usize::MAX };
         self.frames().take(count).map(name)
@@ -185,6 +179,17 @@ impl Film {
         }
         writer.finish().map_err(failed)
     }
+}
+
+/// The name of one frame's file.
+pub(crate) fn numbered(pattern: &Path, frame: u32, timing: Timing) -> PathBuf {
+    // The width depends on the whole animation, so that every part of it gets the same names.
+    let digits = (timing.frames() - 1).to_string().len().max(4);
+    let number = format!("{frame:0digits$}");
+    pattern
+        .to_string_lossy()
+        .replace(PLACEHOLDER, &number)
+        .into()
 }
 
 type Draw<'a> = dyn FnMut(u32) -> Result<Pixels> + 'a;

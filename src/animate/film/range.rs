@@ -14,7 +14,7 @@ pub(crate) struct FrameRange {
 }
 
 impl FrameRange {
-    pub(super) fn within(self, frames: u32) -> Result<Range<u32>> {
+    pub fn within(self, frames: u32) -> Result<Range<u32>> {
         let end = self.end.unwrap_or(frames);
         require!(
             self.start < frames && end <= frames,

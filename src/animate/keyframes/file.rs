@@ -8,8 +8,8 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{CameraTracks, Keyframes, LightTracks, ObjectTracks};
+use crate::animate::Timing;
 use crate::animate::track::{Direction, Easing, Interpolation, Key, Track};
-use crate::animate::{Timing, stage};
 use crate::base::error::require;
 use crate::base::srgb;
 use crate::base::toml_file::TomlFile;
@@ -298,7 +298,7 @@ impl Reader<'_> {
             Scale::Uniform(factor) => number(factor).map(DVec3::splat),
             Scale::ByAxis(factors) => vector(factors),
         };
-        let rotation = |degrees: &Triple| vector(degrees).map(|_| stage::rotation_of(*degrees));
+        let rotation = |degrees: &Triple| vector(degrees).map(|_| super::rotation_of(*degrees));
         Ok(ObjectTracks {
             scale: self.track(keys, |key| &key.scale, scale)?,
             rotate: self.track(keys, |key| &key.rotate, rotation)?,

@@ -5,9 +5,8 @@ mod file;
 
 use std::path::PathBuf;
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec3, EulerRot};
 
-use super::stage;
 use super::track::{Direction, Track};
 use crate::base::srgb;
 use crate::{Camera, Light, LightSource, Scene, Transform};
@@ -48,6 +47,7 @@ impl CameraTracks {
             up: self.up.at(time).map_or(base.up, |up| up.0.into()),
             // A spline may overshoot its keys.
             fov: (self.fov.at(time)).map_or(base.fov, |fov| fov.clamp(1e-6, 180.0 - 1e-6)),
+            intrinsics: base.intrinsics.filter(|_| self.fov.at(time).is_none()),
             ..*base
         }
     }
@@ -96,7 +96,7 @@ impl ObjectTracks {
         let not_flat = |scale: DVec3| scale.abs().max(DVec3::splat(1e-9)).copysign(scale).into();
         Transform {
             scale: self.scale.at(time).map_or(base.scale, not_flat),
-            rotate: self.rotate.at(time).map_or(base.rotate, stage::degrees_of),
+            rotate: self.rotate.at(time).map_or(base.rotate, degrees_of),
             translate: self.translate.at(time).map_or(base.translate, Into::into),
         }
     }
@@ -104,4 +104,16 @@ impl ObjectTracks {
     pub fn changes(&self) -> bool {
         self.scale.changes() || self.rotate.changes() || self.translate.changes()
     }
+}
+
+/// The rotation that [`Transform::rotate`] means by these angles.
+pub(super) fn rotation_of(degrees: [f64; 3]) -> DQuat {
+    let [x, y, z] = degrees.map(f64::to_radians);
+    DQuat::from_euler(EulerRot::ZYX, z, y, x)
+}
+
+/// The inverse of [`rotation_of`].
+pub(super) fn degrees_of(rotation: DQuat) -> [f64; 3] {
+    let (z, y, x) = rotation.normalize().to_euler(EulerRot::ZYX);
+    [x, y, z].map(f64::to_degrees)
 }

@@ -7,7 +7,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::{Error, Model, Result};
+use crate::scene::SharedMesh;
+use crate::{Error, Result};
 
 /// What answers to a triangle in another scene.
 #[derive(Clone, Copy)]
@@ -18,20 +19,23 @@ pub(super) struct Partner {
 
 /// A model as its file has it.
 pub(super) struct Faces<'a> {
-    model: &'a Model,
+    mesh: &'a SharedMesh,
+    /// For each vertex, its number in the file; empty if that is its own.
+    file_vertices: &'a [u32],
     /// The triangles of each polygon.
     polygons: Vec<Range<usize>>,
 }
 
 impl<'a> Faces<'a> {
-    pub fn of(model: &'a Model) -> Self {
+    pub fn of(mesh: &'a SharedMesh, file_vertices: &'a [u32]) -> Self {
         let mut faces = Self {
-            model,
+            mesh,
+            file_vertices,
             polygons: Vec::new(),
         };
         // A polygon is complete when each cut through it has a triangle on both sides.
         let (mut open_cuts, mut first) = (HashSet::new(), 0);
-        for triangle in 0..model.scene.triangle_count() {
+        for triangle in 0..mesh.triangles.len() {
             for cut in faces.edges(triangle, false) {
                 if !open_cuts.remove(&cut) {
                     open_cuts.insert(cut);
@@ -47,10 +51,7 @@ impl<'a> Faces<'a> {
 
     /// The partner in `other` of each triangle, if the two have the same faces, lines and points.
     pub fn partners(&self, other: &Self) -> Result<Vec<Partner>> {
-        let (ours, theirs) = (
-            self.model.scene.draw_list().meshes[0].as_ref(),
-            other.model.scene.draw_list().meshes[0].as_ref(),
-        );
+        let (ours, theirs) = (self.mesh, other.mesh);
         let counts = [
             ("faces", self.polygons.len(), other.polygons.len()),
             ("line segments", ours.lines.len(), theirs.lines.len()),
@@ -82,9 +83,8 @@ impl<'a> Faces<'a> {
         }
 
         let loose = |faces: &Self| -> Vec<u32> {
-            let geometry = faces.model.scene.draw_list().meshes[0].as_ref();
-            let ends = geometry.lines.iter().flat_map(|line| line.ends);
-            let vertices = ends.chain(geometry.points.iter().map(|point| point.vertex));
+            let ends = faces.mesh.lines.iter().flat_map(|line| line.ends);
+            let vertices = ends.chain(faces.mesh.points.iter().map(|point| point.vertex));
             vertices.map(|vertex| faces.in_file(vertex)).collect()
         };
         if loose(self) != loose(other) {
@@ -94,16 +94,15 @@ impl<'a> Faces<'a> {
     }
 
     fn in_file(&self, vertex: u32) -> u32 {
-        let in_file = self.model.file_vertices.get(vertex as usize);
+        let in_file = self.file_vertices.get(vertex as usize);
         in_file.copied().unwrap_or(vertex)
     }
 
     /// Those of a triangle's edges that are, or are not, its polygon's own. They have no direction,
     /// since the loader turns a face that is wound against its normals.
     fn edges(&self, triangle: usize, are_own: bool) -> impl Iterator<Item = [u32; 2]> + use<> {
-        let geometry = self.model.scene.draw_list().meshes[0].as_ref();
-        let corners = geometry.triangles[triangle].map(|vertex| self.in_file(vertex));
-        let own = geometry.polygon_edges[triangle];
+        let corners = self.mesh.triangles[triangle].map(|vertex| self.in_file(vertex));
+        let own = self.mesh.polygon_edges[triangle];
         let chosen = (0..3).filter(move |k| (own >> k & 1 == 1) == are_own);
         chosen.map(move |k| {
             let (from, to) = (corners[k], corners[(k + 1) % 3]);

@@ -5,9 +5,12 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 
 use super::faces::{Faces, Partner};
-use crate::animate::stage;
-use crate::scene::{Geometry, Line, Placement, Point, normals};
-use crate::{Material, Model, Result, Scene, Transform};
+use crate::base::memory::{self, OutOfMemory};
+use crate::scene::{Geometry, Line, Parts, Placement, Point, SharedMesh, normals};
+use crate::{Material, Model, Result, Scene};
+
+/// The most that matching two meshes takes for each triangle, line, point and vertex of one.
+const BYTES_TO_MATCH: usize = 160;
 
 pub(crate) struct MeshMorph {
     /// What cannot be blended (textures, and how polygons are cut up) comes from the nearer end.
@@ -16,21 +19,24 @@ pub(crate) struct MeshMorph {
 
 impl MeshMorph {
     pub fn new(models: &[Model; 2]) -> Result<Self> {
-        let faces = models.each_ref().map(Faces::of);
+        let scenes = [
+            as_one_mesh(&models[0].scene)?,
+            as_one_mesh(&models[1].scene)?,
+        ];
+        let meshes = [scenes[0].only_mesh()?, scenes[1].only_mesh()?];
+        let sizes = meshes.map(|mesh| mesh.positions.len() + mesh.counts().iter().sum::<usize>());
+        memory::check_room(BYTES_TO_MATCH * sizes[0].max(sizes[1])).map_err(OutOfMemory::error)?;
+        let faces = [0, 1].map(|end| Faces::of(meshes[end], &models[end].file_vertices));
         let half = |near: usize, far: usize| {
-            let partners = faces[near].partners(&faces[far]);
-            partners.map(|partners| Half::new(&models[near].scene, &models[far].scene, &partners))
+            Half::new(
+                &scenes[near],
+                &scenes[far],
+                &faces[near].partners(&faces[far])?,
+            )
         };
         Ok(Self {
             halves: [half(0, 1)?, half(1, 0)?],
         })
-    }
-
-    /// Both ends at once. Vertices move in straight lines, so a camera that sees this sees every
-    /// in-between.
-    pub fn both_ends(&self) -> Result<Scene> {
-        let ends = self.halves.each_ref();
-        stage::assemble(&ends.map(|half| (&half.near, Transform::default())))
     }
 
     pub fn scene(&self, share: f64) -> Result<Scene> {
@@ -41,6 +47,14 @@ impl MeshMorph {
     }
 }
 
+/// The scene itself if it is one mesh that stands where it was made, or else its objects joined.
+fn as_one_mesh(scene: &Scene) -> Result<Scene> {
+    match (scene.only_mesh(), &scene.draw_list().instances[..]) {
+        (Ok(mesh), [only]) if only.to_scene == mesh.placement.matrix() => Ok(scene.clone()),
+        _ => Scene::new(scene.joined()?),
+    }
+}
+
 /// The way from one end toward the other.
 struct Half {
     near: Scene,
@@ -48,8 +62,10 @@ struct Half {
     /// For each vertex of an in-between, its index in `near` and in `far`.
     vertices: Vec<[u32; 2]>,
     materials: Vec<[u32; 2]>,
-    /// The triangles, lines and points of every in-between.
-    elements: Geometry,
+    /// The first in-between, which looks like `near`. The others have its faces.
+    start: Scene,
+    /// Whether the ends differ in their materials or their vertex colours.
+    changes_looks: bool,
 }
 
 /// Numbers pairs in the order in which they first come.
@@ -69,13 +85,10 @@ impl Pairs {
 }
 
 impl Half {
-    fn new(near: &Scene, far: &Scene, partners: &[Partner]) -> Self {
-        let (ours, theirs) = (&*near.draw_list().meshes[0], &*far.draw_list().meshes[0]);
+    fn new(near: &Scene, far: &Scene, partners: &[Partner]) -> Result<Self> {
+        let (ours, theirs) = (near.only_mesh()?, far.only_mesh()?);
         let (mut vertices, mut materials) = (Pairs::default(), Pairs::default());
-        let mut elements = Geometry {
-            polygon_edges: ours.polygon_edges.clone(),
-            ..Geometry::default()
-        };
+        let mut elements = Geometry::default();
         for (own, Partner { corners, material }) in partners.iter().enumerate() {
             let triangle = [0, 1, 2].map(|k| vertices.number(ours.triangles[own][k], corners[k]));
             elements.triangles.push(triangle);
@@ -95,49 +108,114 @@ impl Half {
                 material: materials.number(own.material, partner.material),
             });
         }
-        Self {
+        let (vertices, materials) = (vertices.list, materials.list);
+        let differs = |&[a, b]: &[u32; 2]| {
+            let (a, b) = (&ours.materials[a as usize], &theirs.materials[b as usize]);
+            blend_materials(a, b, 1.0) != *a
+        };
+        let mut half = Self {
             near: near.clone(),
             far: far.clone(),
-            vertices: vertices.list,
-            materials: materials.list,
-            elements,
-        }
+            changes_looks: materials.iter().any(differs)
+                || vertices
+                    .iter()
+                    .any(|&[a, b]| ours.colour(a) != theirs.colour(b)),
+            vertices,
+            materials,
+            start: Scene::default(),
+        };
+        half.start = half.new_mesh(elements, 0.0)?;
+        Ok(half)
     }
 
     fn scene(&self, share: f64) -> Result<Scene> {
-        let (near, far) = (self.near.only_mesh()?, self.far.only_mesh()?);
-        let position = |end: &crate::scene::SharedMesh, v: u32| {
-            end.placement.to_file(end.positions[v as usize])
-        };
-        let blend = |a: Vec3, b: Vec3| a.lerp(b, share as f32);
-        let pairs = || self.vertices.iter().copied();
+        if self.changes_looks {
+            let start = self.start.only_mesh()?;
+            let elements = Geometry {
+                triangles: copy(&start.triangles)?,
+                triangle_materials: copy(&start.triangle_materials)?,
+                lines: copy(&start.lines)?,
+                points: copy(&start.points)?,
+                ..Geometry::default()
+            };
+            return self.new_mesh(elements, share);
+        }
+        let ends = [self.near.only_mesh()?, self.far.only_mesh()?];
+        let positions = self.blended(|pair| position(ends, pair, share).to_array())?;
+        let normals = self.blended(|pair| normal(ends, pair, share).to_array())?;
+        self.start.with_vertices(&positions, Some(&normals))
+    }
 
-        let positions = pairs().map(|[a, b]| position(near, a).lerp(position(far, b), share));
+    fn blended<T>(&self, value: impl Fn([u32; 2]) -> T) -> Result<Vec<T>> {
+        memory::collect(self.vertices.iter().copied().map(value)).map_err(OutOfMemory::error)
+    }
+
+    /// An in-between of these triangles, lines and points, with materials and colours of its own.
+    fn new_mesh(&self, elements: Geometry, share: f64) -> Result<Scene> {
+        let ends @ [near, far] = [self.near.only_mesh()?, self.far.only_mesh()?];
+        let positions = self
+            .vertices
+            .iter()
+            .map(|&pair| position(ends, pair, share));
         let nothing = [DVec3::INFINITY, DVec3::NEG_INFINITY];
-        let [min, max] =
-            (positions.clone()).fold(nothing, |[min, max], p| [min.min(p), max.max(p)]);
+        let [min, max] = positions.fold(nothing, |[min, max], p| [min.min(p), max.max(p)]);
         let placement = Placement::of_bounds(min, max);
-        let normal = |[a, b]: [u32; 2]| blend(near.normals[a as usize], far.normals[b as usize]);
         let material = |&[a, b]: &[u32; 2]| {
             let (a, b) = (&near.materials[a as usize], &far.materials[b as usize]);
             blend_materials(a, b, share as f32)
         };
         let mut geometry = Geometry {
             placement,
-            positions: positions.map(|p| placement.to_scene(p)).collect(),
-            normals: pairs().map(normal).map(normals::unit).collect(),
+            positions: self.blended(|pair| placement.to_scene(position(ends, pair, share)))?,
+            normals: self.blended(|pair| normal(ends, pair, share))?,
             materials: self.materials.iter().map(material).collect(),
-            ..self.elements.clone()
+            polygon_edges: copy(&near.polygon_edges)?,
+            parts: parts_of(&self.near, near)?,
+            ..elements
         };
         if !near.uvs.is_empty() {
-            geometry.uvs = pairs().map(|[a, _]| near.uv(a)).collect();
+            geometry.uvs = self.blended(|[a, _]| near.uv(a))?;
         }
         if !(near.colours.is_empty() && far.colours.is_empty()) {
-            let colour = |[a, b]: [u32; 2]| blend(near.colour(a), far.colour(b));
-            geometry.colours = pairs().map(colour).collect();
+            geometry.colours =
+                self.blended(|[a, b]| near.colour(a).lerp(far.colour(b), share as f32))?;
         }
         Scene::new(geometry)
     }
+}
+
+fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    memory::copy(items).map_err(OutOfMemory::error)
+}
+
+fn position(ends: [&SharedMesh; 2], pair: [u32; 2], share: f64) -> DVec3 {
+    let [a, b] = [0, 1].map(|end| {
+        ends[end]
+            .placement
+            .to_file(ends[end].positions[pair[end] as usize])
+    });
+    a.lerp(b, share)
+}
+
+fn normal(ends: [&SharedMesh; 2], pair: [u32; 2], share: f64) -> Vec3 {
+    let [a, b] = [0, 1].map(|end| ends[end].normals[pair[end] as usize]);
+    normals::unit(a.lerp(b, share as f32))
+}
+
+/// How a scene's one mesh is divided among its objects.
+fn parts_of(scene: &Scene, mesh: &SharedMesh) -> Result<Parts> {
+    let names = scene.objects().iter().map(|object| object.name.clone());
+    let (of_triangles, rest) = mesh
+        .part_of
+        .split_at_checked(mesh.triangles.len())
+        .unwrap_or_default();
+    let (of_lines, of_points) = rest.split_at_checked(mesh.lines.len()).unwrap_or_default();
+    Ok(Parts {
+        names: memory::collect(names).map_err(OutOfMemory::error)?,
+        of_triangles: copy(of_triangles)?,
+        of_lines: copy(of_lines)?,
+        of_points: copy(of_points)?,
+    })
 }
 
 fn blend_materials(near: &Material, far: &Material, share: f32) -> Material {

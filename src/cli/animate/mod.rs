@@ -2,12 +2,10 @@
 
 mod film;
 mod motion;
-mod shoot;
 
-pub(super) use self::film::{FilmFlags, layout_of, record};
+pub(super) use self::film::{FilmFlags, Recording, layout_of};
 pub(crate) use self::motion::MotionFlags;
-pub(super) use self::shoot::{framing_of, shoot};
-use super::destination::Outputs;
+use super::channels::ChannelFlags;
 use crate::animate::Animation;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
@@ -19,14 +17,17 @@ use crate::{Error, Result};
 #[command(after_help = "Examples:
   rasterlab animate builtin:knot --turntable -o knot.gif --size 480x480 --aa msaa4
   rasterlab animate builtin:vase --keyframes examples/animate/tour.toml -o tour.png
-  rasterlab animate builtin:knot --turntable --frames 100 --frame-range 0..50 -o 'frames/{frame}.png'")]
+  rasterlab animate builtin:knot --turntable --frames 100 --frame-range 0..50 -o 'frames/{frame}.png'
+  rasterlab animate builtin:knot --turntable --depth-output 'depth/{frame}.npy'")]
 pub(super) struct Args {
-    /// An OBJ file, - for standard input, or builtin:NAME
+    /// A model file, - for standard input, or builtin:NAME
     model: ModelSource,
     #[command(flatten)]
     film: FilmFlags,
     #[command(flatten)]
     motion: MotionFlags,
+    #[command(flatten)]
+    channels: ChannelFlags,
     #[command(flatten)]
     picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
@@ -34,15 +35,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let shot = args.picture.shot()?;
+    let mut shot = args.picture.shot()?;
     let motion = args.motion.motion(&args.loading)?.ok_or_else(|| {
         Error::Invalid("nothing moves; give --turntable or --keyframes FILE".into())
     })?;
-    let film = args.film.film(motion.timing()?)?;
+    let recording = Recording::new(&args.film, &args.channels, motion.timing()?, &mut shot)?;
 
     let model = args.loading.load(&args.model)?;
-    Outputs::new(film.files())?.spare(model.files.iter().chain(&motion.keyframes.files))?;
-    let animation = Animation::new(motion, &model.scene, &shot.camera, &framing_of(&shot)?)?;
-    film.frames().try_for_each(|frame| animation.check(frame))?;
-    shoot(&film, &shot, |frame| animation.moment(frame))
+    recording.spare(model.files.iter().chain(&motion.keyframes.files))?;
+    let scene = shot.adapt_to(&model)?;
+    let animation = Animation::new(motion, &scene, &shot.camera, &shot.framing()?)?;
+    (recording.frames.clone()).try_for_each(|frame| animation.check(frame))?;
+    recording.record_scenes(&shot, |frame| animation.moment(frame))
 }

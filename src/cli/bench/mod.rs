@@ -5,7 +5,7 @@ mod tables;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::destination::{self, Outputs};
+use super::destination::{self, Destinations};
 use crate::base::choice::Choice;
 use crate::base::error::require;
 use crate::base::{atomic_file, picture_file};
@@ -17,7 +17,8 @@ use crate::report::progress::Progress;
 use crate::report::terminal;
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::{Backend, Camera, Model, Result, Settings};
+use crate::shot::selection::Selection;
+use crate::{Backend, Camera, Result, Settings};
 
 /// The time that is shared among the cases of a run, and the most that one of them gets.
 const TIME_IN_ALL: Duration = Duration::from_secs(48);
@@ -34,9 +35,13 @@ const MAX_FRAMES: u32 = 1_000_000;
 #[command(mut_arg("visibility", |flag| flag.value_name("LIST")))]
 #[command(mut_arg("shading", |flag| flag.value_name("LIST")))]
 pub(super) struct Args {
-    /// OBJ files, - for standard input, or builtin:NAME [default: the suite, in about a minute]
+    /// Model files, - for standard input, or builtin:NAME [default: the suite, in about a minute]
     #[arg(value_name = "MODEL")]
     models: Vec<ModelSource>,
+    /// Time only these scenes of the suite
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with_all = ["models", "sweep"])]
+    #[arg(value_parser = Choice(Workload::ALL, Workload::name))]
+    scene: Vec<Workload>,
     /// Frames to time; in frame k the eye has turned k/2 degrees [default: 5 to 48, as time allows]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_FRAMES)))]
@@ -119,6 +124,10 @@ impl Args {
             !self.models.is_empty() || shot.camera == Camera::default(),
             "the generated scenes have cameras of their own; name a model, such as builtin:knot"
         );
+        require!(
+            !self.models.is_empty() || shot.selection == Selection::default(),
+            "the generated scenes have no named objects; name a model"
+        );
         if let Some(sweep) = self.sweep {
             require!(
                 self.models.is_empty() || sweep.takes_a_model(),
@@ -144,8 +153,8 @@ impl Args {
         outputs.spare_models(&self.models)
     }
 
-    fn outputs(&self) -> Result<Outputs> {
-        Outputs::new(self.report.iter().chain(&self.last_frame))
+    fn outputs(&self) -> Result<Destinations> {
+        Destinations::new(self.report.iter().chain(&self.last_frame))
     }
 
     fn plans<'a>(&'a self, shot: &'a Shot) -> Result<Vec<Plan<'a>>> {
@@ -154,6 +163,7 @@ impl Args {
             let workload = |&one: &Workload| Box::new(move || one.case(settings)) as Plan;
             let model = |model| Box::new(move || self.load(model, shot)) as Plan;
             return Ok(match &self.models[..] {
+                [] if !self.scene.is_empty() => self.scene.iter().map(workload).collect(),
                 [] => Workload::ALL.iter().map(workload).collect(),
                 models => models.iter().map(model).collect(),
             });
@@ -171,9 +181,11 @@ impl Args {
 
     fn load(&self, model: &ModelSource, shot: &Shot) -> Result<Case> {
         let start = Instant::now();
-        let Model { scene, files, .. } = self.loading.load(model)?;
+        let loaded = self.loading.load(model)?;
         let load_time = Some(start.elapsed());
-        self.outputs()?.spare(files)?;
+        self.outputs()?.spare(&loaded.files)?;
+        let mut shot = shot.clone();
+        let scene = shot.adapt_to(&loaded)?;
         let namesakes = self.models.iter().filter(|one| one.name() == model.name());
         let name = match namesakes.count() {
             1 => model.name(),
@@ -232,6 +244,7 @@ fn other_flags(shot: &Shot) -> Vec<String> {
     };
     let rest = Shot {
         camera: shot.camera,
+        selection: shot.selection.clone(),
         settings,
         ..Shot::default()
     };

@@ -3,13 +3,15 @@
 mod baseline;
 mod csv;
 mod html;
+mod motion;
 mod ranking;
 mod report;
 mod scenes;
 mod sweep;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use self::motion::Motion;
 pub(crate) use self::report::{Report, Row};
 pub(crate) use self::scenes::Workload;
 pub(crate) use self::sweep::Sweep;
@@ -29,6 +31,7 @@ pub(crate) struct Case {
     pub scene: Scene,
     pub camera: Camera,
     pub settings: Settings,
+    pub motion: Option<Motion>,
     /// In a sweep of threads, how many `cpu` has.
     pub threads: Option<usize>,
     /// In a sweep, the value that varies.
@@ -44,10 +47,31 @@ impl Case {
             scene,
             camera,
             settings: settings.clone(),
+            motion: None,
             threads: None,
             sweep_value: None,
             load_time: None,
         }
+    }
+
+    /// Draws one frame. Changing the scene, and preparing what is new in it, count in its time.
+    fn draw(
+        &self,
+        frame: u32,
+        renderer: &mut Renderer,
+        camera: &Camera,
+        settings: &Settings,
+    ) -> Result<Stats> {
+        let mut changing = Duration::ZERO;
+        if let Some(motion) = &self.motion {
+            let (scene, making) = motion.scene_at(&self.scene, frame)?;
+            let start = Instant::now();
+            renderer.set_scene(&scene)?;
+            changing = making + start.elapsed();
+        }
+        let mut stats = renderer.draw(camera, settings)?.clone();
+        stats.total += changing;
+        Ok(stats)
     }
 }
 
@@ -72,6 +96,7 @@ pub(crate) struct Bench {
 struct Contestant {
     /// Those of one back end share a renderer.
     renderer: usize,
+    preparation: Duration,
     settings: Settings,
     frames: Vec<Stats>,
     readback_ms: Option<f64>,
@@ -84,7 +109,7 @@ impl Bench {
         let camera = case.camera.framed(&case.scene, &case.settings)?;
         let camera_of = |frame: u32| camera.turned(f64::from(frame) / 2.0);
         let mut renderers = self.lineup.renderers(&case.scene, case.threads)?;
-        let mut contestants = self.contestants(case, renderers.len());
+        let mut contestants = self.contestants(case, &renderers);
 
         let mut one_frame_each = Duration::ZERO;
         self.each(&mut contestants, &mut renderers, |contestant, renderer| {
@@ -109,7 +134,12 @@ impl Bench {
                     renderer.draw(&camera_of(first), settings)?;
                 }
                 for frame in first..end {
-                    (contestant.frames).push(renderer.draw(&camera_of(frame), settings)?.clone());
+                    (contestant.frames).push(case.draw(
+                        frame,
+                        renderer,
+                        &camera_of(frame),
+                        settings,
+                    )?);
                     done += 1.0;
                     progress(done / total);
                 }
@@ -129,12 +159,13 @@ impl Bench {
         Ok((finishers.map(|one| one.row(case, &renderers[one.renderer]))).collect())
     }
 
-    fn contestants(&self, case: &Case, renderers: usize) -> Vec<Contestant> {
+    fn contestants(&self, case: &Case, renderers: &[Renderer]) -> Vec<Contestant> {
         let mut contestants = Vec::new();
         for &visibility in &self.visibilities {
             for &shading in &self.shadings {
-                contestants.extend((0..renderers).map(|renderer| Contestant {
+                contestants.extend((0..renderers.len()).map(|renderer| Contestant {
                     renderer,
+                    preparation: renderers[renderer].preparation_time(),
                     settings: Settings {
                         visibility,
                         shading,
@@ -189,7 +220,7 @@ impl Contestant {
             pixels_per_second: (f64::from(width) * f64::from(height) * frames_a_second).round(),
             timing,
             load_ms: case.load_time.map(milliseconds),
-            prepare_ms: milliseconds(renderer.preparation_time()),
+            prepare_ms: milliseconds(self.preparation),
             baseline: None,
             warnings: Shortfalls::of(renderer, &self.frames).warnings(),
         }

@@ -3,6 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::Case;
+use super::motion::{Motion, lattice};
 use crate::base::named::named_enum;
 use crate::shapes::solid;
 use crate::{Camera, Material, Mesh, Projection, Result, Scene, Settings, Texture};
@@ -16,6 +17,9 @@ named_enum! {
         Overdraw = "overdraw",
         Textures = "textures",
         Transparency = "transparency",
+        StillInstances = "still-instances",
+        Instances = "instances",
+        Deforming = "deforming",
     }
 }
 
@@ -33,6 +37,9 @@ impl Workload {
             Self::Overdraw => "16 opaque layers that fill the picture, listed back to front",
             Self::Textures => "a receding floor with 16 textures of 512 x 512",
             Self::Transparency => "8 transparent layers that fill the picture",
+            Self::StillInstances => "1,000 copies of a torus of 512 triangles, at rest",
+            Self::Instances => "those copies, each with a new pose in every frame",
+            Self::Deforming => "the torus of small-triangles, with new vertices in every frame",
         }
     }
 
@@ -40,12 +47,21 @@ impl Workload {
         let (scene, camera) = match self {
             Self::Knot => (Scene::builtin("knot")?, Camera::default()),
             Self::LargeTriangles => sheets(COARSE, 1, 1.0, settings)?,
-            Self::SmallTriangles => torus(512)?,
+            Self::SmallTriangles | Self::Deforming => torus(512)?,
+            Self::StillInstances | Self::Instances => (lattice(&torus(16)?.0)?, Camera::default()),
             Self::Overdraw => sheets(COARSE, 16, 1.0, settings)?,
             Self::Textures => floor()?,
             Self::Transparency => sheets(COARSE, 8, GLASS, settings)?,
         };
-        Ok(Case::new(self.name().into(), scene, camera, settings))
+        let motion = match self {
+            Self::Instances => Some(Motion::Tumbling),
+            Self::Deforming => Some(Motion::Rippling(scene.mesh_data()?.positions)),
+            _ => None,
+        };
+        Ok(Case {
+            motion,
+            ..Case::new(self.name().into(), scene, camera, settings)
+        })
     }
 }
 

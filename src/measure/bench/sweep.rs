@@ -101,7 +101,9 @@ impl Sweep {
         case.sweep_value = Some(match self {
             Self::Triangles => case.scene.triangle_count() as f64,
             Self::Resolution => {
-                let [width, height] = [width, height].map(|side| (side * step / 4).max(1));
+                let asked = [width, height];
+                let [width, height] = asked.map(|side| (side * step / 4).max(1));
+                case.camera = case.camera.resized(asked, [width, height]);
                 (case.settings.width, case.settings.height) = (width, height);
                 f64::from(width) * f64::from(height)
             }

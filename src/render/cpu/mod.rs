@@ -44,7 +44,6 @@ use context::{Context, PreparedMesh};
 #[cfg(feature = "viewer")]
 pub(crate) use grid::TILE;
 use grid::{Output, Queue};
-#[cfg(feature = "cli")]
 pub(crate) use level::simd_levels;
 use tile::Tile;
 

@@ -96,7 +96,6 @@ impl AdapterSummary {
 }
 
 /// Every adapter of the APIs that `WGPU_BACKEND` allows, best first.
-#[cfg(feature = "cli")]
 pub(crate) fn adapters() -> Vec<AdapterSummary> {
     let instance = instance(wgpu::InstanceDescriptor::new_without_display_handle());
     ranked(&instance).iter().map(AdapterSummary::of).collect()

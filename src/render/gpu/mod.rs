@@ -25,7 +25,8 @@ mod timer;
 mod uniforms;
 pub(super) mod variant;
 
+pub(crate) use adapter::adapters;
 #[cfg(feature = "cli")]
-pub(crate) use adapter::{AdapterSummary, NO_ADAPTER, adapters};
+pub(crate) use adapter::{AdapterSummary, NO_ADAPTER};
 pub(crate) use device::Gpu;
 pub(super) use memory::{Scratch, extent, texture_view};

@@ -29,6 +29,11 @@ pub(crate) fn builtin(name: &str) -> Result<Shape> {
 }
 
 impl Scene {
+    /// The names that [`builtin`](Self::builtin) takes.
+    pub fn builtin_names() -> &'static [&'static str] {
+        BUILTIN_NAMES
+    }
+
     /// A built-in model. It needs no files.
     ///
     /// | Name | Model |

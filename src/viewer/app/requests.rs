@@ -8,7 +8,7 @@ use egui::{Context, ViewportCommand};
 use super::App;
 use crate::report::terminal;
 use crate::shot::Shot;
-use crate::shot::model::ModelSource;
+use crate::shot::model::{EXTENSIONS, ModelSource};
 use crate::viewer::state::Request;
 use crate::viewer::work::write_numbered;
 use crate::{Backend, Error};
@@ -85,9 +85,13 @@ impl App {
         if !self.dialog.is_idle() {
             return;
         }
+        let extensions = EXTENSIONS.iter().chain(&["gz", "toml"]);
+        let extensions: Vec<_> = extensions
+            .flat_map(|end| [end.to_string(), end.to_uppercase()])
+            .collect();
         let mut dialog = rfd::AsyncFileDialog::new()
             .set_title("Open models or a saved view")
-            .add_filter("OBJ models and saved views", &["obj", "OBJ", "toml"]);
+            .add_filter("Models and saved views", &extensions);
         if let ModelSource::File(path) = self.state.playlist.current()
             && let Ok(path) = std::path::absolute(path)
             && let Some(folder) = path.parent()

@@ -25,8 +25,12 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
             slider(ui, "Angle", &mut camera.oblique[0], -180.0..=180.0);
             slider(ui, "Length", &mut camera.oblique[1], 0.0..=2.0);
         }
-        slider(ui, "Field of view", &mut camera.fov, 1.0..=150.0);
-        let mut up = camera.up;
+        if camera.intrinsics.is_none() {
+            slider(ui, "Field of view", &mut camera.fov, 1.0..=150.0);
+        } else if row(ui, "Lens", |ui| ui.button("Drop the intrinsics").clicked()) {
+            state.drop_intrinsics();
+        }
+        let mut up = state.shot.camera.up;
         if choice(
             ui,
             "Up axis",
@@ -111,6 +115,9 @@ fn position(ui: &mut Ui, state: &mut State, results: &Results) {
         | row(ui, "Target", |ui| numbers(ui, &mut target, step))
     {
         (camera.eye, camera.target) = (Some(eye), Some(target));
+        if camera.world_to_camera.take().is_some() {
+            camera.up = drawn.up;
+        }
     }
     let distance = glam::DVec3::from(eye).distance(target.into());
     optional_number(ui, "Near plane", &mut camera.near, distance * 0.9, step);

@@ -35,7 +35,7 @@ pub(super) fn show(ui: &Ui, area: Rect, state: &mut State, results: &Results) {
         middle.show(ui, |ui| drop(ui.colored_label(theme::ERROR, fault)));
     } else if state.open.is_none() {
         middle.show(ui, |ui| {
-            drop(ui.label("Drop an OBJ file here, or press Ctrl+O"))
+            drop(ui.label("Drop a model file here, or press Ctrl+O"))
         });
     }
 

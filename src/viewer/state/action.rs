@@ -84,13 +84,18 @@ impl State {
                     ..self.home
                 }
             }
-            Action::FrameAll => (camera.eye, camera.target) = (None, None),
+            Action::FrameAll => {
+                (camera.eye, camera.target, camera.world_to_camera) = (None, None, None)
+            }
             Action::Project(projection) => self.project(projection),
             Action::SwitchProjection => match camera.projection {
                 Projection::Perspective => self.project(Projection::Orthographic),
                 _ => self.project(Projection::Perspective),
             },
-            Action::SetUp(up) => (camera.up, camera.eye, camera.target) = (up, None, None),
+            Action::SetUp(up) => {
+                (camera.up, self.shot.has_up) = (up, true);
+                self.apply(Action::FrameAll);
+            }
             Action::NextUp => {
                 let up = next(&UP_AXES.map(|(_, axis)| axis), camera.up);
                 self.apply(Action::SetUp(up));
@@ -140,8 +145,11 @@ impl State {
         let is_oblique = |camera: &Camera| camera.shear() != glam::DVec2::ZERO;
         let before = self.shot.camera;
         // Leaving isometric or the like keeps its direction of view.
-        if (self.framed_camera()).is_some_and(|framed| framed.projection != before.projection) {
+        if before.set_direction().is_some() || before.world_to_camera.is_some() {
             self.pin_camera();
+        }
+        if projection != Projection::Perspective {
+            self.drop_intrinsics();
         }
         let camera = &mut self.shot.camera;
         camera.projection = projection;
@@ -151,6 +159,14 @@ impl State {
         // An oblique projection is meant to show the front undistorted.
         if is_oblique(camera) && !is_oblique(&before) && camera.eye.is_some() {
             self.move_camera(Move::Face([0.0, 0.0]));
+        }
+    }
+
+    /// Replaces any intrinsics by the field of view that shows as much.
+    pub fn drop_intrinsics(&mut self) {
+        if let Some(lens) = self.shot.camera.intrinsics.take() {
+            let half_height = f64::from(self.shot.settings.height) / 2.0 / lens.focal[1];
+            self.shot.camera.fov = 2.0 * half_height.atan().to_degrees();
         }
     }
 
@@ -210,7 +226,7 @@ impl State {
         };
         let lines: Vec<String> = shots.into_iter().zip(suffixes).map(line).collect();
         self.requests.push(Request::Copy(lines.join("\n")));
-        let is_alone = self.scene() == Some(SameScene(open.model.scene.clone()));
+        let is_alone = self.scene() == Some(SameScene(open.scene.clone()));
         let text = match self.lab.mode {
             _ if !is_alone => "Copied the command for the model alone; `animate` draws the rest",
             Mode::Single => "Copied the command that draws this picture",

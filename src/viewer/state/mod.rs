@@ -20,7 +20,8 @@ use super::Launch;
 use super::work::{Job, SameScene};
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::{Backend, Camera, Error, LoadOptions, Model, Result, Transform};
+use crate::shot::selection::Selection;
+use crate::{Backend, Camera, Error, LoadOptions, Model, Result, Scene, Transform};
 
 /// The pixels between two pictures that stand side by side.
 pub(super) const GAP: u32 = 2;
@@ -51,6 +52,8 @@ pub(super) struct State {
 pub(super) struct OpenModel {
     pub source: ModelSource,
     pub model: Model,
+    /// The model's scene, with the shot's selection applied.
+    pub scene: Scene,
 }
 
 /// A pixel of one of the pictures.
@@ -105,7 +108,7 @@ pub(super) enum Request {
 impl State {
     /// Fails if a model that was named does not exist.
     pub fn new(launch: Launch) -> Result<Self> {
-        let playlist = Playlist::new(launch.models)?;
+        let playlist = Playlist::new(launch.models, launch.together)?;
         Ok(Self {
             requests: vec![Request::Load(playlist.current().clone())],
             playlist,
@@ -114,26 +117,27 @@ impl State {
             home: launch.shot.camera,
             home_transform: launch.shot.settings.transform,
             lab: Lab::beside(&launch.shot),
-            shot: launch.shot,
             playback: Playback::new(launch.motion),
             picked: None,
             is_walking: false,
             walking_speed: 0.12,
             shows: Visible {
                 panel: true,
-                grid: true,
+                // A matrix does not say which way is up in the world.
+                grid: launch.shot.camera.world_to_camera.is_none(),
                 axes: true,
                 keys: false,
             },
+            shot: launch.shot,
             tab: Tab::Picture,
             message: None,
         })
     }
 
     pub fn scene(&self) -> Option<SameScene> {
-        let model = &self.open.as_ref()?.model;
+        let open = self.open.as_ref()?;
         Some(SameScene(
-            self.playback.scene().unwrap_or(&model.scene).clone(),
+            self.playback.scene().unwrap_or(&open.scene).clone(),
         ))
     }
 
@@ -163,6 +167,7 @@ impl State {
             return;
         };
         if let Ok(pose) = camera.pose(&scene, &self.shot.settings) {
+            let step = step.through_lens(&camera, &self.shot.settings);
             self.shot.camera = navigate::moved(&camera, &pose, self.model_size(), step);
         }
     }
@@ -173,8 +178,9 @@ impl State {
             Mode::SideBySide => width.saturating_sub(GAP) / 2,
             _ => width,
         };
-        let settings = &mut self.shot.settings;
-        (settings.width, settings.height) = (width.max(2), height.max(1));
+        let (settings, size) = (&self.shot.settings, [width.max(2), height.max(1)]);
+        self.home = self.home.resized([settings.width, settings.height], size);
+        self.shot.resize(size);
         let sides = self.lab.mode.sides();
         self.picked = self.picked.filter(|pick| {
             let [x, y] = pick.pixel;
@@ -233,8 +239,29 @@ impl State {
             }
             None => self.message = None,
         }
-        self.open = Some(OpenModel { source, model });
+        let scene = model.scene.clone();
+        self.open = Some(OpenModel {
+            source,
+            model,
+            scene,
+        });
+        self.select(self.shot.selection.clone());
+    }
+
+    /// Shows just these objects of the open model; or all, if a pattern matches none.
+    pub fn select(&mut self, selection: Selection) {
+        let Some(open) = &mut self.open else { return };
+        self.shot.selection = selection;
+        let selected = self.shot.adapt_to(&open.model);
+        open.scene = selected.as_ref().unwrap_or(&open.model.scene).clone();
+        if !self.shot.has_up {
+            self.home.up = self.shot.camera.up;
+        }
         self.playback.invalidate();
+        if let Err(error) = selected {
+            self.shot.selection = Selection::default();
+            self.fail(&error);
+        }
     }
 
     /// Opens what was dropped, chosen or typed: models, folders of them, and saved views.
@@ -251,7 +278,7 @@ impl State {
         if models.is_empty() {
             return;
         }
-        match Playlist::new(models) {
+        match Playlist::new(models, false) {
             Ok(playlist) => {
                 self.requests
                     .push(Request::Load(playlist.current().clone()));
@@ -270,6 +297,7 @@ impl State {
             Ok(shot) => {
                 (self.home, self.shot) = (shot.camera, shot);
                 self.say(format!("Opened the view {}", path.display()));
+                self.select(self.shot.selection.clone());
             }
             Err(error) => self.fail(&error),
         }

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::render::Pose;
-use crate::{Camera, Projection};
+use crate::{Camera, Projection, Settings};
 
 /// A drag across the picture's whole height turns the view by twice this many radians.
 const TURN: f64 = 1.8;
@@ -30,6 +30,28 @@ pub(crate) enum Move {
     Pivot(DVec3),
     /// The eye goes to these degrees right of the model's front, and above it.
     Face([f64; 2]),
+}
+
+impl Move {
+    /// [`moved`] takes offsets by the field of view. This converts those in a picture that was
+    /// drawn by the camera's intrinsics.
+    pub(super) fn through_lens(self, camera: &Camera, settings: &Settings) -> Self {
+        let Some(lens) = camera.intrinsics else {
+            return self;
+        };
+        let half = DVec2::new(settings.width.into(), settings.height.into()) / 2.0;
+        let from_corner = DVec2::from(lens.principal_point) + 0.5 - lens.pixel_centre;
+        let centre = (from_corner - half) * DVec2::new(1.0, -1.0) / half.y;
+        let scale = half.y / DVec2::from(lens.focal) / camera.half_height();
+        match self {
+            Self::Pan(drag) => Self::Pan(drag * scale),
+            Self::Zoom { factor, at } => Self::Zoom {
+                factor,
+                at: (at - centre) * scale,
+            },
+            other => other,
+        }
+    }
 }
 
 /// The camera after a move. It is framed, `pose` is its own, and `size` is the model's diagonal.
@@ -79,7 +101,7 @@ pub(super) fn moved(camera: &Camera, pose: &Pose, size: f64, step: Move) -> Came
 mod tests {
     use super::*;
     use crate::render::View;
-    use crate::{Mesh, Scene, Settings};
+    use crate::{Mesh, Scene};
 
     fn scene() -> Scene {
         let corners = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [0.0, 1.0, 0.0]];

@@ -1,8 +1,8 @@
 //! What moves by itself: a turntable, keyframes, or the painter's replay.
 
 use super::{Mode, State};
-use crate::animate::{Animation, Motion};
-use crate::{Result, Scene};
+use crate::animate::{Animation, Moment, Motion};
+use crate::{Camera, Result, Scene};
 
 /// For one replay of the painter's order, and for one turn when no flag says otherwise.
 const SECONDS: f64 = 10.0;
@@ -22,7 +22,7 @@ pub(crate) struct Playback {
 struct Film {
     animation: Animation,
     frame: u32,
-    moment: (Scene, crate::Camera, crate::Settings),
+    moment: Moment,
 }
 
 impl Playback {
@@ -37,7 +37,7 @@ impl Playback {
         }
     }
 
-    /// A new model is open, so the motion must be applied again.
+    /// The model or its selection has changed, so the motion must be applied again.
     pub(super) fn invalidate(&mut self) {
         self.is_applied = false;
     }
@@ -45,7 +45,7 @@ impl Playback {
     /// The keyframes' scene, which may hold more than the model.
     pub(super) fn scene(&self) -> Option<&Scene> {
         let film = self.film.as_ref().filter(|_| self.is_applied)?;
-        Some(&film.moment.0)
+        Some(&film.moment.scene)
     }
 
     /// The frame shown, and how many there are; `None` without keyframes.
@@ -72,15 +72,12 @@ impl State {
         let (Some(motion), Some(open)) = (self.playback.motion.clone(), &self.open) else {
             return Ok(());
         };
-        let mut settings = match self.shot.stereo {
-            Some(stereo) => stereo.eye_settings(&self.shot.settings)?,
-            None => self.shot.settings.clone(),
-        };
+        let mut settings = self.shot.framing()?;
         // An earlier film has left its last frame in the state.
         settings.transform = self.home_transform;
         let camera = earlier.as_ref().map_or(self.shot.camera, |_| self.home);
         let is_only_a_turn = motion.turntable;
-        let animation = Animation::new(motion, &open.model.scene, &camera, &settings)?;
+        let animation = Animation::new(motion, &open.scene, &camera, &settings)?;
         let frame = earlier.map_or(0, |film| film.frame);
         let (timing, moment) = (animation.timing(), animation.moment(frame)?);
         self.shot.camera = moment.camera;
@@ -93,7 +90,7 @@ impl State {
             self.playback.film = Some(Film {
                 animation,
                 frame,
-                moment: (moment.scene, moment.camera, moment.settings),
+                moment,
             });
         }
         Ok(())
@@ -142,15 +139,20 @@ impl State {
             }
         };
         let (before, shot) = (&film.moment, &mut self.shot);
-        if now.camera != before.1 {
-            shot.camera = now.camera;
+        if now.camera != before.camera {
+            // The window may have been resized since, and the intrinsics with it.
+            let intrinsics = now.camera.intrinsics.and(shot.camera.intrinsics);
+            shot.camera = Camera {
+                intrinsics,
+                ..now.camera
+            };
         }
-        if now.settings.transform != before.2.transform {
+        if now.settings.transform != before.settings.transform {
             shot.settings.transform = now.settings.transform;
         }
-        if now.settings.lights != before.2.lights {
+        if now.settings.lights != before.settings.lights {
             shot.settings.lights = now.settings.lights.clone();
         }
-        (film.frame, film.moment) = (frame, (now.scene, now.camera, now.settings));
+        (film.frame, film.moment) = (frame, now);
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::shapes::BUILTIN_NAMES;
-use crate::shot::model::ModelSource;
+use crate::shot::model::{ModelSource, is_model_name};
 use crate::{Error, Result, Scene};
 
 /// Never empty.
@@ -18,7 +18,7 @@ pub(crate) struct Playlist {
 impl Playlist {
     /// A folder is replaced by the models in it. A single model is joined by its
     /// neighbours: the rest of its folder, or the other built-in ones.
-    pub fn new(given: Vec<ModelSource>) -> Result<Self> {
+    pub fn new(given: Vec<ModelSource>, together: bool) -> Result<Self> {
         let mut sources = Vec::new();
         for source in given {
             match source {
@@ -26,7 +26,7 @@ impl Playlist {
                     let models = models_in(&path).map_err(Error::io(&path))?;
                     if models.is_empty() {
                         let folder = path.display();
-                        return Err(Error::Data(format!("{folder}: no .obj file is in it")));
+                        return Err(Error::Data(format!("{folder}: no model file is in it")));
                     }
                     sources.extend(models.into_iter().map(ModelSource::File));
                 }
@@ -39,6 +39,9 @@ impl Playlist {
         }
         if sources.is_empty() {
             sources.push(ModelSource::default());
+        }
+        if together {
+            sources = vec![ModelSource::Together(sources)];
         }
         let mut playlist = Self {
             follows_folder: sources.len() == 1,
@@ -99,7 +102,7 @@ fn models_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let entries = Path::new(".").join(folder).read_dir()?.flatten();
     let mut paths: Vec<PathBuf> = entries
         .map(|entry| folder.join(entry.file_name()))
-        .filter(|path| has_extension(path, "obj") && path.is_file())
+        .filter(|path| is_model_name(path) && path.is_file())
         .collect();
     sort(&mut paths);
     Ok(paths)

@@ -181,3 +181,76 @@ fn keyframes_are_hit_exactly() {
     bench.wait_until(|bench| bench.state().playback.position() == Some((20, 21)));
     assert_eq!(bench.state().shot.camera.eye, Some([7.0, 1.0, 0.0]));
 }
+
+#[test]
+fn a_calibrated_camera_follows_the_window_and_the_pointer() {
+    let given = [
+        ("size", "200x100"),
+        ("intrinsics", "150,120,109.5,49.5"),
+        ("world-to-camera", "1,0,0,0,0,-1,0,0,0,0,-1,6"),
+    ];
+    let shot = crate::shot::Shot::default().with(&given.map(|(name, text)| (name, text.into())));
+    let mut bench = Bench::launch(Launch {
+        shot: shot.unwrap(),
+        ..Launch::default()
+    });
+    // Where the world's origin is in the picture, from its middle.
+    let origin = |bench: &Bench<App>| {
+        let (shot, scene) = (&bench.state().shot, bench.state().scene().unwrap());
+        let view = crate::render::View::new(&scene, &shot.camera, &shot.settings).unwrap();
+        let clip = view
+            .projection
+            .project_point3(view.world_to_view.translation);
+        vec2(
+            clip.x as f32 * shot.settings.width as f32,
+            -clip.y as f32 * shot.settings.height as f32,
+        ) / 2.0
+    };
+    let (start, height) = (origin(&bench), bench.state().shot.settings.height as f32);
+    assert!((start - vec2(0.1 * height, 0.0)).length() < 0.01, "{start}");
+
+    let by = vec2(40.0, 25.0);
+    bench.drag_with(
+        PointerButton::Middle,
+        Modifiers::NONE,
+        [MIDDLE, MIDDLE + by],
+    );
+    assert!((origin(&bench) - start - by).length() < 1.0);
+    bench.press(Key::Enter);
+    assert_eq!(origin(&bench), start);
+    for key in [
+        Key::Num9,
+        Key::Enter,
+        Key::Num5,
+        Key::Enter,
+        Key::U,
+        Key::Home,
+    ] {
+        bench.press(key);
+        bench.wait_for_picture();
+    }
+}
+
+#[test]
+fn models_show_together_and_a_click_hides_one() {
+    let mut bench = Bench::launch(Launch {
+        models: ["cube", "ball"]
+            .map(|name| ModelSource::Builtin(name.into()))
+            .into(),
+        together: true,
+        ..Launch::default()
+    });
+    assert!(bench.state().scene().unwrap().triangle_count() > 12);
+    bench.click_on("Model");
+    bench.wait_for("Objects (2)");
+    let name = bench
+        .texts
+        .iter()
+        .rfind(|(text, ..)| text == "ball")
+        .unwrap()
+        .1;
+    bench.click(name.center());
+    bench.wait_for_picture();
+    assert_eq!(bench.state().scene().unwrap().triangle_count(), 12);
+    assert_eq!(bench.state().shot.selection.hide, ["ball"]);
+}

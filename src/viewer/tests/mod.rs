@@ -19,7 +19,7 @@ use super::{Launch, theme};
 use crate::shot::model::ModelSource;
 
 /// Reached only by a test that is failing.
-const BUSY_NOTICE_SECONDS: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 /// The middle of the picture area.
 const MIDDLE: Pos2 = pos2(200.0, 365.0);
 
@@ -86,10 +86,7 @@ impl<T: Application> Bench<T> {
         self.frame(Vec::new());
         while !is_done(self) {
             let texts: Vec<_> = self.texts.iter().map(|(text, ..)| text).collect();
-            assert!(
-                start.elapsed() < BUSY_NOTICE_SECONDS,
-                "still showing {texts:#?}"
-            );
+            assert!(start.elapsed() < TIMEOUT, "still showing {texts:#?}");
             let _ = self.wakes.recv_timeout(Duration::from_millis(20));
             self.frame(Vec::new());
         }

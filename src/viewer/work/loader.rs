@@ -91,7 +91,8 @@ impl Loader {
         for path in self.watcher.changed() {
             if self.wanted_file() == Some(&path) {
                 self.is_pending = true;
-            } else if let Some((source @ ModelSource::File(_), _)) = &self.loaded
+            } else if let Some((source, _)) = &self.loaded
+                && !source.is_pipe()
                 && (self.is_wanted(source) || (self.reading.is_none() && !self.is_pending))
             {
                 self.request(source.clone());

@@ -67,10 +67,7 @@ impl SharedGpu {
     }
 }
 
-/// The shot's camera with its eye and target worked out; in stereo, for one eye's picture.
+/// The shot's camera with its eye and target worked out.
 pub(super) fn framed(scene: &Scene, shot: &Shot) -> Result<Camera> {
-    match shot.stereo {
-        Some(stereo) => (shot.camera).framed(scene, &stereo.eye_settings(&shot.settings)?),
-        None => shot.camera.framed(scene, &shot.settings),
-    }
+    shot.camera.framed(scene, &shot.framing()?)
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::picture::{Copier, Picture, image_of};
@@ -16,7 +17,9 @@ use crate::measure::timing::{self, Timing};
 use crate::render::{View, cpu::TILE, painter};
 use crate::shot::Shot;
 use crate::viewer::state::Mode;
-use crate::{Backend, Camera, Cull, Frame, Renderer, RendererOptions, Result, Settings, Stats};
+use crate::{
+    Backend, Camera, Cull, Frame, Renderer, RendererOptions, Result, Scene, Settings, Stats,
+};
 
 /// How long the benchmark gives each back end.
 const BENCHMARK: Duration = Duration::from_secs(1);
@@ -44,10 +47,8 @@ impl Job {
 
     /// The same with fewer pixels.
     pub fn reduced(mut self, divisor: u32) -> Self {
-        for Shot { settings, .. } in &mut self.shots {
-            settings.width = settings.width.div_ceil(divisor).max(2);
-            settings.height = settings.height.div_ceil(divisor);
-        }
+        let [width, height] = self.size().map(|side| side.div_ceil(divisor));
+        (self.shots.iter_mut()).for_each(|shot| shot.resize([width.max(2), height]));
         self
     }
 
@@ -183,10 +184,16 @@ impl Renderers {
         shot: &Shot,
         work: impl FnOnce(&mut Renderer) -> Result<T>,
     ) -> Result<T> {
-        let wanted = Some((scene.clone(), shot.options.clone()));
-        if self.prepared != wanted {
-            self.by_backend.clear();
-            (self.prepared, self.counted) = (wanted, None);
+        let wanted = (scene.clone(), shot.options.clone());
+        if self.prepared.as_ref() != Some(&wanted) {
+            // Through an animation the meshes stay, and so do the renderers. With another model,
+            // those that are not in use would only keep the old one in memory.
+            let first_mesh = |scene: &Scene| scene.draw_list().meshes.first().map(Arc::as_ptr);
+            let is_kept = (self.prepared.as_ref()).is_some_and(|(old, options)| {
+                *options == shot.options && first_mesh(old) == first_mesh(scene)
+            });
+            self.by_backend.retain(|_, _| is_kept);
+            (self.prepared, self.counted) = (Some(wanted), None);
         }
         let shared = self.gpu.as_ref().filter(|_| shot.backend.needs_adapter());
         let _guard = shared.map(SharedGpu::lock);
@@ -197,6 +204,7 @@ impl Renderers {
                 None => shot.renderer(scene)?,
             }),
         };
+        renderer.set_scene(scene)?;
         work(renderer)
     }
 

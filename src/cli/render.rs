@@ -1,7 +1,5 @@
 //! `rasterlab render`: models to picture files.
 
-mod channels;
-
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::IsTerminal;
@@ -9,8 +7,8 @@ use std::path::{Component, Path, PathBuf};
 
 use image::ImageFormat;
 
-use self::channels::Channel;
-use super::destination::{self, Outputs};
+use super::channels::ChannelFlags;
+use super::destination::{self, Destinations};
 use crate::base::error::require;
 use crate::base::{atomic_file, picture_file};
 use crate::cli::model::LoadFlags;
@@ -26,33 +24,42 @@ use crate::{Error, Model, Result};
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Examples:
   rasterlab render builtin:knot -o knot.png --aa msaa4
-  rasterlab render models/*.obj -o '{model}.png' --size 256x256 --background transparent")]
+  rasterlab render models/*.obj -o '{model}.png' --size 256x256 --background transparent
+  rasterlab render builtin:cube builtin:ball --together --object-output mask.png --depth-output z.npy")]
 pub(super) struct Args {
-    /// OBJ files, - for standard input, or builtin:NAME
+    /// Model files, - for standard input, or builtin:NAME
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<ModelSource>,
     /// The picture: png, jpg, bmp, tiff, gif, webp, tga or ppm, or - for PNG on standard output.
     /// {model} stands for each model's name, and {path} for its name with its folders
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-    /// Also write each pixel's distance, as pfm or npy
-    #[arg(long, value_name = "FILE")]
-    depth_output: Option<PathBuf>,
-    /// Also write each pixel's triangle number, as npy or png
-    #[arg(long, value_name = "FILE")]
-    id_output: Option<PathBuf>,
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        required_unless_present = "ChannelFlags"
+    )]
+    output: Option<PathBuf>,
+    /// Draw all the models in one picture, each in its own coordinates
+    #[arg(long)]
+    together: bool,
     /// Also write these picture flags as a saved view, in toml
     #[arg(long, value_name = "FILE")]
     save_view: Option<PathBuf>,
+    #[command(flatten)]
+    channels: ChannelFlags,
     #[command(flatten)]
     picture: PictureFlags<WITH_STEREO>,
     #[command(flatten)]
     loading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
     let mut shot = args.picture.shot()?;
-    shot.settings.depth_and_numbers = args.channels().next().is_some();
+    args.channels
+        .select_outputs(&mut shot, args.output.is_some())?;
+    if args.together {
+        args.models = vec![ModelSource::Together(args.models)];
+    }
     let outputs = args.check_outputs(&shot)?;
     if shot.options.adapter.is_some() && !shot.backend.needs_adapter() {
         terminal::warn(format_args!(
@@ -63,13 +70,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     // What a pipe's model names is known only once it is read, which must be before any writing.
     let read_pipe = |model: &ModelSource| model.is_pipe().then(|| args.loading.load(model));
     let mut loaded: Vec<_> = args.models.iter().map(read_pipe).collect();
-    outputs.spare(
-        loaded
-            .iter()
-            .flatten()
-            .flatten()
-            .flat_map(|model| &model.files),
-    )?;
+    let pipes = loaded.iter().flatten().flatten();
+    outputs.spare(pipes.flat_map(|model| &model.files))?;
     match &args.models[..] {
         [model] => args.render(model, loaded.pop().flatten(), &shot)?,
         _ => args.render_all(loaded, &shot)?,
@@ -78,14 +80,12 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 impl Args {
-    fn channels(&self) -> impl Iterator<Item = (Channel, &PathBuf)> {
-        let depths = self.depth_output.iter().map(|path| (Channel::Depth, path));
-        depths.chain(self.id_output.iter().map(|path| (Channel::Number, path)))
-    }
-
     /// The names of the files to write for each model.
     fn patterns(&self) -> impl Iterator<Item = &PathBuf> {
-        self.channels().map(|(_, path)| path).chain([&self.output])
+        self.channels
+            .given()
+            .map(|(_, path)| path)
+            .chain(&self.output)
     }
 
     fn paths(&self, model: &ModelSource) -> impl Iterator<Item = PathBuf> {
@@ -93,11 +93,11 @@ impl Args {
     }
 
     fn is_to_stdout(&self) -> bool {
-        self.output == Path::new("-")
+        self.output.as_deref() == Some(Path::new("-"))
     }
 
     /// Refuses, before any work is done, outputs that could not be written or would be lost.
-    fn check_outputs(&self, shot: &Shot) -> Result<Outputs> {
+    fn check_outputs(&self, shot: &Shot) -> Result<Destinations> {
         if self.is_to_stdout() {
             require!(
                 self.models.len() == 1,
@@ -107,27 +107,20 @@ impl Args {
                 !std::io::stdout().is_terminal(),
                 "standard output is a terminal; pipe the picture somewhere, or name a file"
             );
-        } else {
+        } else if let Some(output) = &self.output {
             // One pixel of the background shows whether the format can hold it.
             let alpha = shot.settings.background.map_or(0, |_| u8::MAX);
-            let format = picture_file::format_of(&self.output)?;
+            let format = picture_file::format_of(output)?;
             picture_file::encode(format, 1, 1, &[[0, 0, 0, alpha]])?;
-        }
-        for (channel, path) in self.channels() {
-            channel.format_of(path)?;
-            require!(
-                shot.stereo.is_none(),
-                "a stereo picture has no one depth or triangle in a pixel; draw each eye with --eye-offset"
-            );
         }
         if let Some(path) = &self.save_view {
             destination::require_extension("--save-view", path, &["toml"])?;
             destination::require_place_for(path)?;
         }
-        let mut outputs = Outputs::new(&self.save_view)?;
+        let mut outputs = Destinations::new(&self.save_view)?;
         let mut writers = HashMap::new();
         for model in &self.models {
-            Outputs::new(self.paths(model))?;
+            Destinations::new(self.paths(model))?;
             for path in self.paths(model) {
                 if let Some(earlier) = outputs.add(path.clone()) {
                     let other = writers
@@ -182,28 +175,34 @@ impl Args {
         for pattern in flat {
             destination::require_place_for(&path_for(pattern, model))?;
         }
-        let Model { scene, .. } = loaded.unwrap_or_else(|| self.loading.load(model))?;
-        for pattern in nested {
-            atomic_file::create_folder_for(&path_for(pattern, model))?;
-        }
+        let mut shot = shot.clone();
+        let scene = shot.adapt_to(&loaded.unwrap_or_else(|| self.loading.load(model))?)?;
 
         let mut renderer = shot.renderer(&scene)?;
         let mut shortfalls = Shortfalls::of(&renderer, []);
+        let drawing = renderer.progress();
+        let progress = Progress::following("drawing", move || drawing.share());
         let frame = shot.render(&mut renderer, &scene)?;
         shortfalls.add_frame(frame.stats());
-        for warning in shortfalls.warnings() {
+        let emptiness = shot.emptiness_warning(&scene, &frame);
+        for warning in shortfalls.warnings().into_iter().chain(emptiness) {
             terminal::warn(format_args!("{model}: {warning}"));
         }
-        for (channel, pattern) in self.channels() {
+
+        progress.label("writing");
+        for pattern in nested {
+            atomic_file::create_folder_for(&path_for(pattern, model))?;
+        }
+        for (channel, pattern) in self.channels.given() {
             channel.save(&frame, &path_for(pattern, model))?;
         }
         if self.is_to_stdout() {
             let (width, height) = (frame.width(), frame.height());
             let png = picture_file::encode(ImageFormat::Png, width, height, frame.pixels())?;
-            terminal::bytes(&png)
-        } else {
-            frame.save(path_for(&self.output, model))
+            drop(progress);
+            return terminal::bytes(&png);
         }
+        (self.output.iter()).try_for_each(|pattern| frame.save(path_for(pattern, model)))
     }
 }
 
