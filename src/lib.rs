@@ -52,7 +52,7 @@ mod viewer;
 
 pub use base::error::{Error, Result};
 pub use course::{draw, textbook};
-pub use load::{LoadOptions, Model, Warning};
+pub use load::{Clip, LoadOptions, Model, Warning};
 pub use render::{
     AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, Renderer, RendererOptions,
     Settings, Shading, Specular, StageTime, Stats, Visibility,

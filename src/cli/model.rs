@@ -54,6 +54,17 @@ pub(crate) struct LoadFlags {
     /// Computed normals are smooth across edges that bend up to this much [default: 40]
     #[arg(long, value_name = "DEGREES", value_parser = crease, allow_hyphen_values = true)]
     crease: Option<f32>,
+    /// Pose a glTF model this far into its animation [default: at rest]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    time: Option<f64>,
+    /// Which of a glTF model's animations to use [default: the first]
+    #[arg(long, value_name = "NAME|INDEX")]
+    animation: Option<String>,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.parse().ok();
+    (seconds.filter(|seconds: &f64| seconds.is_finite())).ok_or("write a number of seconds")
 }
 
 fn crease(text: &str) -> Result<f32, &'static str> {
@@ -68,6 +79,8 @@ impl LoadFlags {
         LoadOptions {
             crease: self.crease.unwrap_or(defaults.crease),
             strict: self.strict,
+            time: self.time,
+            animation: self.animation.clone(),
         }
     }
 

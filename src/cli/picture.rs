@@ -219,7 +219,7 @@ mod tests {
             shot.settings.lights = vec![light; lights];
             let folder = tempfile::tempdir().unwrap();
             let model = ModelSource::File(folder.path().join(format!("{name}.obj")));
-            let loading = LoadOptions { crease: 12.3, strict: false };
+            let loading = LoadOptions { crease: 12.3, ..LoadOptions::default() };
 
             let line = shot.command_line(&model, &loading, &name);
             let parsed = Render::try_parse_from(&shlex::split(&line).unwrap()[1..]).unwrap();

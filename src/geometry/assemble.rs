@@ -56,7 +56,11 @@ impl Elements {
     /// Makes all of a geometry but its materials. Computed normals are smooth across edges that
     /// bend by up to `crease_degrees`.
     pub fn assemble(mut self, crease_degrees: f32) -> Result<Assembled, OutOfMemory> {
-        let faces_turned = normals::turn_faces_to_their_normals(&mut self)?;
+        let faces_turned = if self.keeps_winding {
+            0
+        } else {
+            normals::turn_faces_to_their_normals(&mut self)?
+        };
         normals::fill_in(&mut self, crease_degrees)?;
         let has_one_index = self.corner_lists().count() == 1;
         let source_vertices = if has_one_index && self.uses_every_vertex {

@@ -96,6 +96,8 @@ pub(crate) struct Elements {
     pub part_names: Vec<String>,
     /// A reader's word that doubled faces would make no difference, which saves looking for them.
     pub sides_look_alike: bool,
+    /// Whether the format says that winding alone decides a face's front, whatever its normals are.
+    pub keeps_winding: bool,
 
     /// For each vertex, in scene space.
     pub(super) positions: Vec<Vec3>,

@@ -4,7 +4,7 @@ use super::words::{trim_end, trim_start};
 use super::{encoding, stl};
 
 const CONVERT: &str =
-    "export or convert it to OBJ, PLY or STL, for example with Blender or MeshLab";
+    "export or convert it to OBJ, PLY, STL or glTF, for example with Blender or MeshLab";
 const UNPACK: &str = "unpack it and open the model inside";
 const COMPILED: &str = "the two only share the extension .obj";
 const DOWNLOAD: &str = "download the raw file rather than the page that shows it";
@@ -22,7 +22,6 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"<head", "an HTML page", DOWNLOAD),
     (b"Kaydara FBX", "an FBX model", CONVERT),
     (b"; FBX", "an FBX model", CONVERT),
-    (b"glTF", "a glTF model", CONVERT),
     (b"BLENDER-", "a Blender file", CONVERT),
     (b"BLENDER_", "a Blender file", CONVERT),
     (b"ISO-10303", "a STEP model", CONVERT),
@@ -65,6 +64,7 @@ pub(super) enum Format {
     Ply,
     AsciiStl,
     BinaryStl,
+    Gltf,
 }
 
 impl Format {
@@ -86,6 +86,7 @@ pub(super) fn identify(head: &[u8], size: Option<u64>) -> Option<&'static str> {
         Ok(Format::Obj) => None,
         Ok(Format::Ply) => Some("a PLY model"),
         Ok(Format::AsciiStl | Format::BinaryStl) => Some("an STL model"),
+        Ok(Format::Gltf) => Some("glTF or other JSON"),
         Err((what, _)) => Some(what),
     }
 }
@@ -118,6 +119,8 @@ fn by_signature(head: &[u8]) -> Option<Verdict> {
     };
     if starts_with(b"ply") && trim_start(head).get(3).is_some_and(|&byte| byte <= b' ') {
         return Some(Ok(Format::Ply));
+    } else if head.starts_with(b"glTF") {
+        return Some(Ok(Format::Gltf));
     }
     let signature = SIGNATURES.iter().find(|(start, ..)| starts_with(start));
     signature.map(|&(_, what, advice)| Err((what, advice)))
@@ -153,7 +156,7 @@ fn by_contents(head: &[u8]) -> Verdict {
         [b'<', ..] if holds(b"<collada") => Err(("a COLLADA model", CONVERT)),
         [b'<', ..] if holds(b"html") => Err(("an HTML page", DOWNLOAD)),
         [b'<', ..] => Err(("XML or HTML", CONVERT)),
-        [b'{', ..] => Err(("JSON, perhaps glTF", CONVERT)),
+        [b'{', ..] => Ok(Format::Gltf),
         _ => Ok(Format::Obj),
     }
 }

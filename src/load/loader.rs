@@ -161,7 +161,7 @@ pub(super) fn plain_material(has_colours: bool) -> Material {
 }
 
 /// Whether any picture could show something.
-fn covers_anything(geometry: &Geometry) -> bool {
+pub(super) fn covers_anything(geometry: &Geometry) -> bool {
     let has_area = |triangle| area_vector(geometry.corners(triangle).into_iter()) != DVec3::ZERO;
     !geometry.lines.is_empty()
         || !geometry.points.is_empty()

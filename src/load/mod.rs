@@ -7,10 +7,13 @@
 mod colours;
 mod encoding;
 mod format;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod images;
 mod input;
 mod loader;
 mod obj;
+mod playback;
 mod ply;
 mod side_files;
 mod slices;
@@ -28,6 +31,8 @@ use format::Format;
 pub(crate) use images::read_picture;
 use input::Input;
 use loader::Loader;
+pub use playback::Clip;
+pub(crate) use playback::Playback;
 use side_files::SideFiles;
 pub use warning::Warning;
 
@@ -45,6 +50,10 @@ pub struct LoadOptions {
     pub crease: f32,
     /// Whether warnings are errors.
     pub strict: bool,
+    /// Poses the model so many seconds into its animation. Without it, the model is at rest.
+    pub time: Option<f64>,
+    /// Which of the file's animations that is, by its name or else its index; by default the first.
+    pub animation: Option<String>,
 }
 
 impl Default for LoadOptions {
@@ -52,6 +61,8 @@ impl Default for LoadOptions {
         Self {
             crease: 40.0,
             strict: false,
+            time: None,
+            animation: None,
         }
     }
 }
@@ -83,6 +94,7 @@ pub struct Model {
     pub(crate) file_vertices: Vec<u32>,
     /// `None` unless the model is a file's one mesh.
     pub(crate) source: Option<Source>,
+    pub(crate) playback: Playback,
 }
 
 /// What a file held that its scene does not show.
@@ -223,6 +235,7 @@ impl Model {
             textures: Vec::new(),
             file_vertices: Vec::new(),
             source: None,
+            playback: Playback::default(),
         }
     }
 }
@@ -240,7 +253,9 @@ pub(crate) fn named_files(path: &Path) -> Vec<PathBuf> {
         _ = match format {
             Format::Obj => obj::find_side_files(&mut input, &mut loader),
             Format::Ply => ply::find_side_files(&mut input, &mut loader),
-            Format::AsciiStl | Format::BinaryStl => Ok(()),
+            #[cfg(feature = "gltf")]
+            Format::Gltf => gltf::find_side_files(&mut input, &mut loader),
+            _ => Ok(()),
         };
     }
     [vec![path.to_owned()], loader.side_files.into_files()].concat()
@@ -274,6 +289,11 @@ fn read(
     let model = match Format::of(input.head(), input.size) {
         Ok(Format::Obj) => obj::read(&mut input, &mut loader),
         Ok(Format::Ply) => ply::read(&mut input, &mut loader),
+        #[cfg(feature = "gltf")]
+        Ok(Format::Gltf) => gltf::read(&mut input, &mut loader),
+        #[cfg(not(feature = "gltf"))]
+        Ok(Format::Gltf) => Err(loader
+            .refusal("this is glTF or other JSON, and this build lacks the Cargo feature `gltf`")),
         Ok(Format::AsciiStl) => stl::read_ascii(&mut input, &mut loader),
         Ok(Format::BinaryStl) => stl::read_binary(&mut input, &mut loader),
         Err(cause) => Err(loader.refusal(&cause)),
@@ -288,5 +308,6 @@ fn read(
             format!("{cause}, so only what could be unpacked is drawn"),
         );
     }
-    loader.finish(model?)
+    let model = model?.posed(loader.options)?;
+    loader.finish(model)
 }

@@ -1,6 +1,9 @@
 //! How a surface answers light.
 
+use std::sync::Arc;
+
 use super::Texture;
+use super::metallic_roughness::MetallicRoughness;
 use crate::base::named::named_enum;
 
 /// A surface's colours, as in an MTL file. Colours are linear light.
@@ -32,6 +35,8 @@ pub struct Material {
     pub one_sided: bool,
     /// Whether it shows its base colour as it is, with no lighting.
     pub unlit: bool,
+    /// The glTF material that this one stands in for.
+    pub(crate) metallic_roughness: Option<Arc<MetallicRoughness>>,
 }
 
 /// Light grey with a soft highlight: what a face with no material gets.
@@ -50,6 +55,7 @@ impl Default for Material {
             alpha_cutoff: None,
             one_sided: false,
             unlit: false,
+            metallic_roughness: None,
         }
     }
 }

@@ -11,6 +11,11 @@ mod light;
 mod material;
 mod mesh;
 mod mesh_data;
+#[cfg_attr(
+    not(feature = "gltf"),
+    allow(dead_code, reason = "only glTF has such materials")
+)]
+mod metallic_roughness;
 pub(crate) mod normals;
 mod object;
 mod parts;
@@ -32,6 +37,8 @@ pub use light::{Light, LightSource};
 pub use material::{Material, TextureFilter, TextureMap, Wrap};
 pub use mesh::Mesh;
 pub use mesh_data::MeshData;
+#[cfg(feature = "gltf")]
+pub(crate) use metallic_roughness::{ImageFile, MapSlot, MetallicRoughness, Sampling, StoredMap};
 pub use object::Object;
 use object::{Content, first_numbers};
 pub(crate) use prepared::Prepared;

@@ -113,7 +113,7 @@ fn other_formats_are_named() {
             "git lfs pull",
         ),
         (b"\n\n<!DOCTYPE html>\n<pre>\nv 0 0 0\n</pre>", "HTML"),
-        (b"{ \"asset\": {} }", "glTF"),
+        (b"{ \"name\": {} }", "JSON"),
         (b"PK\x03\x04", "ZIP"),
         (&[0; 100], "binary data"),
         (MTL.as_bytes(), "MTL material library"),

@@ -8,6 +8,7 @@ pub mod common;
 mod damage;
 mod doubled;
 mod geometry;
+mod gltf;
 mod info;
 mod limits;
 mod materials;

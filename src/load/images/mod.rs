@@ -1,5 +1,7 @@
 //! Image files to pixels and to textures. An error here gives the cause alone, without a path.
 
+#[cfg(feature = "basis")]
+mod basis;
 mod common;
 mod rare;
 
@@ -127,6 +129,8 @@ fn decode(stream: &mut dyn Stream, is_texture: bool) -> Result<Pixels, String> {
     let size = stream.seek(SeekFrom::End(0)).map_err(describe)? as usize;
     stream.rewind().map_err(describe)?;
     let decode = || match image::guess_format(&head) {
+        #[cfg(feature = "basis")]
+        _ if head.starts_with(basis::SIGNATURE) => basis::decode(stream, size),
         Ok(ImageFormat::Dds) => rare::dds(stream, size),
         Ok(ImageFormat::OpenExr) => rare::exr(stream),
         Ok(ImageFormat::Tiff) if rare::has_palette(stream) => rare::palette_tiff(stream, size),
