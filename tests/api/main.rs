@@ -4,6 +4,7 @@
 //!
 //! A line that this takes out of the file is a break for someone.
 
+mod layers;
 mod listing;
 mod macros;
 mod source;

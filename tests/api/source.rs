@@ -76,7 +76,9 @@ impl Source {
         let Some((first, rest)) = path.split_first() else {
             return Some(module.to_vec());
         };
+        let child = [module, &path[..1]].concat();
         let next = match first.as_str() {
+            _ if !rest.is_empty() && self.modules.contains_key(&child) => child,
             "crate" => module[..1].to_vec(),
             "self" => module.to_vec(),
             "super" => module[..module.len() - 1].to_vec(),
