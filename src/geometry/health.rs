@@ -91,7 +91,6 @@ pub(super) enum EdgeFault {
 pub(super) struct Survey {
     pub health: Health,
     /// Each with one of the [sides](Side::number) that lie along it.
-    #[expect(dead_code, reason = "for highlighting")]
     pub faulty_edges: Vec<(u32, EdgeFault)>,
 }
 

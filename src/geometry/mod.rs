@@ -8,6 +8,8 @@ mod doubled;
 mod elements;
 #[cfg(feature = "cli")]
 mod health;
+#[cfg(feature = "cli")]
+mod highlight;
 mod normals;
 mod sets;
 pub(crate) mod triangulate;
@@ -21,6 +23,8 @@ use glam::{DVec3, Vec3};
 pub(crate) use elements::{Attribute, Elements, Kind, NONE, Style};
 #[cfg(feature = "cli")]
 pub(crate) use health::Health;
+#[cfg(feature = "cli")]
+pub(crate) use highlight::Highlight;
 pub(crate) use weld::Welder;
 
 use crate::base::memory::OutOfMemory;

@@ -20,6 +20,8 @@ pub(crate) mod normals;
 mod object;
 mod parts;
 mod prepared;
+#[cfg(feature = "cli")]
+mod remesh;
 mod shared_mesh;
 mod texture;
 mod transform;

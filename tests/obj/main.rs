@@ -9,6 +9,7 @@ mod damage;
 mod doubled;
 mod geometry;
 mod gltf;
+mod highlight;
 mod info;
 mod limits;
 mod materials;

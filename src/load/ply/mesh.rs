@@ -12,6 +12,7 @@ use crate::base::memory::{self, OutOfMemory};
 use crate::geometry::{Elements, Kind, NONE, Style};
 use crate::load::loader::MAX_FACE_CORNERS;
 use crate::load::warning::{Tally, Warning};
+use crate::scene::MAX_TRIANGLES;
 
 const INDEX_LISTS: &[&str] = &["vertex_indices", "vertex_index"];
 
@@ -150,6 +151,9 @@ impl Mesh {
         if kind.primitives(indices.len()) == 0 {
             let cause = || "a face or an edge has too few corners, so it is left out".into();
             self.too_few_corners.add(row.line, cause);
+            return Ok(());
+        } else if elements.ends.len() > 2 * MAX_TRIANGLES {
+            // The model will be refused, so there is no use in keeping more.
             return Ok(());
         } else if kind == Kind::Face && indices.len() > MAX_FACE_CORNERS {
             self.overlong_face.get_or_insert(row.line);

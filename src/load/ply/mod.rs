@@ -96,8 +96,13 @@ fn read_header(source: &mut dyn Read, loader: &mut Loader) -> Result<(Header, Ve
 }
 
 fn read_tables(input: &mut Input, loader: &mut Loader) -> Result<(Header, Mesh)> {
+    let size = input.size.unwrap_or(0) as usize;
     let mut source = input.text();
     let (header, start) = read_header(&mut source, loader)?;
+    // A count is believed only as far as the file could hold that many binary triangles.
+    for faces in header.tables.iter().filter(|table| table.name == b"face") {
+        loader.check_count(Kind::Face, faces.rows.min(size / 13), 0)?;
+    }
     let (mut mesh, mut rows) = (Mesh::default(), Rows::new(&header, start, &mut source));
     let vertex_table = header.tables.iter().find(|table| table.holds_vertices());
     mesh.stated_vertices = vertex_table.map_or(0, |table| table.rows);
