@@ -66,7 +66,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let Drawing { canvas, fractals } = Drawing::read(&file, sampling)?;
     let (width, height) = (canvas.width(), canvas.height());
     if is_to_stdout {
-        let png = picture_file::encode(ImageFormat::Png, width, height, &canvas.pixels())?;
+        let png = picture_file::encode(ImageFormat::Png, width, height, &canvas.try_pixels()?)?;
         return terminal::bytes(&png);
     }
     canvas.save(&args.output)?;

@@ -3,4 +3,12 @@
 pub mod draw;
 #[cfg(feature = "cli")]
 pub(crate) mod lessons;
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "some forms serve only the lessons"
+    )
+)]
 pub mod textbook;

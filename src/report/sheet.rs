@@ -7,8 +7,8 @@ use ab_glyph::{Font, FontRef, Glyph, ScaleFont};
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Rect, Stroke, StrokeDash, Transform};
 
 use crate::base::error::require;
-use crate::base::picture_file;
 use crate::base::size::MAX_PICTURE_SIDE;
+use crate::base::{memory, picture_file};
 use crate::{Error, Result};
 
 /// sRGB with straight alpha.
@@ -57,9 +57,12 @@ impl Sheet {
             width.max(height) <= MAX_PICTURE_SIDE,
             "a sheet of {width}x{height} is over the limit of 16,384 pixels a side"
         );
-        let mut pixmap = Pixmap::new(width, height)
-            .ok_or_else(|| Error::Invalid(format!("a sheet of {width}x{height} is empty")))?;
-        pixmap.fill(tiny_skia::Color::from_rgba8(r, g, b, u8::MAX));
+        let empty = || Error::Invalid(format!("a sheet of {width}x{height} is empty"));
+        let size = tiny_skia::IntSize::from_wh(width, height).ok_or_else(empty)?;
+        let pixels = picture_file::filled([r, g, b, u8::MAX], width, height)?;
+        // Drawing takes a little more: a glyph's coverage, and a path's edges.
+        memory::check_room(8 << 20).map_err(|_| picture_file::no_room(width, height))?;
+        let pixmap = Pixmap::from_vec(pixels.into_flattened(), size).ok_or_else(empty)?;
         let files = [
             epaint_default_fonts::UBUNTU_LIGHT,
             epaint_default_fonts::HACK_REGULAR,

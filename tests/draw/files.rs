@@ -29,6 +29,29 @@ fn the_sample_of_version_1_still_draws_the_same() {
     assert_eq!(rows, expected);
 }
 
+#[test]
+fn the_sample_of_version_2_still_draws_the_same() {
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/drawing-v2.toml");
+    let canvas = Drawing::open(sample).unwrap().canvas;
+    let style = canvas.bundle("title").unwrap();
+    assert!(style.text_bold && style.text_italic);
+    let colours = BTreeSet::from_iter(canvas.pixels());
+    assert_eq!(colours, [[70, 130, 180, 255], [255, 255, 240, 255]].into());
+}
+
+#[test]
+fn css_colours_are_known_and_green_is_still_the_primary() {
+    for (name, rgb) in [
+        ("RebeccaPurple", [102, 51, 153]),
+        ("rgb(1, 2, 3)", [1, 2, 3]),
+        ("#f80", [255, 136, 0]),
+        ("green", [0, 255, 0]),
+    ] {
+        let point = format!("{{ shape = 'points', points = [[0, 0]], colour = '{name}' }}");
+        assert_eq!(pixel(&canvas("", &point), 0, 0)[..3], rgb);
+    }
+}
+
 /// Each line is an item, with `^` before the text that is to blame, and then the message.
 const BAD_ITEMS: &str = "\
 shape = ^'circel' | unknown shape `circel`; did you mean `circle`?
@@ -42,6 +65,7 @@ draw = [], cap = ^'rond' | did you mean `round`?
 draw = [], cap = ^3 | expected a name in quotes
 draw = [], bundle = ^'bold' | unknown bundle `bold`
 draw = [], colour = ^'#12345' | is not a colour
+draw = [], colour = ^'#ff000080' | paint is opaque
 draw = [], colour = ^7 | the colour table has no entry 7
 draw = [], colour = ^{ grey = 2 } | a grey runs from 0 to 1
 draw = [], width = ^-1 | `width` must be from 0.01 to 16384
@@ -73,7 +97,7 @@ draw = [^{ shape = 'circle', centre = [0, 0], radius = -1 }] | a radius must be 
 draw = [^{ shape = 'arc', centre = [0, 0], radius = 1, angles = [0, 1e9] }] | at most 360 degrees
 draw = [^{ shape = 'line', from = [0, 0], to = [1e300, 0] }] | too far from the picture
 draw = [^{ shape = 'flood-fill', seed = [100, 0] }] | outside the picture
-draw = [^{ shape = 'text', at = [0, 0], text = 'café' }] | only printable ASCII, and no 'é'";
+draw = [^{ shape = 'text', at = [0, 0], text = 'a Ж' }] | only Latin letters and signs, and no 'Ж'";
 
 #[track_caller]
 fn assert_blames(marked: &str, words: &str) {
@@ -116,7 +140,7 @@ fn so_is_a_bad_setting() {
     ] {
         assert_blames(&file(top, ""), words);
     }
-    assert_blames("version = ^2\nsheen = 1", "newer than this rasterlab");
+    assert_blames("version = ^3\nsheen = 1", "newer than this rasterlab");
     assert_blames("^version = 1", "missing key `size`");
     assert_blames("version = 1\nsize = ^[16385, 1]", "16384 pixels a side");
     assert_blames(

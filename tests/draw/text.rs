@@ -64,3 +64,51 @@ fn opposite_paths_reverse_the_order() {
     assert_eq!(text("HIT", "down"), text("TIH", "up"));
     assert_ne!(text("HIT", "down"), text("HIT", "up"));
 }
+
+fn text(words: &str, keys: &str) -> String {
+    format!("{{ shape = 'text', at = [30, 30], text = \"{words}\", {keys} }}")
+}
+
+#[test]
+fn every_accented_letter_is_its_own_and_within_its_box() {
+    let mut seen = BTreeSet::new();
+    for letter in "ÀÁÂÃÄÅÆÇÉÎÑØÜÞßàáâãäåæçèéêëìíîïðñøöüýþÿāăąćčđėęěğıłńőœřśşšţůűźżžșạảế¿¡°".chars()
+    {
+        let extent = Canvas::new(1, 1)
+            .unwrap()
+            .text_extent(Point::ZERO, &letter.to_string());
+        let [min, _, max, _] = extent
+            .unwrap()
+            .map(|at| at.map(|at| (30.0 + 3.0 * at).round() as i32));
+        let pixels = painted(&text(&letter.to_string(), "text_height = 42"));
+        assert!(
+            pixels.is_subset(&block([min.x, min.y, max.x, max.y])),
+            "{letter}"
+        );
+        assert!(seen.insert(pixels), "{letter} looks like another");
+    }
+    assert!(painted(&text("é", "")).is_superset(&painted(&text("e", ""))));
+    assert_eq!(painted(&text("é", "")), painted(&text("e\u{301}", "")));
+}
+
+#[test]
+fn bold_doubles_a_stroke_and_italic_leans_it() {
+    let [plain, bold] = ["", "text_bold = true"].map(|keys| area(&text("|", keys)));
+    assert!((2.0..2.2).contains(&(bold / plain)), "{bold} {plain}");
+    // The bar runs from 4 below the base to 15 above, and tan 12° of those are 0.85 and 3.2.
+    assert_eq!(bounds(&text("|", "text_italic = true")), [31, 26, 35, 45]);
+}
+
+#[test]
+fn each_line_is_aligned_on_its_own() {
+    let lines = painted(&text("HH\\nH", "text_align = 'right'"));
+    let upper = painted(&text("HH", "text_align = 'right'"))
+        .into_iter()
+        .map(|(x, y)| (x, y + 24));
+    assert_eq!(
+        lines,
+        upper
+            .chain(painted(&text("H", "text_align = 'right'")))
+            .collect()
+    );
+}

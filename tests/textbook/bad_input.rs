@@ -174,6 +174,100 @@ fn space_light_and_displays() {
 }
 
 #[test]
+fn a_flag_that_would_have_no_effect() {
+    assert_refused(&[
+        (
+            "project -a isometric --turn -45",
+            "--turn means nothing to isometric; it is for trimetric",
+        ),
+        ("project --angle 45", "it is for cavalier, cabinet"),
+        ("line --from 0,0 --to 2,1 -a dda --tie straight", "--tie"),
+        ("fill --polygon '0,0 4,0 0,4' --seed 1,1", "--seed"),
+        (
+            "clip-line --from 0,0 --to 2,1 --window 0,0,1,1 --normals outward",
+            "--normals",
+        ),
+        (
+            "curve --points '0,0 1,1 2,0' -a bezier --order 4",
+            "order 3",
+        ),
+        (
+            "light --normal 0,0,1 --to-light 0,0,1 --pixels 4",
+            "--pixels",
+        ),
+        (
+            "light --normal 0,0,1 --to-light 0,0,1 --attenuation 1,1,0",
+            "no distance",
+        ),
+    ]);
+    trace("project -a isometric,trimetric --turn -45°").succeeds();
+}
+
+#[test]
+fn the_rest_of_the_syllabus() {
+    assert_refused(&[
+        ("ellipse --foci '0,0 4,0' --through 2,0", "between the foci"),
+        (
+            "ellipse --foci '0,0 4,4' --through 0,3 -a midpoint",
+            "only polar",
+        ),
+        ("curve --polynomial t,t", "twice"),
+        (
+            "curve --polynomial 't,1/t' --polynomial t,t",
+            "not a polynomial",
+        ),
+        (
+            "curve --polynomial 't,(t^9)^9' --polynomial t,t",
+            "degree 12",
+        ),
+        ("curve --points '0,0 1,1,1'", "as many numbers"),
+        (
+            "curve --points '0,0,0 1,1,1' --tangents '0,1 1,0'",
+            "takes 3",
+        ),
+        ("transform align 0,0,0 1,1,1 2,2,2", "in a line"),
+        (
+            "clip-line --from 0,0 --to 2,1 --window 0,0,1,1 --outcode-bits ttrl",
+            "each side once",
+        ),
+        (
+            "clip-line --from 0.5,0 --to 2,1 --window 0,0,1,1 -a midpoint --whole-pixels",
+            "not a whole",
+        ),
+        (
+            "abuffer --polygon '0,0,0 1,0,0 0,1,0' --opacities 2",
+            "from 0 to 1",
+        ),
+        ("antialias --values '1,1 1,1' --samples 3", "3 rows of 3"),
+        ("fractal --copies 4 --scale 3", "between 0 and 1"),
+        ("display --ppi 100", "one of --screen"),
+    ]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn too_little_memory_is_an_error() {
+    let folder = Folder::new();
+    folder.write("a.toml", "version = 1\nsize = [6000, 6000]");
+    for line in [
+        "trace line --from 0,0 --to 900000,7",
+        "trace fill --polygon '0,0 1400,0 0,1400'",
+        "trace circle --radius 3 --plot a.png --plot-size 16384x16384",
+        "draw a.toml -o a.png",
+    ] {
+        let mut shell = std::process::Command::new("sh");
+        let script = format!("ulimit -v 262144 && exec \"$0\" {line}");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_rasterlab")]);
+        let output = shell.current_dir(folder.path("")).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1) && said.contains("not enough memory"),
+            "{line}: {said}"
+        );
+    }
+}
+
+#[test]
 fn a_refused_run_leaves_an_old_plot_alone() {
     let folder = Folder::new();
     folder.write("plot.svg", "old");

@@ -6,6 +6,7 @@
 pub mod common;
 
 mod bad_input;
+mod checking;
 mod clipping;
 mod curves;
 mod docs;
@@ -13,6 +14,9 @@ mod examples;
 mod output;
 mod pixels;
 mod space;
+mod steppers;
+mod syllabus;
+mod wording;
 
 use proptest::test_runner::{Config, RngSeed};
 use rasterlab::textbook::{Number, Point, Scalar};

@@ -105,12 +105,12 @@ fn a_plot_has_a_square_for_each_pixel_so_far() {
             svg.contains(">Line from (0, 0) to (9, 4): bresenham</text>")
                 && svg.ends_with("</svg>\n")
         );
-        svg.matches("<polygon").count()
+        // Those of earlier steps, and that of this step.
+        svg.matches("#61a8d0").count() + svg.matches("#e56eb8").count()
     };
-    let at_first = squares("--plot-step 0");
     assert_eq!(
-        [squares("--plot-step 3"), squares("")],
-        [at_first + 3, at_first + 9]
+        ["--plot-step 0", "--plot-step 3", ""].map(squares),
+        [1, 4, 10]
     );
 }
 
@@ -154,11 +154,21 @@ fn odd_input_still_plots() {
         "project --centre 0,0,0 --plane y=1 -a all",
         "curve --points '1,1 1,1' -a all",
         "light --normal 0,0,1 --to-light 0,0,-1 --ka 0",
+        "circle --radius 0 --symmetry --start right",
+        "clip-circle --radius 0 --window 0,0,1,1",
+        "ellipse --foci '0,0 0,0' --through 0,1/9",
+        "curve --polynomial 1,1 --polynomial 1,1",
+        "curve --points '1,1 1,1' --order 1 --equation",
+        "abuffer --polygon '5,5,0 6,5,0 5,6,0' --mask 1x1",
+        "in-between --from 1,1 --to '1,1 1,1' --frames 0",
+        "fractal --copies 1 --scale 1/2 --depth 0",
     ] {
-        folder
-            .run(&format!("trace --plot a.svg {arguments}"))
-            .succeeds();
-        let svg = String::from_utf8(folder.read("a.svg")).unwrap();
-        assert!(!svg.contains("NaN") && !svg.contains("inf"), "{arguments}");
+        for step in ["", "--plot-step 1"] {
+            folder
+                .run(&format!("trace {arguments} --plot a.svg {step}"))
+                .succeeds();
+            let svg = String::from_utf8(folder.read("a.svg")).unwrap();
+            assert!(!svg.contains("NaN") && !svg.contains("inf"), "{arguments}");
+        }
     }
 }

@@ -61,7 +61,7 @@ impl Canvas {
         Ok(Self {
             state: State {
                 style: Style::default(),
-                clip: Arc::new(Clip::whole(raster.size)),
+                clip: Arc::new(Clip::whole(raster.size)?),
                 to_pixels: Transform::identity(),
                 window: Window::new(Point::new(-0.5, -0.5), top_right)?,
             },
@@ -85,7 +85,17 @@ impl Canvas {
 
     /// The picture so far: sRGB with straight alpha, row by row from the top.
     pub fn pixels(&self) -> Vec<[u8; 4]> {
-        let mut pixels = self.sampling.resolve(&self.raster, &self.table);
+        self.resolve(vec![[0; 4]; self.width() as usize * self.height() as usize])
+    }
+
+    /// [`pixels`](Self::pixels), which fails and does not abort if memory runs short.
+    pub(crate) fn try_pixels(&self) -> Result<Vec<[u8; 4]>> {
+        Ok(self.resolve(picture_file::filled([0; 4], self.width(), self.height())?))
+    }
+
+    fn resolve(&self, mut pixels: Vec<[u8; 4]>) -> Vec<[u8; 4]> {
+        self.sampling
+            .resolve(&self.raster, &self.table, &mut pixels);
         if let Some(levels) = self.grey_levels {
             for pixel in &mut pixels {
                 *pixel = colour::to_grey(*pixel, levels);
@@ -96,7 +106,12 @@ impl Canvas {
 
     /// Writes the picture, whole or not at all, in the format that the extension names.
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
-        picture_file::save(path.as_ref(), self.width(), self.height(), &self.pixels())
+        picture_file::save(
+            path.as_ref(),
+            self.width(),
+            self.height(),
+            &self.try_pixels()?,
+        )
     }
 
     /// Paints the whole picture, whatever the clip region.
@@ -219,7 +234,7 @@ impl Canvas {
     fn clip_to(&mut self, outline: Path, keep: Keep) -> Result<()> {
         let window = Polygon::new(outline.points)
             .map_err(|_| Error::Invalid("the clip region has no area in the picture".into()))?;
-        self.state.clip = Arc::new(self.state.clip.narrowed(&window, keep));
+        self.state.clip = Arc::new(self.state.clip.narrowed(&window, keep)?);
         Ok(())
     }
 

@@ -4,10 +4,12 @@
 
 use std::ops::Range;
 
+use super::check_room;
 use super::path::snap;
+use crate::Result;
 use crate::course::textbook::clip_line::cyrus_beck_concave;
 use crate::course::textbook::clip_polygon::Keep;
-use crate::course::textbook::{Pixel, Point, Polygon, Untraced};
+use crate::course::textbook::{Pixel, Point, Polygon, Untraced, edges};
 
 type Span = Range<i32>;
 
@@ -19,15 +21,22 @@ pub(super) struct Clip {
 }
 
 impl Clip {
-    pub fn whole(size: Pixel) -> Self {
-        Self {
+    pub fn whole(size: Pixel) -> Result<Self> {
+        check_room(64 * size.y as usize)?;
+        Ok(Self {
             width: size.x,
             rows: vec![std::iter::once(0..size.x).collect(); size.y as usize],
-        }
+        })
     }
 
     /// What is left on one side of a window, whose edges count as inside.
-    pub fn narrowed(&self, window: &Polygon, keep: Keep) -> Self {
+    pub fn narrowed(&self, window: &Polygon, keep: Keep) -> Result<Self> {
+        // Two crossings of a row make a span.
+        let rows = self.rows.len();
+        let crossings =
+            edges(window.corners()).map(|[a, b]| ((a.y - b.y).abs() as usize + 1).min(rows));
+        let spans = crossings.sum::<usize>() + self.rows.iter().map(Vec::len).sum::<usize>();
+        check_room(80 * rows + 2 * size_of::<Span>() * spans)?;
         let heights = window.corners().iter().map(|corner| corner.y);
         let reach = heights.clone().fold(f64::MAX, f64::min)..=heights.fold(f64::MIN, f64::max);
         let row = |y: i32| {
@@ -41,10 +50,10 @@ impl Clip {
             let parts = kept.into_iter().flat_map(|span| self.cut(y, span));
             parts.collect()
         };
-        Self {
+        Ok(Self {
             width: self.width,
-            rows: (0..self.rows.len() as i32).map(row).collect(),
-        }
+            rows: (0..rows as i32).map(row).collect(),
+        })
     }
 
     fn spans_inside(&self, window: &Polygon, y: i32) -> Vec<Span> {

@@ -146,6 +146,8 @@ impl Curve {
         let mut points = Vec::new();
         for piece in 0..self.pieces {
             let at = |t| (self.at)(piece, t);
+            let most = 1 + (chords << MAX_HALVINGS);
+            points.try_reserve(most).map_err(|_| super::no_room())?;
             points.push(at(0.0));
             for chord in 0..chords {
                 let times = [chord, chord + 1].map(|k| k as f64 / chords as f64);

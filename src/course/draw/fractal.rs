@@ -122,11 +122,11 @@ impl Fractal {
         copies.saturating_pow(depth).saturating_mul(first)
     }
 
-    pub(super) fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         !matches!(self.rule, Rule::Generator { closed: false, .. })
     }
 
-    pub(super) fn outlines(&self) -> Vec<Vec<Point>> {
+    pub(crate) fn outlines(&self) -> Vec<Vec<Point>> {
         match &self.rule {
             Rule::Generator { chain, closed } => {
                 let mut points = self.start.clone();

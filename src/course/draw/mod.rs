@@ -52,3 +52,13 @@ pub use shapes::Closure;
 pub use style::{
     Align, Cap, Fill, Join, LineType, Marker, Pen, Style, TextClip, TextPath, VerticalAlign,
 };
+
+/// Fails unless so many bytes can be had. A shape is many small allocations, any of which would
+/// abort, so a large one first asks for the most that it takes.
+fn check_room(bytes: usize) -> crate::Result<()> {
+    crate::base::memory::check_room(bytes).map_err(|_| no_room())
+}
+
+fn no_room() -> crate::Error {
+    crate::Error::Unavailable("there is not enough memory to draw this".into())
+}

@@ -27,7 +27,9 @@ impl AsRef<[Point]> for Path {
 
 impl Path {
     pub fn open(points: impl IntoIterator<Item = Point>, to_raster: &Transform) -> Result<Self> {
-        let placed = points.into_iter().map(|point| place(point, to_raster));
+        let points = points.into_iter();
+        check_room_for(points.size_hint().0)?;
+        let placed = points.map(|point| place(point, to_raster));
         let mut points = placed.collect::<Result<Vec<_>>>()?;
         points.dedup();
         Ok(Self {
@@ -65,6 +67,15 @@ impl Path {
     pub fn segments(&self) -> impl Iterator<Item = [Point; 2]> + Clone {
         let count = (self.points.len() + usize::from(self.is_closed)).saturating_sub(1);
         crate::course::textbook::edges(&self.points).take(count)
+    }
+}
+
+/// Checks that there is the memory to place, stroke and fill so many points, if they are many.
+pub(super) fn check_room_for(points: usize) -> Result<()> {
+    if points < 1024 {
+        Ok(())
+    } else {
+        super::check_room(256 * points)
     }
 }
 

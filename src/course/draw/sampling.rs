@@ -25,6 +25,26 @@ named_enum! {
     }
 }
 
+impl Mask {
+    /// Its rows, before they are divided by their sum.
+    pub(crate) fn weights(self, per_side: u32) -> Vec<Vec<f64>> {
+        let side = match self {
+            Self::Tent => per_side + per_side / 2 * 2,
+            _ => per_side,
+        };
+        let weight = |k: u32| {
+            let from_centre = (f64::from(k) - f64::from(side - 1) / 2.0).abs();
+            match self {
+                Self::Plain => 1.0,
+                Self::Weighted => f64::from(per_side + 1) / 2.0 - from_centre,
+                Self::Tent => f64::from(per_side) - from_centre,
+            }
+        };
+        let row = |y| (0..side).map(|x| weight(x) * weight(y)).collect();
+        (0..side).map(row).collect()
+    }
+}
+
 /// How many samples a pixel has, and their weights. The default is one sample: no anti-aliasing.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sampling {
@@ -46,20 +66,7 @@ impl Sampling {
     /// A square of samples in each pixel. Fails unless `per_side` is from 1 to 8.
     pub fn new(per_side: u32, mask: Mask) -> Result<Self> {
         check_samples(per_side)?;
-        let side = match mask {
-            Mask::Tent => per_side + per_side / 2 * 2,
-            _ => per_side,
-        };
-        let weight = |k: u32| {
-            let from_centre = (f64::from(k) - f64::from(side - 1) / 2.0).abs();
-            match mask {
-                Mask::Plain => 1.0,
-                Mask::Weighted => f64::from(per_side + 1) / 2.0 - from_centre,
-                Mask::Tent => f64::from(per_side) - from_centre,
-            }
-        };
-        let row = |y| (0..side).map(|x| weight(x) * weight(y)).collect();
-        Self::with_weights(per_side, &(0..side).map(row).collect::<Vec<Vec<f64>>>())
+        Self::with_weights(per_side, &mask.weights(per_side))
     }
 
     /// With a mask of one's own, top row first, centred on the pixel. It must be square, and as
@@ -97,16 +104,15 @@ impl Sampling {
     }
 
     /// sRGB pixels, top row first. Samples are averaged in linear light.
-    pub(super) fn resolve(&self, raster: &Raster, table: &ColourTable) -> Vec<[u8; 4]> {
-        let size = raster.size.map(|side| side / raster.scale);
-        let mut pixels = vec![[0; 4]; size.x as usize * size.y as usize];
-        let rows = pixels.chunks_mut(size.x as usize).rev();
+    pub(super) fn resolve(&self, raster: &Raster, table: &ColourTable, pixels: &mut [[u8; 4]]) {
+        let rows = pixels
+            .chunks_mut((raster.size.x / raster.scale) as usize)
+            .rev();
         pool::for_each(rows.enumerate(), |(y, row)| {
             for (x, pixel) in (0..).zip(row) {
                 *pixel = self.weigh(raster, table, Pixel::new(x, y as i32));
             }
         });
-        pixels
     }
 
     fn weigh(&self, raster: &Raster, table: &ColourTable, pixel: Pixel) -> [u8; 4] {

@@ -4,7 +4,7 @@
 use super::colour::ColourTable;
 use super::paint::{Paint, Surface};
 use super::path::{nearest_sample, place};
-use super::{Canvas, Colour};
+use super::{Canvas, Colour, check_room};
 use crate::Result;
 use crate::base::error::require;
 use crate::course::textbook::fill::{self, Connect};
@@ -51,8 +51,12 @@ impl Canvas {
             },
             table: &self.table,
             reached: vec![Vec::new(); size.y as usize],
+            count: 0,
+            room: Ok(()),
         };
+        search.check_room();
         spread(&mut search, start);
+        search.room?;
 
         for (y, row) in (0..).zip(&search.reached) {
             let mut x = 0;
@@ -80,14 +84,29 @@ struct Search<'a> {
     table: &'a ColourTable,
     /// A row stays empty until the fill gets to it.
     reached: Vec<Vec<bool>>,
+    count: usize,
+    /// Once this has failed, every sample is closed to the fill.
+    room: Result<()>,
 }
+
+impl Search<'_> {
+    /// For all the rows, and for the fill's stack until as many samples again have been reached.
+    fn check_room(&mut self) {
+        let size = self.surface.raster.size.map(|side| side as usize);
+        let empty = self.reached.iter().filter(|row| row.is_empty()).count();
+        let stack = size_of::<Pixel>() * (2 * self.count).max(FIRST_CHECK);
+        self.room = check_room(size.x * empty + stack);
+    }
+}
+
+const FIRST_CHECK: usize = 1 << 16;
 
 impl fill::Canvas for Search<'_> {
     type Colour = Seen;
 
     fn get(&self, sample: Pixel) -> Option<Seen> {
         let raster = &self.surface.raster;
-        self.surface.clip.contains(sample).then(|| {
+        (self.room.is_ok() && self.surface.clip.contains(sample)).then(|| {
             if self.reached[sample.y as usize].get(sample.x as usize) == Some(&true) {
                 Seen::Reached
             } else {
@@ -100,5 +119,9 @@ impl fill::Canvas for Search<'_> {
         let row = &mut self.reached[sample.y as usize];
         row.resize(self.surface.raster.size.x as usize, false);
         row[sample.x as usize] = true;
+        self.count += 1;
+        if self.count >= FIRST_CHECK && self.count.is_power_of_two() {
+            self.check_room();
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The output primitives, but for text and seed fills.
 
 use super::paint::Paint;
-use super::path::{Path, direction, nearest_sample, place};
+use super::path::{Path, check_room_for, direction, nearest_sample, place};
 use super::{Canvas, Curve, Fill, Fractal, LineType, Marker, lines};
 use crate::Result;
 use crate::base::error::require;
@@ -57,6 +57,7 @@ impl Canvas {
 
     /// Several outlines as one area, in which one inside another is a hole.
     pub fn polygons(&mut self, outlines: &[impl AsRef<[Point]>]) -> Result<()> {
+        check_room_for(outlines.iter().map(|outline| outline.as_ref().len()).sum())?;
         let paths = outlines.iter().map(|o| Ok(self.path(o.as_ref())?.closed()));
         self.area(&paths.collect::<Result<Vec<_>>>()?)
     }
@@ -110,6 +111,7 @@ impl Canvas {
 
     /// A fractal: an area if it is closed, and otherwise a line.
     pub fn fractal(&mut self, fractal: &Fractal) -> Result<()> {
+        check_room_for(fractal.parts())?;
         let outlines = fractal.outlines();
         if fractal.is_closed() {
             return self.polygons(&outlines);

@@ -10,7 +10,7 @@ use crate::base::named::named_enum;
 use crate::course::textbook::Point;
 
 /// The largest width, marker or hatch, in pixels.
-const MAX_SIZE: f64 = 16_384.0;
+pub(super) const MAX_SIZE: f64 = 16_384.0;
 const MAX_DASHES: usize = 64;
 
 named_enum! {
@@ -210,6 +210,10 @@ pub struct Style {
     pub text_vertical_align: VerticalAlign,
     /// How finely text is clipped.
     pub text_clip: TextClip,
+    /// Widens the strokes of text by a fourteenth of its height.
+    pub text_bold: bool,
+    /// Leans text by 12 degrees.
+    pub text_italic: bool,
 }
 
 impl Default for Style {
@@ -241,6 +245,8 @@ impl Default for Style {
             text_align: Align::Left,
             text_vertical_align: VerticalAlign::Base,
             text_clip: TextClip::Stroke,
+            text_bold: false,
+            text_italic: false,
         }
     }
 }

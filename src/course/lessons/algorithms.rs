@@ -39,6 +39,10 @@ pub(super) fn name_of(algorithm: &impl ValueEnum) -> String {
 }
 
 impl<A: ValueEnum + Copy + PartialEq> Algorithms<A> {
+    pub fn are_several(&self) -> bool {
+        self.names.len() > 1 || self.names == [ALL]
+    }
+
     /// Runs each algorithm that was named, or `default` if none was.
     pub fn run_each(&self, default: A, run: impl Fn(A) -> Result<Run>) -> Result<Vec<Run>> {
         if self.names.iter().any(|name| name == ALL) {

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::base::error::require;
-use crate::course::textbook::{Number, Pixel, Point, Point3, Scalar, Window};
+use crate::course::textbook::{Number, Pixel, Point, Point3, Scalar, Vector, Window};
 use crate::{Error, Result};
 
 pub(super) type Exact = Point<Number>;
@@ -27,9 +27,35 @@ pub(super) fn number(text: &str) -> Result<Number> {
     Ok(number)
 }
 
+/// Degrees, as `45` or `45°`; or radians, as `pi/4` or `0.5 rad`.
+pub(super) fn angle(text: &str) -> Result<Number> {
+    let tight = text
+        .to_lowercase()
+        .replace([' ', '*'], "")
+        .replace("pi", "π");
+    let without = |units: &[&str]| units.iter().find_map(|unit| tight.strip_suffix(unit));
+    let radians = without(&["radians", "radian", "rad"]);
+    match (radians.unwrap_or(&tight).split_once('π'), radians) {
+        (Some((sign @ ("" | "-" | "−"), rest)), _) if rest.is_empty() || rest.starts_with('/') => {
+            number(&format!("{sign}180{rest}"))
+        }
+        (Some((factor, rest)), _) if rest.is_empty() || rest.starts_with('/') => {
+            Ok(number(factor)? * number(&format!("180{rest}"))?)
+        }
+        (_, Some(radians)) => Ok(number(radians)?.to_f64().to_degrees().into()),
+        _ => number(without(&["°", "º", "degrees", "degree", "deg"]).unwrap_or(text)),
+    }
+}
+
 /// Numbers with commas or spaces between them, in brackets or not.
 pub(super) fn numbers(text: &str) -> Result<Vec<Number>> {
-    let bare = text.trim().trim_start_matches(['(', '[']);
+    let unnamed = text
+        .split_once('(')
+        .filter(|(before, _)| name(before).is_some());
+    let bare = unnamed
+        .map_or(text, |(_, rest)| rest)
+        .trim()
+        .trim_start_matches(['(', '[']);
     let bare = bare.trim_end_matches([')', ']']);
     if bare.contains(',') {
         bare.split(',').map(number).collect()
@@ -95,24 +121,47 @@ pub(super) fn window(text: &str) -> Result<Window<Number>> {
     Window::new(Point::new(x0, y0), Point::new(x1, y1))
 }
 
-/// Splits `1,2 3,4` or `(1, 2), (3, 4)` into the text of each point.
-pub(super) fn groups(text: &str) -> Vec<String> {
-    let parts: Vec<String> = if text.contains('(') {
-        let parts = text.split(['(', ')']);
-        let is_separator = |letter: char| letter.is_whitespace() || ",;[]".contains(letter);
-        parts
-            .map(|part| part.trim_matches(is_separator).into())
-            .collect()
+/// The name in `A`, `P1 =` or `and B'`, which stands before a point's bracket.
+fn name(text: &str) -> Option<&str> {
+    let text = text.trim_matches(|letter: char| letter.is_whitespace() || ",;:=[".contains(letter));
+    let text = text.strip_prefix("and ").unwrap_or(text).trim();
+    let fits = text
+        .chars()
+        .all(|letter| letter.is_alphanumeric() || "'′_".contains(letter));
+    let is_axis = ["x", "y", "z"].contains(&text);
+    (fits && !is_axis && text.starts_with(char::is_alphabetic)).then_some(text)
+}
+
+/// Splits `1,2 3,4` or `A(1, 2), (3, 4)` into each point's name, if it has one, and its text.
+pub(super) fn named_groups(text: &str) -> Vec<(Option<String>, String)> {
+    let is_separator = |letter: char| letter.is_whitespace() || ",;[]".contains(letter);
+    let (mut groups, mut named) = (Vec::new(), None);
+    if text.contains('(') {
+        for part in text.split_inclusive(['(', ')']) {
+            match part.strip_suffix('(').and_then(name) {
+                Some(name) => named = (name != "and").then(|| name.to_owned()),
+                None => groups.push((
+                    named.take(),
+                    part.trim_end_matches(['(', ')'])
+                        .trim_matches(is_separator)
+                        .to_owned(),
+                )),
+            }
+        }
     } else {
-        let tight: Vec<_> = text.split(',').map(str::trim).collect();
-        let is_separator = |letter: char| letter.is_whitespace() || letter == ';';
-        tight
-            .join(",")
-            .split(is_separator)
-            .map(Into::into)
-            .collect()
-    };
-    parts.into_iter().filter(|part| !part.is_empty()).collect()
+        let tight = Vec::from_iter(text.split(',').map(str::trim)).join(",");
+        let parts = tight.split(|letter: char| letter.is_whitespace() || letter == ';');
+        groups.extend(parts.map(|part| (None, part.to_owned())));
+    }
+    groups.retain(|(_, part)| !part.is_empty());
+    groups
+}
+
+pub(super) fn groups(text: &str) -> Vec<String> {
+    named_groups(text)
+        .into_iter()
+        .map(|(_, part)| part)
+        .collect()
 }
 
 pub(super) fn list<P>(text: &str, read: impl Fn(&str) -> Result<P>) -> Result<Vec<P>> {
@@ -126,15 +175,45 @@ pub(super) fn list<P>(text: &str, read: impl Fn(&str) -> Result<P>) -> Result<Ve
     groups.iter().map(|group| read(group)).collect()
 }
 
-/// The points of a flag that takes a list of them.
+/// The points of a flag that takes a list of them, and any name that each was given.
 #[derive(Clone, Debug)]
-pub(super) struct Points<P = Exact>(pub Vec<P>);
+pub(super) struct Points<P = Exact>(pub Vec<P>, Vec<Option<String>>);
+
+impl<P> Points<P> {
+    pub fn read(text: &str, point: impl Fn(&str) -> Result<P>) -> Result<Self> {
+        let names = named_groups(text).into_iter().map(|(name, _)| name);
+        Ok(Self(list(text, point)?, names.collect()))
+    }
+
+    pub fn given_name(&self, index: usize) -> Option<String> {
+        self.1.get(index).cloned().flatten()
+    }
+
+    /// Those without one are A to Z by their places, then A1 to Z1, and so on.
+    pub fn name(&self, index: usize) -> String {
+        let letter = char::from(b'A' + (index % 26) as u8);
+        self.given_name(index).unwrap_or_else(|| match index / 26 {
+            0 => letter.into(),
+            round => format!("{letter}{round}"),
+        })
+    }
+
+    /// `A'(4, 4), B'(6, 6)`, if the points were given names.
+    pub fn name_images(&self, images: &[impl std::fmt::Display]) -> Option<String> {
+        let each = (images.iter().enumerate())
+            .map(|(index, image)| format!("{}'{image}", self.name(index)));
+        self.1
+            .iter()
+            .any(Option::is_some)
+            .then(|| Vec::from_iter(each).join(", "))
+    }
+}
 
 impl FromStr for Points {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        list(text, point).map(Self)
+        Self::read(text, point)
     }
 }
 
@@ -142,7 +221,39 @@ impl FromStr for Points<Exact3> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        list(text, point3).map(Self)
+        Self::read(text, point3)
+    }
+}
+
+/// Groups with the same count of numbers: points of any dimension, colours, or a matrix's rows.
+pub(super) type Rows = Points<Vec<Number>>;
+
+impl Rows {
+    pub fn points<P: Vector<Number>>(&self) -> Result<Vec<P>> {
+        let (found, form) = (self.0[0].len(), &"X,Y,Z"[..2 * P::AXES - 1]);
+        require!(
+            found == P::AXES,
+            "a point has {found} number(s), but here it takes {}: {form}",
+            P::AXES
+        );
+        Ok(self
+            .0
+            .iter()
+            .map(|row| P::from_axes(|axis| row[axis]))
+            .collect())
+    }
+}
+
+impl FromStr for Rows {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let rows = Self::read(text, numbers)?;
+        require!(
+            rows.0.iter().all(|row| row.len() == rows.0[0].len()),
+            "each of these must have as many numbers as the first"
+        );
+        Ok(rows)
     }
 }
 
@@ -203,13 +314,4 @@ fn linear(sum: &str) -> Option<[Number; 4]> {
         *sum = *sum + number(&factor).ok()?;
     }
     Some(factors)
-}
-
-/// The name of the point at a place in a list: A to Z, then A1 to Z1, and so on.
-pub(super) fn letter(index: usize) -> String {
-    let letter = char::from(b'A' + (index % 26) as u8);
-    match index / 26 {
-        0 => letter.into(),
-        round => format!("{letter}{round}"),
-    }
 }

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 
 use super::plot::Plot;
-use crate::Result;
 use crate::base::error::require;
+use crate::base::memory;
+use crate::course::textbook::transform::Matrix;
 use crate::course::textbook::{
     Cell, Number, Pixel, Point, Point3, Scalar, Steps, Table, Trace, Value,
 };
+use crate::{Error, Result};
 
 pub(crate) struct Run {
     pub algorithm: String,
@@ -18,6 +20,10 @@ pub(crate) struct Run {
     pub(super) result: Vec<(&'static str, Answer)>,
     /// What the result means, where its numbers do not say.
     pub(super) remarks: Vec<String>,
+    /// Why the result may not be what was meant.
+    pub warnings: Vec<String>,
+    /// The points that were typed with names: each as it is printed, and its name.
+    pub(super) names: Vec<(String, String)>,
     pub(super) plots: Vec<Plot>,
 }
 
@@ -41,6 +47,8 @@ impl Run {
             steps,
             result: Vec::new(),
             remarks: Vec::new(),
+            warnings: Vec::new(),
+            names: Vec::new(),
             plots: Vec::new(),
         }
     }
@@ -48,6 +56,14 @@ impl Run {
     /// Adds a part to the result.
     pub(super) fn answer(&mut self, name: &'static str, value: impl Cell) {
         self.result.push((name, Answer::Value(value.value())));
+    }
+
+    /// The text with each point that was given a name written as `A(1, 2)`.
+    pub(super) fn with_names(&self, text: &str) -> String {
+        let name = |text: String, (point, name): &(String, String)| {
+            text.replace(point, &format!("{name}{point}"))
+        };
+        self.names.iter().fold(text.to_owned(), name)
     }
 
     /// The rows of all tables.
@@ -58,12 +74,16 @@ impl Run {
     /// The result in words, with long lists cut short.
     #[cfg(feature = "viewer")]
     pub fn summary(&self) -> Vec<String> {
-        super::report::result_lines(self, super::report::Numerals::Exact)
+        let result = super::report::result_lines(self, super::report::Numerals::Exact);
+        [result, self.warnings.clone()].concat()
     }
 
     /// Fails if steps were dropped, or if the arithmetic overflowed.
     pub(super) fn checked(self) -> Result<Self> {
         check_step_count(self.step_count() as f64)?;
+        if !self.steps.is_complete() {
+            return Err(no_room());
+        }
         require!(
             self.all_numbers(|number| number.to_f64().is_finite()),
             "the numbers overflow on the way to the result; use smaller ones"
@@ -108,7 +128,17 @@ pub(super) fn check_step_count(count: f64) -> Result<()> {
         count <= Steps::LIMIT as f64,
         "this would take over a million steps (the limit is 1,000,000 steps or pixels); use a smaller input"
     );
-    Ok(())
+    check_room(count as usize)
+}
+
+/// Steps, pixels and marks are a great many small allocations, and the text and the pictures made
+/// of them are more. So each stage first asks for the most that so many of them take.
+pub(super) fn check_room(items: usize) -> Result<()> {
+    memory::check_room((4 << 20) + 512 * items).map_err(|_| no_room())
+}
+
+fn no_room() -> Error {
+    Error::Unavailable("there is not enough memory for so many steps; use a smaller input".into())
 }
 
 /// A trace that can be asked how far it has got while an algorithm holds it, so that each pixel
@@ -148,7 +178,7 @@ impl Trace for &Recorder {
 
 /// A step, as a plot reads it.
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(crate) struct Row<'a> {
     /// From 1, through all tables.
     pub number: usize,
     /// The number of the last step in the same table.
@@ -171,7 +201,33 @@ pub(super) fn rows(steps: &Steps) -> impl Iterator<Item = Row<'_>> {
     })
 }
 
+/// So many rows get marks that explain them. Nobody steps further by hand.
+pub(super) const EARLY_ROWS: usize = 1000;
+
+pub(super) fn early_rows(steps: &Steps) -> impl Iterator<Item = Row<'_>> {
+    rows(steps).take(EARLY_ROWS)
+}
+
 impl<'a> Row<'a> {
+    pub fn title(&self) -> &'a str {
+        &self.table.title
+    }
+
+    /// A cell as it is printed, or nothing if there is no such column.
+    pub fn printed(&self, column: &str) -> String {
+        self.get(column)
+            .map(super::plot::caption)
+            .unwrap_or_default()
+    }
+
+    pub fn matrix<const N: usize>(&self) -> Option<Matrix<Number, N>> {
+        let Value::Matrix(rows) = self.get("matrix")? else {
+            return None;
+        };
+        let rows = std::array::from_fn(|i| std::array::from_fn(|j| rows[i][j]));
+        Some(Matrix { rows })
+    }
+
     pub fn get(&self, column: &str) -> Option<&'a Value> {
         let index = self.table.columns.iter().position(|&name| name == column)?;
         self.cells.get(index)

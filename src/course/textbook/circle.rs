@@ -95,17 +95,39 @@ impl Circle {
 
     /// The midpoint algorithm with second-order differences: the increments are themselves
     /// incremented, which leaves only additions of constants.
-    pub fn second_order(&self, trace: &mut impl Trace, mut plot: impl FnMut(Pixel)) {
-        let (mut x, mut y) = (0, self.radius);
-        let mut decision = 1 - self.radius;
-        let (mut delta_e, mut delta_se) = (3, 5 - 2 * self.radius);
+    pub fn second_order(&self, trace: &mut impl Trace, plot: impl FnMut(Pixel)) {
+        let r = self.radius;
+        let (decision, delta_se) = (1 - r, 5 - 2 * r);
         note!(
             trace,
-            "Start at (0, {y}) with decision 1 - r = {decision}, ΔE = 3 and ΔSE = 5 - 2r = {delta_se}"
+            "Start at (0, {r}) with decision 1 - r = {decision}, ΔE = 3 and ΔSE = 5 - 2r = {delta_se}"
         );
+        self.by_differences([decision, 3, delta_se], 2, trace, plot);
+    }
+
+    /// [`bresenham`](Self::bresenham) with second-order differences.
+    pub fn bresenham_second_order(&self, trace: &mut impl Trace, plot: impl FnMut(Pixel)) {
+        let r = self.radius;
+        let (decision, delta_se) = (3 - 2 * r, 10 - 4 * r);
         note!(
             trace,
-            "If < 0, move E and add ΔE, then ΔE and ΔSE grow by 2; else move SE and add ΔSE, then they grow by 2 and 4"
+            "Start at (0, {r}) with decision 3 - 2r = {decision}, ΔE = 6 and ΔSE = 10 - 4r = {delta_se}"
+        );
+        self.by_differences([decision, 6, delta_se], 4, trace, plot);
+    }
+
+    fn by_differences(
+        &self,
+        [mut decision, mut delta_e, mut delta_se]: [i64; 3],
+        growth: i64,
+        trace: &mut impl Trace,
+        mut plot: impl FnMut(Pixel),
+    ) {
+        let (mut x, mut y) = (0, self.radius);
+        note!(
+            trace,
+            "If < 0, move E and add ΔE, then ΔE and ΔSE grow by {growth}; else move SE and add ΔSE, then they grow by {growth} and {}",
+            2 * growth
         );
         self.plot_eight(x, y, &mut plot);
         while x < y {
@@ -117,8 +139,8 @@ impl Circle {
                 "move" => heading(inside), "x" => x, "y" => y, "pixel" => self.pixel(x, y),
             );
             decision += if inside { delta_e } else { delta_se };
-            delta_e += 2;
-            delta_se += if inside { 2 } else { 4 };
+            delta_e += growth;
+            delta_se += if inside { growth } else { 2 * growth };
             self.plot_eight(x, y, &mut plot);
         }
     }

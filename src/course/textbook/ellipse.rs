@@ -248,6 +248,59 @@ impl Ellipse {
         self.finish_tip(x, trace, &mut plot);
     }
 
+    /// Bresenham's form in two regions. d1 and d2 are how far the outer and the inner of two pixels
+    /// are from the curve, measured in squares, and the sign of d1 - d2 picks the nearer.
+    pub fn bresenham_regions(&self, trace: &mut impl Trace, mut plot: impl FnMut(Pixel)) {
+        let (a2, b2) = self.squares();
+        let (mut x, mut y) = (0, self.b);
+        self.plot(x, y, &mut plot);
+
+        let mut decision = 2 * b2 + a2 * i128::from(1 - 2 * y);
+        table!(trace, "Region 1");
+        note!(
+            trace,
+            "Start at (0, {y}); the first decision is a²(d1 - d2) = 2b² + a²(1 - 2b) = {decision}"
+        );
+        note!(
+            trace,
+            "If < 0, add 2b²(2x + 3) and move E; else also subtract 4a²(y - 1), and move SE"
+        );
+        // Region 2's decision; as in `is_shallow`, it also ends region 1 atop a thin ellipse.
+        let steep = |x: i64, y: i64, shallow: i128| {
+            shallow - b2 * i128::from(2 * x + 1) - a2 * i128::from(2 * y - 1)
+        };
+        while b2 * i128::from(x) < a2 * i128::from(y) && steep(x, y, decision) <= 0 {
+            let east = decision < 0;
+            let fall = if east { 0 } else { 4 * a2 * i128::from(y - 1) };
+            let increment = 2 * b2 * i128::from(2 * x + 3) - fall;
+            (x, y) = (x + 1, y - i64::from(!east));
+            step!(trace, "decision" => decision, "move" => heading(east), "x" => x, "y" => y, "pixel" => self.pixel(x, y));
+            decision += increment;
+            self.plot(x, y, &mut plot);
+        }
+
+        decision = steep(x, y, decision);
+        table!(trace, "Region 2");
+        note!(
+            trace,
+            "From ({x}, {y}); the first decision is b²(d1 - d2) = f(x, y - 1) + f(x + 1, y - 1) = {decision}"
+        );
+        note!(
+            trace,
+            "If > 0, add 2a²(3 - 2y) and move S; else also add 4b²(x + 1), and move SE"
+        );
+        while y > 0 {
+            let south = decision > 0;
+            let rise = if south { 0 } else { 4 * b2 * i128::from(x + 1) };
+            let increment = 2 * a2 * i128::from(3 - 2 * y) + rise;
+            (x, y) = (x + i64::from(!south), y - 1);
+            step!(trace, "decision" => decision, "move" => steep_heading(south), "x" => x, "y" => y, "pixel" => self.pixel(x, y));
+            decision += increment;
+            self.plot(x, y, &mut plot);
+        }
+        self.finish_tip(x, trace, &mut plot);
+    }
+
     /// Whether region 1 goes on. The usual test, 2b²x < 2a²y, looks only at the last pixel; at the
     /// top of a tall, thin ellipse it would step sideways too soon, so region 1 also ends when
     /// region 2 would move straight down.

@@ -49,6 +49,8 @@ pub use source::Source;
 pub use steps::{Steps, Table, Trace, Untraced};
 pub use value::Value;
 
-pub(crate) use region::edges;
+pub(crate) use point::Vector;
+pub(crate) use region::{edges, encloses};
+pub(crate) use scalar::{order, sin_cos};
 pub(crate) use steps::{note, step, table};
-pub(crate) use value::Cell;
+pub(crate) use value::{Cell, sum_of_terms};

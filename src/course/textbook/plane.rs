@@ -3,8 +3,7 @@
 use std::fmt;
 
 use super::point::direction;
-use super::scalar::abs;
-use super::{Number, Point3, Scalar};
+use super::{Number, Point3, Scalar, sum_of_terms};
 use crate::Result;
 
 /// The points p for which normal·p = offset. `{}` prints that equation.
@@ -71,19 +70,6 @@ fn gcd(a: i128, b: i128) -> i128 {
 impl<T: Scalar> fmt::Display for Plane<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let terms = self.normal.to_array().into_iter().zip(["x", "y", "z"]);
-        for (index, (factor, name)) in terms.filter(|&(factor, _)| factor != T::ZERO).enumerate() {
-            f.write_str(match (index, factor < T::ZERO) {
-                (0, false) => "",
-                (0, true) => "-",
-                (_, false) => " + ",
-                (_, true) => " - ",
-            })?;
-            match abs(factor).to_string() {
-                size if size == "1" => f.write_str(name)?,
-                size if size.contains(['/', '√']) => write!(f, "({size}){name}")?,
-                size => write!(f, "{size}{name}")?,
-            }
-        }
-        write!(f, " = {}", self.offset)
+        write!(f, "{} = {}", sum_of_terms(terms), self.offset)
     }
 }

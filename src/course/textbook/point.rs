@@ -154,6 +154,47 @@ impl<T: Scalar> Point3<T> {
     }
 }
 
+/// A point of the plane or of space, for what is worked the same way in both.
+pub(crate) trait Vector<T>:
+    Copy
+    + PartialEq
+    + super::Cell
+    + fmt::Display
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<T, Output = Self>
+    + Div<T, Output = Self>
+{
+    const AXES: usize;
+    /// With z = 0 if it has none.
+    fn in_space(self) -> Point3<T>;
+    fn from_axes(coordinate: impl FnMut(usize) -> T) -> Self;
+}
+
+impl<T: Scalar> Vector<T> for Point<T> {
+    const AXES: usize = 2;
+
+    fn in_space(self) -> Point3<T> {
+        Point3::new(self.x, self.y, T::ZERO)
+    }
+
+    fn from_axes(coordinate: impl FnMut(usize) -> T) -> Self {
+        std::array::from_fn(coordinate).into()
+    }
+}
+
+impl<T: Scalar> Vector<T> for Point3<T> {
+    const AXES: usize = 3;
+
+    fn in_space(self) -> Self {
+        self
+    }
+
+    fn from_axes(coordinate: impl FnMut(usize) -> T) -> Self {
+        std::array::from_fn(coordinate).into()
+    }
+}
+
 /// The unit vector, or an error that says `what` has no length.
 pub(super) fn direction<T: Scalar>(vector: Point3<T>, what: &str) -> Result<Point3<T>> {
     vector

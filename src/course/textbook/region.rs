@@ -159,7 +159,7 @@ fn meet<T: Scalar>(first: [Point<T>; 2], second: [Point<T>; 2]) -> bool {
 
 /// The even-odd test: a ray to the right crosses an odd number of edges. As in a scan-line fill,
 /// left and bottom edges are inside, and right and top edges are not.
-pub(super) fn encloses<T: Scalar>(corners: &[Point<T>], point: Point<T>) -> bool {
+pub(crate) fn encloses<T: Scalar>(corners: &[Point<T>], point: Point<T>) -> bool {
     let crossed = edges(corners).filter(|&[a, b]| {
         let upward = if a.y < b.y { [a, b] } else { [b, a] };
         (upward[0].y..upward[1].y).contains(&point.y) && side(upward, point) > T::ZERO

@@ -1,6 +1,7 @@
 //! How an algorithm reports what it does.
 
 use super::Value;
+use crate::base::memory;
 
 /// Receives an algorithm's working. Algorithms ask [`is_on`](Self::is_on) before they prepare
 /// anything to report, so with [`Untraced`] the compiler removes the reporting altogether.
@@ -37,6 +38,7 @@ impl Trace for Untraced {
 pub struct Steps {
     tables: Vec<Table>,
     count: usize,
+    is_out_of_memory: bool,
 }
 
 /// Steps with the same columns.
@@ -72,9 +74,9 @@ impl Steps {
         self.count
     }
 
-    /// False if there were more steps than [`LIMIT`](Self::LIMIT), and the rest were dropped.
+    /// False if steps were dropped: there were over [`LIMIT`](Self::LIMIT), or memory ran short.
     pub fn is_complete(&self) -> bool {
-        self.count <= Self::LIMIT
+        self.count <= Self::LIMIT && !self.is_out_of_memory
     }
 
     /// The values under one name, through all tables, leaving out empty cells.
@@ -113,6 +115,11 @@ impl Trace for Steps {
 
     fn step(&mut self, cells: Vec<(&'static str, Value)>) {
         self.count += 1;
+        // Rows are many small allocations, so room for them, and for the marks that a plot will
+        // make of them, is sought in batches.
+        if self.count.is_multiple_of(1024) {
+            self.is_out_of_memory |= memory::check_room((8 << 20) + 1024 * self.count).is_err();
+        }
         if !self.is_complete() {
             return;
         }

@@ -64,6 +64,28 @@ fn join<T>(
     f.write_str(close)
 }
 
+/// `3x - (1/2)y + 4`, from each factor and what it multiplies.
+pub(crate) fn sum_of_terms<T: Scalar>(
+    terms: impl IntoIterator<Item = (T, impl AsRef<str>)>,
+) -> String {
+    let mut sum = String::new();
+    for (factor, name) in terms.into_iter().filter(|(factor, _)| *factor != T::ZERO) {
+        sum += match (sum.is_empty(), factor < T::ZERO) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        sum += &match (super::scalar::abs(factor).to_string(), name.as_ref()) {
+            (size, "") => size,
+            (size, name) if size == "1" => name.to_owned(),
+            (size, name) if size.contains(['/', '√']) => format!("({size}){name}"),
+            (size, name) => size + name,
+        };
+    }
+    if sum.is_empty() { "0".into() } else { sum }
+}
+
 /// Anything that an algorithm can put in a table.
 pub(crate) trait Cell {
     fn value(&self) -> Value;

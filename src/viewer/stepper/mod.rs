@@ -56,7 +56,9 @@ const CONTROLS: [(Control, &str, Key, &str); 5] = [
 impl Stepper {
     pub fn new(lesson: Lesson) -> Self {
         Self {
-            shown: lesson.runs()[0].step_count().min(1),
+            shown: lesson.runs()[0]
+                .step_count()
+                .min(usize::from(!lesson.hides_ahead)),
             lesson,
             run: 0,
             playing: None,
@@ -103,6 +105,8 @@ impl Stepper {
             };
             if let Some(&(control, ..)) = CONTROLS.iter().find(|control| control.2 == key) {
                 self.operate(control, ui.ctx().time());
+            } else if key == Key::H {
+                self.lesson.hides_ahead ^= true;
             } else if key == Key::Q && modifiers.command {
                 ui.ctx().send_viewport_cmd(egui::ViewportCommand::Close);
             }
@@ -147,6 +151,8 @@ impl Stepper {
                 self.operate(control, ui.ctx().time());
             }
         }
+        (ui.checkbox(&mut self.lesson.hides_ahead, "Hide ahead"))
+            .on_hover_text("Keep back later rows and the answer (H)");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if !self.plot.handles.is_empty() {
                 ui.weak("Drag the ringed points");
@@ -183,10 +189,11 @@ impl Application for Stepper {
             .frame(theme::panel(8, 0))
             .show(ui, |ui| ui.horizontal_centered(|ui| self.controls(ui)));
         let width = ui.available_width();
-        (Panel::right("table").default_size(0.42 * width))
-            .size_range(0.2 * width..=0.7 * width)
-            .frame(theme::panel(10, 8))
-            .show(ui, |ui| self.table(ui));
+        (Panel::right("table")
+            .default_size(self.table_width(ui).clamp(0.42 * width, 0.52 * width)))
+        .size_range(0.2 * width..=0.7 * width)
+        .frame(theme::panel(10, 8))
+        .show(ui, |ui| self.table(ui));
         CentralPanel::no_frame().show(ui, |ui| self.plot(ui));
     }
 

@@ -108,11 +108,16 @@ impl Stepper {
         }
     }
 
-    /// The new problem is shown finished, so that the whole answer follows the hand.
+    /// The new problem is shown finished, so that the whole answer follows the hand, unless that
+    /// is to be kept back.
     fn drag(&mut self, handle: usize, to: Vec2, size: [u32; 2]) {
         let outcome = self.lesson.drag(self.run, handle, to.into(), size);
         if matches!(outcome, Ok(true)) {
-            self.go_to(usize::MAX);
+            self.go_to(if self.lesson.hides_ahead {
+                0
+            } else {
+                usize::MAX
+            });
             self.plot.drawn = None;
             self.table.forget();
         }

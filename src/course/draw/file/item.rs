@@ -50,6 +50,9 @@ impl<'a> Item<'a> {
             }
             (_, members) => {
                 table.only("a group or a file", &[own, "draw", KEYS])?;
+                crate::course::draw::check_room(
+                    members.as_ref().map_or(0, |all| 2048 * all.value.len()),
+                )?;
                 let members = members.iter().flat_map(|members| &members.value);
                 let read = |item: &'a Key<Table>| item.blame(Self::read(item, "", &style, canvas));
                 Content::Group(members.map(read).collect::<Placed<_>>()?)

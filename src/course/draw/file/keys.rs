@@ -55,7 +55,7 @@ table! {
         hatch_angle: f64, hatch_spacing: f64, hatch_width: f64, marker: Marker, marker_size: f64,
         text_height: f64, text_expansion: f64, text_spacing: f64, text_up: Point,
         text_path: TextPath, text_align: Align, text_vertical_align: VerticalAlign,
-        text_clip: TextClip,
+        text_clip: TextClip, text_bold: bool, text_italic: bool,
     }
     others {
         // The file's own.

@@ -15,7 +15,8 @@ use super::{Canvas, Colour, Mask, Sampling, Style};
 use crate::Result;
 use crate::base::toml_file::TomlFile;
 
-const VERSION: i64 = 1;
+/// Version 2 added `text_bold` and `text_italic`, CSS colours, and accents and lines in text.
+const VERSION: i64 = 2;
 const KEYS: &str = "size background colours grey_levels supersample mask bundles";
 
 /// A drawing file, drawn.

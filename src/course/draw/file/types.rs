@@ -10,8 +10,6 @@ use toml::Spanned;
 use super::keys::Table;
 use super::shapes::Spacing;
 use crate::base::error::require;
-use crate::base::srgb;
-use crate::base::toml_file::unknown;
 use crate::course::draw::{self, Colour, Pattern};
 use crate::course::textbook::fill::Connect;
 use crate::course::textbook::{Point, Window};
@@ -116,30 +114,12 @@ stored! {
 }
 
 fn colour(raw: &toml::Value) -> Result<Colour> {
-    const NAMES: [(&str, Colour); 9] = [
-        ("black", Colour::BLACK),
-        ("white", Colour::WHITE),
-        ("red", Colour::Rgb([255, 0, 0])),
-        ("green", Colour::Rgb([0, 255, 0])),
-        ("blue", Colour::Rgb([0, 0, 255])),
-        ("cyan", Colour::Rgb([0, 255, 255])),
-        ("magenta", Colour::Rgb([255, 0, 255])),
-        ("yellow", Colour::Rgb([255, 255, 0])),
-        ("transparent", Colour::Transparent),
-    ];
     let grey = raw
         .as_table()
         .filter(|table| table.len() == 1)
         .and_then(|table| table.get("grey"));
     match (raw, grey) {
-        (toml::Value::String(hex), _) if hex.starts_with('#') => {
-            srgb::parse_hex(hex).map(Colour::Rgb)
-        }
-        (toml::Value::String(name), _) => {
-            let named = NAMES.iter().find(|(known, _)| known == name);
-            let missing = || Error::Data(unknown("colour", name, NAMES.map(|(name, _)| name)));
-            named.map(|&(_, colour)| colour).ok_or_else(missing)
-        }
+        (toml::Value::String(name), _) => named_colour(name),
         (&toml::Value::Integer(index), _) => (index.try_into().map(Colour::Index)).map_err(|_| {
             Error::Data("the colour table's entries are numbered from 0 to 255".into())
         }),
@@ -148,6 +128,23 @@ fn colour(raw: &toml::Value) -> Result<Colour> {
         _ => Err(Error::Data(
             "expected \"#rrggbb\", a name, a table entry or { grey = 0.5 }".into(),
         )),
+    }
+}
+
+/// A colour as CSS writes it, but for `green`, which was the primary before CSS's names were taken.
+fn named_colour(name: &str) -> Result<Colour> {
+    let parsed =
+        color::parse_color(name).map(|colour| colour.to_alpha_color::<color::Srgb>().to_rgba8());
+    match parsed.map(color::Rgba8::to_u8_array) {
+        _ if name.eq_ignore_ascii_case("green") => Ok(Colour::Rgb([0, 255, 0])),
+        Ok([r, g, b, u8::MAX]) => Ok(Colour::Rgb([r, g, b])),
+        Ok([.., 0]) => Ok(Colour::Transparent),
+        Ok(_) => Err(Error::Data(format!(
+            "{name:?} is partly transparent, but paint is opaque"
+        ))),
+        Err(_) => Err(Error::Data(format!(
+            "{name:?} is not a colour; write #rrggbb, or a CSS name such as \"steelblue\""
+        ))),
     }
 }
 

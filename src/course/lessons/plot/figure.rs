@@ -1,7 +1,7 @@
 //! A page: a title, plots in rows, and one legend for them all.
 
 use super::frame::{Bounds, Frame};
-use super::{Ink, Paper, Plot, axes, labels, marks};
+use super::{Ink, Mark, Paper, Plot, Shape, axes, labels, marks};
 use crate::course::textbook::Point;
 use crate::report::chart::{Surface, text_width};
 use crate::report::sheet::Anchor;
@@ -30,7 +30,9 @@ impl Figure<'_> {
     pub fn frames(&self, size: [u32; 2]) -> Vec<Frame> {
         let size = Point::from(size).map(f64::from);
         let (em, count) = (em(size), self.panels.len());
-        let columns = if count <= 3 {
+        let columns = if (2..=3).contains(&count) && size.x < 1.2 * size.y {
+            count - 1
+        } else if count <= 3 {
             count.max(1)
         } else {
             count.div_ceil(2)
@@ -67,7 +69,8 @@ impl Figure<'_> {
                 .collect();
             axes::draw(surface, &frame);
             marks::draw(surface, &frame, &visible, panel.shown);
-            labels::draw(surface, &frame, &visible);
+            let ringed = panel.shown.map_or(&[][..], |_| &panel.plot.handles);
+            labels::draw(surface, &frame, &visible, ringed);
             if !panel.heading.is_empty() {
                 let above = [frame.page.centre().x, frame.page.min.y - 0.5 * frame.em];
                 surface.write(above, panel.heading, 1.15 * frame.em, Anchor::Middle, text);
@@ -88,25 +91,49 @@ impl Figure<'_> {
 
     fn draw_legend(&self, surface: &mut dyn Surface, size: Point, em: f64) {
         let mut keys = Vec::new();
-        for key in self.panels.iter().flat_map(|panel| &panel.plot.legend) {
+        for key in self
+            .panels
+            .iter()
+            .flat_map(|panel| panel.plot.keys(panel.shown))
+        {
             if !keys.contains(&key) {
                 keys.push(key);
             }
         }
+        let current = (Ink::Current, "this step".to_owned());
+        let is_current =
+            |mark: &Mark| mark.ink == Ink::Current || matches!(mark.shape, Shape::Cell(_));
+        let is_stepping = (self.panels.iter())
+            .any(|panel| panel.shown.is_some() && panel.plot.marks.iter().any(is_current));
+        if is_stepping && keys.iter().all(|(ink, _)| *ink != Ink::Current) {
+            keys.push(&current);
+        }
         let width = |meaning: &str| 2.6 + text_width(meaning, 1.0);
-        let total: f64 = keys.iter().map(|(_, meaning)| width(meaning)).sum();
-        let baseline = size.y - 0.9 * em;
-        let em = em.min(0.96 * size.x / total);
-        let mut x = (size.x - (total - 1.4) * em) / 2.0;
-        for (ink, meaning) in keys {
-            let centre = Point::new(x + 0.4 * em, baseline - 0.35 * em);
-            surface.fill(
-                &Bounds::centred(centre, Point::new(0.8, 0.8) * em).outline(),
-                ink.colour(),
+        // A legend too long to be read on one line takes two.
+        let is_long =
+            keys.iter().map(|(_, meaning)| width(meaning)).sum::<f64>() * em > 1.3 * size.x;
+        let lines = keys.chunks(keys.len().div_ceil(1 + usize::from(is_long)).max(1));
+        let (levels, largest) = if is_long {
+            ([1.4, 0.4], 0.8 * em)
+        } else {
+            ([0.9; 2], em)
+        };
+        let total =
+            |line: &[&(Ink, String)]| line.iter().map(|(_, meaning)| width(meaning)).sum::<f64>();
+        let text = (lines.clone().map(|line| 0.96 * size.x / total(line))).fold(largest, f64::min);
+        for (line, level) in lines.zip(levels) {
+            let (mut x, baseline) = (
+                (size.x - (total(line) - 1.4) * text) / 2.0,
+                size.y - level * em,
             );
-            let start = [x + 1.2 * em, baseline];
-            surface.write(start, meaning, em, Anchor::Start, Ink::Reference.colour());
-            x += width(meaning) * em;
+            for (ink, meaning) in line {
+                let centre = Point::new(x + 0.4 * text, baseline - 0.35 * text);
+                let swatch = Bounds::centred(centre, Point::new(0.8, 0.8) * text);
+                surface.fill(&swatch.outline(), ink.colour());
+                let start = [x + 1.2 * text, baseline];
+                surface.write(start, meaning, text, Anchor::Start, Ink::Reference.colour());
+                x += width(meaning) * text;
+            }
         }
     }
 }

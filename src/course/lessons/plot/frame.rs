@@ -43,6 +43,10 @@ impl Bounds {
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
     }
 
+    pub fn border(&self) -> super::Shape {
+        super::Shape::Line(super::closed(self.corners().into()))
+    }
+
     /// The corners, for a surface.
     pub(super) fn outline(&self) -> [[f64; 2]; 4] {
         self.corners().map(Point::to_array)

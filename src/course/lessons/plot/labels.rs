@@ -23,7 +23,8 @@ const SIDES: [[f64; 2]; 8] = [
     [0.0, 1.0],
 ];
 
-pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame, marks: &[&Mark]) {
+/// Labels keep further from the `ringed` points, which the window draws over.
+pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame, marks: &[&Mark], ringed: &[Point]) {
     let labels: Vec<_> = (marks.iter())
         .filter_map(|mark| match &mark.shape {
             Shape::Label(at, text) if frame.world.contains(*at) => Some((*at, text, mark.ink)),
@@ -42,7 +43,8 @@ pub(super) fn draw(surface: &mut dyn Surface, frame: &Frame, marks: &[&Mark]) {
     for (at, text, ink) in labels {
         let extent = Point::new(text_width(text, size) + 0.2 * size, 1.15 * size);
         let beside = |[x, y]: [f64; 2]| {
-            let gap = if x * y == 0.0 { 0.5 } else { 0.25 } * size;
+            let room = if ringed.contains(&at) { 2.2 } else { 1.0 };
+            let gap = if x * y == 0.0 { 0.5 } else { 0.25 } * size * room;
             let offset = Point::new(x * (extent.x / 2.0 + gap), y * (extent.y / 2.0 + gap));
             Bounds::centred(frame.to_page(at) + offset, extent)
         };
@@ -75,7 +77,7 @@ fn darker(ink: Ink) -> [u8; 4] {
 
 fn segments(shape: &Shape) -> Vec<[Point; 2]> {
     let points = match shape {
-        Shape::Dot(at) => vec![*at; 2],
+        Shape::Dot(at) | Shape::Text(at, _) => vec![*at; 2],
         Shape::Arrow(ends) => ends.to_vec(),
         Shape::Line(points) | Shape::Dashes(points) => points.clone(),
         Shape::Solid(corners) => closed(corners.clone()),

@@ -42,6 +42,18 @@ pub(super) fn draw(
         match shape {
             Shape::Line(points) => pen.line(points, *ink, None),
             Shape::Dashes(points) => pen.line(points, *ink, Some(0.4 * frame.em)),
+            Shape::Rule([a, b]) => {
+                let far = (frame.world.centre() - *a).length() + frame.world.size().length();
+                let reach = (*b - *a).unit().unwrap_or_default() * far;
+                pen.line(&[*a - reach, *a + reach], *ink, Some(0.4 * frame.em));
+            }
+            Shape::Text(at, text) if frame.world.contains(*at) => {
+                let Point { x, y } = frame.to_page(*at);
+                let size = frame
+                    .em
+                    .min(0.9 * frame.page.size().x / text_width(text, 1.0));
+                (pen.surface).write([x, y + 0.35 * size], text, size, Anchor::Middle, colour);
+            }
             Shape::Arrow(ends) => pen.arrow(*ends, *ink),
             Shape::Area(outlines) => {
                 // Joined there and back, the outlines fill as one by the even-odd rule.
@@ -60,7 +72,11 @@ pub(super) fn draw(
                 pen.line(&closed(corners.clone()), *ink, None);
             }
             Shape::Shade(corners, level) => pen.shade(*corners, *level),
-            Shape::Cell(_) | Shape::CellText(..) | Shape::Dot(_) | Shape::Label(..) => {}
+            Shape::Cell(_)
+            | Shape::CellText(..)
+            | Shape::Dot(_)
+            | Shape::Label(..)
+            | Shape::Text(..) => {}
         }
     }
     for mark in marks {

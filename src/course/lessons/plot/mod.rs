@@ -13,7 +13,7 @@ pub(super) use figure::{Figure, Panel};
 pub(crate) use file::File;
 pub(super) use frame::Bounds;
 
-use crate::course::textbook::{Number, Pixel, Point, Scalar};
+use crate::course::textbook::{Number, Pixel, Point, Scalar, Vector};
 use crate::report::chart;
 use crate::report::sheet::Rgba;
 
@@ -24,6 +24,8 @@ pub(crate) struct Plot {
     /// The points that can be dragged, in the order that the topic knows them.
     pub handles: Vec<Point>,
     pub paper: Paper,
+    /// It shows how the steps go, and is left out of the finished picture.
+    pub is_for_steps: bool,
     legend: Vec<(Ink, String)>,
 }
 
@@ -55,7 +57,11 @@ pub(crate) enum Shape {
     Dot(Point),
     /// Text beside a point, wherever there is room.
     Label(Point, String),
+    /// Text centred on a point.
+    Text(Point, String),
     Line(Vec<Point>),
+    /// The whole line through two points, in dashes.
+    Rule([Point; 2]),
     Dashes(Vec<Point>),
     Arrow([Point; 2]),
     /// A tinted polygon: its outline, and those of any holes.
@@ -71,6 +77,7 @@ enum When {
     From(usize),
     /// Only while the plot stands at one of these steps.
     During(usize, usize),
+    Finished,
 }
 
 /// What a colour stands for.
@@ -110,6 +117,7 @@ impl Plot {
             marks: Vec::new(),
             handles: Vec::new(),
             paper,
+            is_for_steps: false,
             legend: Vec::new(),
         }
     }
@@ -130,29 +138,53 @@ impl Plot {
         self.add(ink, Shape::Label(at, label)).from(from);
     }
 
+    /// Adds a mark that is there at one step only, and may run off the plot.
+    pub fn at_step(&mut self, step: usize, ink: Ink, shape: Shape) {
+        self.add(ink, shape).during(step, step).unframed();
+    }
+
+    /// Adds a dot with a label, at one step only.
+    pub fn point_at_step(&mut self, step: usize, ink: Ink, at: Point, label: String) {
+        self.at_step(step, ink, Shape::Dot(at));
+        self.at_step(step, ink, Shape::Label(at, label));
+    }
+
     /// Marks the points that one step is about, and the line through them.
     pub fn highlight(&mut self, step: usize, points: Vec<Point>) {
         for &point in &points {
-            self.add(Ink::Current, Shape::Dot(point))
-                .during(step, step)
-                .unframed();
+            self.at_step(step, Ink::Current, Shape::Dot(point));
         }
-        self.add(Ink::Current, Shape::Line(points))
-            .during(step, step)
-            .unframed();
+        self.at_step(step, Ink::Current, Shape::Line(points));
     }
 
     /// Adds to the legend.
     pub fn key(&mut self, ink: Ink, meaning: impl Into<String>) {
-        self.legend.push((ink, meaning.into()));
+        let key = (ink, meaning.into());
+        if !self.legend.contains(&key) {
+            self.legend.push(key);
+        }
     }
 
-    /// The points that must be in view.
-    pub fn extent(&self) -> impl Iterator<Item = Point> {
-        let framed = self.marks.iter().filter(|mark| mark.is_framed);
+    /// The legend. That of the finished plot leaves out what only the steps show.
+    fn keys(&self, shown: Option<usize>) -> impl Iterator<Item = &(Ink, String)> {
+        self.legend.iter().filter(move |(ink, _)| {
+            let mut marks = self.marks.iter().filter(|mark| mark.ink == *ink).peekable();
+            shown.is_some() || marks.peek().is_none() || marks.any(|mark| mark.is_visible(None))
+        })
+    }
+
+    /// The points that must be in view, at any step or else on the finished plot.
+    pub fn extent(&self, is_stepping: bool) -> impl Iterator<Item = Point> {
+        let is_shown = move |mark: &&Mark| is_stepping || mark.is_visible(None);
+        let framed = self
+            .marks
+            .iter()
+            .filter(|mark| mark.is_framed)
+            .filter(is_shown);
         framed.flat_map(|mark| match &mark.shape {
             Shape::Cell(pixel) | Shape::CellText(pixel, _) => vec![pixel.map(f64::from)],
-            Shape::Dot(at) | Shape::Label(at, _) => vec![*at],
+            Shape::Dot(at) | Shape::Label(at, _) | Shape::Text(at, _) => vec![*at],
+            Shape::Rule(_) => Vec::new(),
             Shape::Arrow(ends) | Shape::Shade(ends, _) => ends.to_vec(),
             Shape::Line(points) | Shape::Dashes(points) | Shape::Solid(points) => points.clone(),
             Shape::Area(outlines) => outlines.concat(),
@@ -173,15 +205,21 @@ impl Mark {
         self
     }
 
+    /// Shows it on the finished plot only.
+    pub fn finished(&mut self) {
+        self.when = When::Finished;
+    }
+
     /// Lets it run off the plot.
     pub fn unframed(&mut self) -> &mut Self {
         self.is_framed = false;
         self
     }
 
-    fn is_visible(&self, shown: Option<usize>) -> bool {
+    pub fn is_visible(&self, shown: Option<usize>) -> bool {
         match self.when {
             When::From(first) => shown.is_none_or(|shown| shown >= first),
+            When::Finished => shown.is_none(),
             When::During(first, last) => shown.is_some_and(|shown| (first..=last).contains(&shown)),
         }
     }
@@ -194,6 +232,19 @@ impl Mark {
 /// Where an exact point is drawn.
 pub(super) fn at(point: Point<Number>) -> Point {
     point.map(Scalar::to_f64)
+}
+
+/// Where a point of the plane is drawn, or one of space in a [`sketch`].
+pub(super) fn place<P: Vector<Number>>(point: P) -> Point {
+    match P::AXES {
+        2 => at(point.in_space().xy()),
+        _ => sketch::at(point.in_space()),
+    }
+}
+
+/// The edges of the pixel about a point.
+pub(super) fn square(centre: Point) -> Shape {
+    Bounds::centred(centre, Point::new(1.0, 1.0)).border()
 }
 
 pub(super) fn outline(points: &[Point<Number>]) -> Vec<Point> {

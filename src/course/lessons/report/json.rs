@@ -45,7 +45,13 @@ impl Serialize for Json<&Run> {
         let working = run.steps.tables().iter().flat_map(|table| &table.notes);
         let mut map = to.serialize_map(None)?;
         map.serialize_entry("algorithm", &run.algorithm)?;
-        map.serialize_entry("notes", &working.chain(&run.remarks).collect::<Vec<_>>())?;
+        map.serialize_entry(
+            "notes",
+            &working
+                .chain(&run.remarks)
+                .chain(&run.warnings)
+                .collect::<Vec<_>>(),
+        )?;
         map.serialize_entry("steps", &Json(&run.steps))?;
         map.serialize_entry("result", &Json(&run.result))?;
         map.end()

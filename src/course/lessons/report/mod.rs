@@ -81,9 +81,7 @@ pub(crate) fn heading(column: &str) -> String {
     match column {
         "2b2x" => "2b²x".into(),
         "2a2y" => "2a²y".into(),
-        "delta_e" => "ΔE".into(),
-        "delta_s" => "ΔS".into(),
-        "delta_se" => "ΔSE".into(),
+        _ if let Some(way) = column.strip_prefix("delta_") => format!("Δ{}", way.to_uppercase()),
         _ => (column.replace("_dot_", "·").replace("_over_", "/")).replace('_', " "),
     }
 }
@@ -95,6 +93,40 @@ pub(crate) fn text(runs: &[Run], format: Format, numerals: Numerals) -> Result<S
         Format::Csv => csv(runs, numerals)
             .map_err(|cause| Error::Data(format!("the steps cannot be written as CSV: {cause}"))),
     }
+}
+
+/// The titles and the headings alone, for a student to fill in.
+pub(crate) fn blank(runs: &[Run], format: Format) -> String {
+    let mut blocks = Vec::new();
+    for run in runs {
+        blocks.extend((!matches!(format, Format::Csv)).then(|| run.title.clone()));
+        for table in run
+            .steps
+            .tables()
+            .iter()
+            .filter(|table| !table.columns.is_empty())
+        {
+            let headings = Vec::from_iter(table.columns.iter().map(|column| heading(column)));
+            let quoted = |name: &String| {
+                if name.contains(',') {
+                    format!("\"{name}\"")
+                } else {
+                    name.clone()
+                }
+            };
+            blocks.push(match format {
+                Format::Table => headings.join("  "),
+                Format::Markdown => format!(
+                    "| {} |\n|{}",
+                    headings.join(" | "),
+                    " --- |".repeat(headings.len())
+                ),
+                Format::Csv => Vec::from_iter(headings.iter().map(quoted)).join(","),
+            });
+        }
+    }
+    blocks.dedup();
+    blocks.join("\n\n")
 }
 
 /// One table with the columns of all, and before them the algorithm and the table that a step is

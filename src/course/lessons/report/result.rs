@@ -11,12 +11,19 @@ const MAX_LISTED: usize = 24;
 pub(crate) fn result_lines(run: &Run, numerals: Numerals) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, answer) in &run.result {
+        // These keep the typed points where they were.
+        let has_names = ["pixels", "segments", "polygons", "hermite_ends"].contains(name);
         let name = heading(name);
-        let parts = match answer {
+        let mut parts = match answer {
             Answer::Value(value) => value_lines(value, numerals),
             Answer::Pixels(pixels) => vec![pixel_line(pixels)],
             Answer::Grid { top_left, rows } => grid_lines(*top_left, rows, numerals),
         };
+        if has_names {
+            parts
+                .iter_mut()
+                .for_each(|part| *part = run.with_names(part));
+        }
         if let [only] = &parts[..] {
             lines.push(format!("{name}: {only}"));
         } else {
@@ -41,7 +48,9 @@ fn value_lines(value: &Value, numerals: Numerals) -> Vec<String> {
 }
 
 fn is_too_long(list: &Value) -> bool {
-    both_ways(list, Numerals::Exact).chars().count() > 90
+    let is_equation = |part: &Value| matches!(part, Value::Text(text) if text.contains('='));
+    matches!(list, Value::List(parts) if parts.iter().any(is_equation))
+        || both_ways(list, Numerals::Exact).chars().count() > 90
 }
 
 /// `47/9 ≈ 5.2222`, but `3` for a number that is the same either way.

@@ -4,11 +4,11 @@ use super::Topic;
 use super::faces::FacesArgs;
 use crate::Result;
 use crate::base::error::require;
-use crate::course::lessons::input::{self, Exact3, letter};
+use crate::course::lessons::input::{self, Exact3};
 use crate::course::lessons::plot::{self, Bounds, Ink, Paper, Plot, Shape};
 use crate::course::lessons::run::Run;
-use crate::course::textbook::hidden::{Face, faces_the_eye};
-use crate::course::textbook::{Number, Point, Point3, Scalar, Source, Steps, Trace, note};
+use crate::course::textbook::hidden::{Face, points_to_the_eye};
+use crate::course::textbook::{Number, Point, Point3, Scalar, Source, Steps, Trace, edges, note};
 
 /// Which polygons face the eye
 #[derive(clap::Args, Clone, Debug)]
@@ -24,6 +24,9 @@ pub(crate) struct Args {
     /// The polygons bound a convex solid: point each normal out of it, whatever the winding
     #[arg(long)]
     solid: bool,
+    /// Give each normal the length 1
+    #[arg(long)]
+    unit_normals: bool,
 }
 
 impl Topic for Args {
@@ -40,6 +43,10 @@ impl Topic for Args {
             steps,
             "n = (B - A) × (C - A) for corners A, B, C, and v runs from A to the eye"
         );
+        if self.unit_normals {
+            note!(steps, "Each n is divided by its length");
+        }
+        let warning = winding_fault(&faces).filter(|_| !self.solid);
         if self.solid {
             note!(
                 steps,
@@ -59,7 +66,11 @@ impl Topic for Args {
         }
         let verdicts: Vec<_> = faces
             .iter()
-            .map(|face| faces_the_eye(face, eye, &mut steps))
+            .map(|face| {
+                let normal = face.plane().normal();
+                let unit = normal.unit().filter(|_| self.unit_normals);
+                points_to_the_eye(face, unit.unwrap_or(normal), eye, &mut steps)
+            })
             .collect();
 
         let title = match self.eye {
@@ -67,6 +78,7 @@ impl Topic for Args {
             None => format!("Back faces, for an eye far along {}", self.to_eye),
         };
         let mut run = Run::new("back-face", title, steps);
+        run.warnings.extend(warning);
         for (name, wanted) in [("front", true), ("back", false)] {
             let chosen = faces
                 .iter()
@@ -120,12 +132,25 @@ impl Args {
                 .unit()
                 .unwrap_or(Point3::ZERO);
             let tip = foot + project(normal) * (0.3 * size);
+            let view = eye
+                .seen_from(face.corners()[0])
+                .map(Scalar::to_f64)
+                .unit()
+                .unwrap_or(sight);
+            let angle = libm::acos(normal.dot(view).clamp(-1.0, 1.0)).to_degrees();
+            let toward_eye = foot + project(view) * (0.3 * size);
+            plot.at_step(step, Ink::Series(2), Shape::Arrow([foot, toward_eye]));
+            plot.at_step(
+                step,
+                Ink::Series(2),
+                Shape::Label(toward_eye, format!("v, {angle:.0}° from n")),
+            );
             plot.add(ink, Shape::Arrow([foot, tip])).from(step);
             plot.add(ink, Shape::Label(tip, face.name().into()))
                 .from(step);
         }
-        for (index, &point) in self.faces.points().iter().enumerate() {
-            plot.point(Ink::Reference, place(point), letter(index), 0);
+        for (name, point) in self.faces.points() {
+            plot.point(Ink::Reference, place(point), name, 0);
         }
         let toward = project(sight).unit().unwrap_or(Point::ZERO);
         let [head, tail] = [0.62, 0.9].map(|distance| place(middle) + toward * (distance * size));
@@ -133,7 +158,41 @@ impl Args {
         plot.add(Ink::Reference, Shape::Label(tail, "from the eye".into()));
         plot.key(Ink::Output, "faces the eye");
         plot.key(Ink::Alert, "does not");
+        plot.key(Ink::Series(2), "to the eye");
         plot
+    }
+}
+
+/// What is wrong with the winding, if the faces close a solid. Seen from outside, each edge must be
+/// run along once each way, and the volume then comes out positive.
+fn winding_fault(faces: &[Face<Number>]) -> Option<String> {
+    const ADVICE: &str =
+        "list each face counter-clockwise from outside, or give --solid for a convex solid";
+
+    let all = Vec::from_iter(
+        faces
+            .iter()
+            .flat_map(|face| edges(face.corners()).map(|edge| (face.name(), edge))),
+    );
+    let mut clash = None;
+    for (index, &(name, [a, b])) in all.iter().enumerate() {
+        let is_partner = |&(other, (_, edge)): &(usize, &(_, [Exact3; 2]))| {
+            other != index && [[a, b], [b, a]].contains(edge)
+        };
+        let (_, (other, edge)) = all.iter().enumerate().find(is_partner)?;
+        if edge[0] == a {
+            clash = clash.or(Some(format!("{name} and {other} both run from {a} to {b}")));
+        }
+    }
+    let volume = faces
+        .iter()
+        .map(|face| face.plane().normal().dot(face.corners()[0]).to_f64());
+    match clash {
+        Some(clash) => Some(format!(
+            "the faces close a solid, but are wound inconsistently ({clash}), so some normals point inward; {ADVICE}"
+        )),
+        None => (volume.sum::<f64>() < 0.0)
+            .then(|| format!("the faces close a solid, and every normal points inward; {ADVICE}")),
     }
 }
 

@@ -1,13 +1,14 @@
 //! `trace clip-line`.
 
-use super::Topic;
 use super::window::{WindowArgs, upright};
+use super::{Topic, clip_marks};
 use crate::base::error::require;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
 use crate::course::lessons::input::{self, Exact, Exact3, Numbers};
-use crate::course::lessons::plot::{self, Ink, Plot, Shape, caption, sketch};
-use crate::course::lessons::run::{Run, rows};
-use crate::course::textbook::{Cell, Number, Point, Point3, Polygon, Steps, clip_line};
+use crate::course::lessons::plot::{self, Ink, Plot, Shape, caption, place, sketch};
+use crate::course::lessons::run::Run;
+use crate::course::textbook::clip_line::{self, Normals, Outcodes};
+use crate::course::textbook::{Number, Point, Point3, Polygon, Steps, Vector};
 use crate::{Error, Result};
 
 /// Clip a line to a window
@@ -32,13 +33,69 @@ pub(crate) struct Args {
     /// How near `midpoint` must come to each end, along each axis
     #[arg(long, value_name = "DISTANCE", default_value = "0.001", value_parser = input::number)]
     tolerance: Number,
+    /// Let `midpoint` round each midpoint to a pixel, in place of a tolerance
+    #[arg(long, conflicts_with = "tolerance")]
+    whole_pixels: bool,
+    /// An outcode's bits from the left, by initials; in space also f (front) and k (back)
+    /// [default: tbrl, or fktbrl]
+    #[arg(long, value_name = "SIDES")]
+    outcode_bits: Option<Sides>,
+    /// The order in which `cohen-sutherland` tries the edges [default: lrbt, or lrbtkf]
+    #[arg(long, value_name = "SIDES")]
+    clip_order: Option<Sides>,
+    /// Which way `cyrus-beck`'s normals point
+    #[arg(long, value_enum, default_value_t)]
+    normals: Facing,
+    /// Give them the length 1, and not that of their edge
+    #[arg(long)]
+    unit_normals: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+enum Facing {
+    #[default]
+    Inward,
+    Outward,
+}
+
+/// The sides of a rectangle or a box in some order, as their numbers.
+#[derive(Clone, Debug)]
+struct Sides(Vec<usize>);
+
+impl std::str::FromStr for Sides {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let words = [
+            ("back", "k"),
+            ("front", "f"),
+            ("bottom", "b"),
+            ("below", "b"),
+            ("above", "t"),
+            ("top", "t"),
+            ("left", "l"),
+            ("right", "r"),
+        ];
+        let initials = words
+            .iter()
+            .fold(text.to_lowercase(), |text, (word, initial)| {
+                text.replace(word, initial)
+            });
+        let sides = initials.chars().filter(|letter| letter.is_alphabetic());
+        let sides = Vec::from_iter(sides.map(|letter| "lrbtkf".find(letter).unwrap_or(usize::MAX)));
+        require!(
+            [4, 6].contains(&sides.len()) && (0..sides.len()).all(|side| sides.contains(&side)),
+            "name each side once, as in tbrl or left,right,bottom,top; a box also has f and k, front and back"
+        );
+        Ok(Self(sides))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 enum Algorithm {
     /// Outcodes, for a convex window or a box (the default for those)
     CohenSutherland,
-    /// Four inequalities in t, for a rectangle
+    /// Inequalities in t, for a rectangle or a box
     LiangBarsky,
     /// Normals and t, for any window (the default for a concave one)
     CyrusBeck,
@@ -88,117 +145,112 @@ impl Topic for Args {
 }
 
 impl Args {
+    /// The convention for outcodes with so many bits; 0 for a window that has no named sides.
+    fn outcodes(&self, count: usize) -> Result<Outcodes<'_>> {
+        let [bits, order] = [&self.outcode_bits, &self.clip_order]
+            .map(|sides| sides.as_ref().map_or(&[][..], |sides| &sides.0));
+        require!(
+            [bits, order]
+                .iter()
+                .all(|sides| [0, count].contains(&sides.len())),
+            "--outcode-bits and --clip-order take the 4 sides of an upright rectangle, or the 6 of a box"
+        );
+        Ok(Outcodes { bits, order })
+    }
+
     fn in_plane(
         &self,
         algorithm: Algorithm,
         segment: [Exact; 2],
         window: &Polygon<Number>,
     ) -> Result<Run> {
-        let mut steps = Steps::new();
-        let trace = &mut steps;
-        let inside = match (algorithm, upright(window)) {
-            (Algorithm::CyrusBeck, _) if !window.is_convex() => {
-                clip_line::cyrus_beck_concave(segment, window, trace)
+        let (mut steps, rectangle) = (Steps::new(), upright(window));
+        let (trace, codes) = (&mut steps, self.outcodes(rectangle.map_or(0, |_| 4))?);
+        let inside = match (algorithm, rectangle) {
+            (Algorithm::CyrusBeck, _) => {
+                let are_outward = self.normals == Facing::Outward;
+                Normals {
+                    are_outward,
+                    are_unit: self.unit_normals,
+                }
+                .clip(segment, window, trace)
             }
-            (algorithm, rectangle) => Vec::from_iter(match (algorithm, rectangle) {
-                (Algorithm::CyrusBeck, _) => clip_line::cyrus_beck(segment, window, trace)?,
-                (Algorithm::CohenSutherland, None) => {
-                    clip_line::cohen_sutherland_convex(segment, window, trace)?
+            (Algorithm::CohenSutherland, None) => {
+                Vec::from_iter(clip_line::cohen_sutherland_convex(segment, window, trace)?)
+            }
+            (Algorithm::CohenSutherland, Some(window)) => {
+                Vec::from_iter(codes.clip(segment, &window, trace))
+            }
+            (Algorithm::LiangBarsky, Some(window)) => {
+                Vec::from_iter(clip_line::liang_barsky(segment, &window, trace))
+            }
+            (Algorithm::NichollLeeNicholl, Some(window)) => {
+                Vec::from_iter(clip_line::nicholl_lee_nicholl(segment, &window, trace))
+            }
+            (Algorithm::Midpoint, Some(window)) => {
+                if self.whole_pixels {
+                    segment
+                        .iter()
+                        .chain(&window.corners())
+                        .try_for_each(|&point| input::to_pixel(point).map(drop))?;
                 }
-                (Algorithm::CohenSutherland, Some(window)) => {
-                    clip_line::cohen_sutherland(segment, &window, trace)
-                }
-                (Algorithm::LiangBarsky, Some(window)) => {
-                    clip_line::liang_barsky(segment, &window, trace)
-                }
-                (Algorithm::NichollLeeNicholl, Some(window)) => {
-                    clip_line::nicholl_lee_nicholl(segment, &window, trace)
-                }
-                (Algorithm::Midpoint, Some(window)) => {
-                    clip_line::midpoint(segment, &window, self.tolerance, trace)?
-                }
-                (_, None) => {
-                    return Err(Error::Invalid(format!(
-                        "{} needs an upright rectangle; cyrus-beck can take any window",
-                        name_of(&algorithm)
-                    )));
-                }
-            }),
+                let tolerance = (!self.whole_pixels).then_some(self.tolerance);
+                Vec::from_iter(clip_line::subdivide(
+                    segment, &window, tolerance, codes, trace,
+                )?)
+            }
+            (_, None) => {
+                return Err(Error::Invalid(format!(
+                    "{} needs an upright rectangle; cyrus-beck can take any window",
+                    name_of(&algorithm)
+                )));
+            }
         };
 
         let mut plot = self.window.plot()?;
-        let [from, to] = segment.map(plot::at);
-        plot.handles.extend([from, to]);
-        // The edges' whole lines, which make the regions that the algorithms reason about.
-        for [a, b] in upright(window)
-            .iter()
-            .flat_map(|_| crate::course::textbook::edges(window.corners()))
-        {
-            let [a, b] = [a, b].map(plot::at);
-            let reach = 4.0 * (1.0 + ((from - a).length() + (to - a).length()) / (b - a).length());
-            plot.add(
-                Ink::Faint,
-                Shape::Dashes(vec![a.lerp(b, -reach), a.lerp(b, reach)]),
-            )
-            .unframed();
+        plot.handles.extend(segment.map(plot::at));
+        let mut run = self.finish(algorithm, segment, &inside, steps, plot);
+        if let Some(rectangle) = rectangle {
+            let has_codes = matches!(algorithm, Algorithm::CohenSutherland | Algorithm::Midpoint);
+            clip_marks::regions(&mut run.plots[0], &rectangle, has_codes.then_some(codes));
         }
-        let mut run = self.finish(algorithm, segment, &inside, steps, plot, plot::at);
-        for row in rows(&run.steps) {
-            let plot = &mut run.plots[0];
-            plot.highlight(
-                row.number,
-                row.flat_points(&["from", "to", "edge", "near", "midpoint", "far", "point"]),
-            );
-            plot.highlight(
-                row.number,
-                Vec::from_iter(row.number("t").map(|t| from.lerp(to, t))),
-            );
-        }
-        if algorithm == Algorithm::Midpoint {
+        clip_marks::line_in_plane(&mut run, segment, window);
+        if algorithm == Algorithm::Midpoint && !self.whole_pixels {
             run.answer("tolerance", self.tolerance);
         }
         Ok(run)
     }
 
     fn in_space(&self, algorithm: Algorithm, segment: [Exact3; 2]) -> Result<Run> {
-        require!(
-            algorithm == Algorithm::CohenSutherland,
-            "{} clips in the plane only; cohen-sutherland can take points in space",
-            name_of(&algorithm)
-        );
-        let (volume, corners) = self.window.volume()?;
-        let mut steps = Steps::new();
-        let inside = clip_line::cohen_sutherland_3d(segment, &volume, &mut steps);
-
+        let ((volume, corners), mut steps) = (self.window.volume()?, Steps::new());
+        let inside = match algorithm {
+            Algorithm::CohenSutherland => self.outcodes(6)?.clip(segment, &volume, &mut steps),
+            Algorithm::LiangBarsky => clip_line::liang_barsky_3d(segment, &volume, &mut steps),
+            _ => {
+                return Err(Error::Invalid(format!(
+                    "{} clips in the plane only; liang-barsky and cohen-sutherland can take points in space",
+                    name_of(&algorithm)
+                )));
+            }
+        };
         let mut plot = sketch::with_axes(&[corners, segment].concat());
         for (_, edge) in sketch::box_edges(corners) {
             plot.add(Ink::Reference, Shape::Line(edge.map(sketch::at).into()));
         }
         plot.key(Ink::Reference, "window");
-        let mut run = self.finish(
-            algorithm,
-            segment,
-            inside.as_slice(),
-            steps,
-            plot,
-            sketch::at,
-        );
-        for row in rows(&run.steps) {
-            let ends = row.points(&["from", "to"]).into_iter().map(sketch::place);
-            run.plots[0].highlight(row.number, ends.collect());
-        }
+        let mut run = self.finish(algorithm, segment, inside.as_slice(), steps, plot);
+        clip_marks::line_in_space(&mut run, segment, corners);
         Ok(run)
     }
 
     /// The result and its marks, which are the same in the plane and in space.
-    fn finish<P: Copy + PartialEq + Cell + std::fmt::Display>(
+    fn finish<P: Vector<Number>>(
         &self,
         algorithm: Algorithm,
         segment: [P; 2],
         inside: &[[P; 2]],
         steps: Steps,
         mut plot: Plot,
-        place: fn(P) -> Point,
     ) -> Run {
         let kept = if self.exterior {
             clip_line::exterior(segment, inside)

@@ -1,7 +1,7 @@
 //! `trace clip-polygon`.
 
-use super::Topic;
 use super::window::WindowArgs;
+use super::{Topic, clip_marks};
 use crate::Result;
 use crate::base::error::require;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
@@ -9,7 +9,7 @@ use crate::course::lessons::input::{Exact, Points};
 use crate::course::lessons::plot::{self, Ink, Shape, caption};
 use crate::course::lessons::run::{Run, rows};
 use crate::course::textbook::clip_polygon::{
-    Keep, split_bridges, sutherland_hodgman, weiler_atherton,
+    Keep, boundaries, pipeline, split_bridges, sutherland_hodgman, weiler_atherton,
 };
 use crate::course::textbook::{Number, Point, Polygon, Steps, edges};
 
@@ -29,6 +29,9 @@ pub(crate) struct Args {
     /// Remove the edges by which sutherland-hodgman joins separate pieces
     #[arg(long)]
     split: bool,
+    /// Let sutherland-hodgman hand each vertex straight on from clipper to clipper
+    #[arg(long)]
+    pipeline: bool,
     /// Keep what is outside the window
     #[arg(long)]
     exterior: bool,
@@ -80,7 +83,12 @@ impl Args {
                     !self.exterior,
                     "sutherland-hodgman keeps only the inside; weiler-atherton can take --exterior"
                 );
-                let outline = sutherland_hodgman(&self.polygon.0, window, &mut steps)?;
+                let clip = if self.pipeline {
+                    pipeline
+                } else {
+                    sutherland_hodgman
+                };
+                let outline = clip(&self.polygon.0, window, &mut steps)?;
                 if self.split {
                     split_bridges(&outline)
                 } else {
@@ -108,17 +116,35 @@ impl Args {
         if has_hole {
             run.remarks.push("The clockwise outline is a hole".into());
         }
-        self.plot(&mut run, &polygons, has_hole)?;
+        self.plot(&mut run, algorithm, &polygons, has_hole)?;
         run.answer("polygons", polygons);
         run.remark_on_rounding();
         Ok(run)
     }
 
-    fn plot(&self, run: &mut Run, polygons: &[Vec<Exact>], has_hole: bool) -> Result<()> {
+    fn plot(
+        &self,
+        run: &mut Run,
+        algorithm: Algorithm,
+        polygons: &[Vec<Exact>],
+        has_hole: bool,
+    ) -> Result<()> {
         let (mut plot, done) = (self.window.plot()?, run.step_count());
         let subject = plot::outline(&self.polygon.0);
         plot.handles.extend(&subject);
-        plot.add(Ink::Input, Shape::Area(vec![subject]));
+        let whole = plot.add(Ink::Input, Shape::Area(vec![subject.clone()]));
+        let is_in_passes = algorithm == Algorithm::SutherlandHodgman && !self.pipeline;
+        if is_in_passes {
+            // Between the start and the end, each pass shows the polygon that it is given.
+            whole.during(0, 0);
+            plot.add(Ink::Input, Shape::Area(vec![subject.clone()]))
+                .finished();
+            plot.add(Ink::Faint, Shape::Dashes(plot::closed(subject)))
+                .during(0, done);
+            clip_marks::passes(&mut plot, run, &boundaries(&self.window.polygon()?)?);
+        } else if algorithm == Algorithm::SutherlandHodgman {
+            clip_marks::pipeline(&mut plot, run, &boundaries(&self.window.polygon()?)?);
+        }
         plot.key(Ink::Input, "polygon");
 
         let outlines: Vec<_> = polygons
@@ -148,10 +174,25 @@ impl Args {
                 plot.add(Ink::Output, Shape::Line(points.clone()))
                     .during(row.number, done);
             }
-            plot.highlight(row.number, points);
-            for output in row.flat_points(&["output"]) {
-                plot.add(Ink::Output, Shape::Dot(output))
-                    .during(row.number, row.last_in_table);
+            if let Some((words, &at)) = row.text("case").or(row.text("kind")).zip(points.last()) {
+                let middle = at.lerp(points[0], 0.5);
+                plot.at_step(row.number, Ink::Current, Shape::Label(middle, words.into()));
+            }
+            let crossing = [("entering", Ink::Series(2)), ("leaving", Ink::Alert)];
+            for (kind, ink) in crossing
+                .into_iter()
+                .filter(|(kind, _)| row.text("kind") == Some(kind))
+            {
+                if row.title().contains("subject") {
+                    plot.add(ink, Shape::Dot(points[0]))
+                        .during(row.number, done);
+                    plot.key(ink, kind);
+                }
+            }
+            if let [from, to] = points[..] {
+                plot.at_step(row.number, Ink::Current, Shape::Arrow([from, to]));
+            } else {
+                plot.highlight(row.number, points);
             }
         }
         run.plots.push(plot);

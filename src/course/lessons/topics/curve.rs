@@ -1,110 +1,52 @@
 //! `trace curve`.
 
-use std::str::FromStr;
-
-use super::{Topic, curve_join};
+use super::curve_join::{self, JoinArgs};
+use super::curve_kinds::{Algorithm, Curve, KindArgs};
+use super::{Topic, curve_equation};
+use crate::Result;
 use crate::base::error::require;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
-use crate::course::lessons::input::{Exact, Numbers, Points};
-use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption};
-use crate::course::lessons::run::{Run, check_step_count, rows};
-use crate::course::textbook::curve::{self, Knots, NaturalSpline};
-use crate::course::textbook::{Number, Point, Scalar, Steps, Trace, Untraced, note, step, table};
-use crate::{Error, Result};
+use crate::course::lessons::input::{Exact, Exact3, Numbers, Rows};
+use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption, place, sketch};
+use crate::course::lessons::run::{EARLY_ROWS, Run, check_step_count, rows};
+use crate::course::textbook::{
+    Number, Point, Scalar, Steps, Trace, Untraced, Vector, curve, note, step, table,
+};
 
-/// Points of a curve, its other forms, and how it joins another
+/// Points of a curve, its equation, its other forms, and how it joins another
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct Args {
-    /// The control points; for hermite, the two ends
-    #[arg(long, value_name = "X,Y X,Y ...")]
-    points: Points,
+    /// The control points, in the plane or in space; for hermite, the two ends
+    #[arg(long, value_name = "X,Y[,Z] ...", required_unless_present_any = ["polynomial", "exercise"])]
+    points: Option<Rows>,
+    /// In place of points: each of two curves as polynomials in t, to test their join
+    #[arg(long, value_name = "X(t),Y(t)", conflicts_with_all = ["points", "names", "samples", "equation", "join", "continues", "tangents", "degree", "order", "knots", "closed"])]
+    polynomial: Vec<curve_join::Polynomials>,
     #[command(flatten)]
     algorithms: Algorithms<Algorithm>,
-    /// The values of t; for these, the working is shown too
+    /// The values of t, for which the working is shown too; with --polynomial, each curve's t at
+    /// the join [default: 1,0]
     #[arg(long, value_name = "T,...", conflicts_with = "samples")]
     at: Option<Numbers>,
     /// Cut the whole range of t into this many equal steps
     #[arg(long, value_name = "N", default_value = "4")]
     samples: std::num::NonZeroU32,
-    /// hermite: the tangents at the two ends
-    #[arg(long, value_name = "X,Y X,Y")]
-    tangents: Option<Points>,
-    /// b-spline: the degree [default: 3, or less with few points]
-    #[arg(long, value_name = "N")]
-    degree: Option<u8>,
-    /// b-spline: uniform, open, or the knots themselves [default: open]
-    #[arg(long, value_name = "KIND|T,...")]
-    knots: Option<KnotChoice>,
-    /// b-spline: join the end to the start, with uniform knots
-    #[arg(long, conflicts_with = "knots")]
-    closed: bool,
+    /// Find the equation: T·M·G with the basis matrix, and each coordinate's polynomial
+    #[arg(long)]
+    equation: bool,
     #[command(flatten)]
-    join: curve_join::JoinArgs,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-enum Algorithm {
-    /// Of any degree (the default)
-    Bezier,
-    /// A cubic from its ends and their tangents (the default with --tangents)
-    Hermite,
-    /// The cubic through four points, at t = 0, 1/3, 2/3 and 1
-    Interpolating,
-    /// The natural spline through the points, at t = 0, 1, 2 and so on
-    Natural,
-    /// By the Cox-de Boor recurrence (the default with its flags)
-    #[value(alias = "bspline")]
-    BSpline,
-}
-
-#[derive(Clone, Debug)]
-enum KnotChoice {
-    Uniform,
-    Open,
-    Typed(Vec<Number>),
-}
-
-impl FromStr for KnotChoice {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text {
-            "uniform" => Ok(Self::Uniform),
-            "open" => Ok(Self::Open),
-            _ if text.starts_with(char::is_alphabetic) => Err(Error::Invalid(
-                "write uniform, open, or numbers such as 0,0,0,1,2,2,2".into(),
-            )),
-            _ => text.parse().map(|Numbers(knots)| Self::Typed(knots)),
-        }
-    }
-}
-
-/// A curve of any kind, ready to give its point at a t.
-enum Curve<T> {
-    Bezier(Vec<Point<T>>),
-    Hermite([Point<T>; 4]),
-    Interpolating([Point<T>; 4]),
-    Natural([NaturalSpline<T>; 2]),
-    BSpline(Knots<T>, Vec<Point<T>>),
-}
-
-impl<T: Scalar> Curve<T> {
-    /// The point, and the weights that make it if it has any.
-    fn at(&self, t: T) -> (Point<T>, Option<Vec<T>>) {
-        let (weights, points) = match self {
-            Self::Bezier(points) => (curve::bezier_basis(points.len() - 1, t), &points[..]),
-            Self::Hermite(points) => (curve::hermite_basis(t).into(), &points[..]),
-            Self::Interpolating(points) => (curve::interpolating_basis(t).into(), &points[..]),
-            Self::BSpline(knots, points) => (knots.basis(t, &mut Untraced), &points[..]),
-            Self::Natural([x, y]) => return (Point::new(x.at(t), y.at(t)), None),
-        };
-        (curve::blend(&weights, points), Some(weights))
-    }
+    kind: KindArgs,
+    #[command(flatten)]
+    join: JoinArgs,
 }
 
 impl Topic for Args {
     fn runs(&self) -> Result<Vec<Run>> {
-        let count = self.points.0.len();
+        let Some(points) = &self.points else {
+            let at = self.at.as_ref().map(|at| &at.0[..]);
+            return Ok(vec![self.join.of_polynomials(&self.polynomial, at)?]);
+        };
+        let count = points.0.len();
         require!(
             count >= 2,
             "a curve needs at least 2 points, but this has {count}"
@@ -115,22 +57,23 @@ impl Topic for Args {
             .as_ref()
             .map_or(f64::from(self.samples.get()), |at| at.0.len() as f64);
         check_step_count(wanted * (count * count / 2) as f64)?;
-        let default = if self.tangents.is_some() {
-            Algorithm::Hermite
-        } else if self.degree.is_some() || self.knots.is_some() || self.closed {
-            Algorithm::BSpline
-        } else {
-            Algorithm::Bezier
-        };
         self.algorithms
-            .run_each(default, |algorithm| self.run(algorithm))
+            .run_each(self.kind.default(), |algorithm| match points.0[0].len() {
+                3 => self.run::<Exact3>(algorithm, points),
+                _ => self.run::<Exact>(algorithm, points),
+            })
     }
 
     #[cfg(feature = "viewer")]
     fn drag(&mut self, handle: usize, to: Exact) -> Result<()> {
-        match (handle.checked_sub(self.points.0.len()), &mut self.tangents) {
-            (None, _) => self.points.0[handle] = to,
-            (Some(end), Some(tangents)) => tangents.0[end] = to - self.points.0[end],
+        let Some(points) = &mut self.points else {
+            return Ok(());
+        };
+        match (handle.checked_sub(points.0.len()), &mut self.kind.tangents) {
+            (None, _) => points.0[handle] = to.to_array().into(),
+            (Some(end), Some(tangents)) => {
+                tangents.0[end] = (to - points.points::<Exact>()?[end]).to_array().into()
+            }
             (Some(_), None) => {}
         }
         Ok(())
@@ -138,101 +81,21 @@ impl Topic for Args {
 }
 
 impl Args {
-    /// The curve and the range of its t, in exact numbers for the table or in `f64` for the plot.
-    fn curve<T: Scalar>(
-        &self,
-        algorithm: Algorithm,
-        convert: fn(Number) -> T,
-        trace: &mut impl Trace,
-    ) -> Result<(Curve<T>, [T; 2])> {
-        let all = |points: &Points| {
-            points
-                .0
-                .iter()
-                .map(|point| point.map(convert))
-                .collect::<Vec<_>>()
-        };
-        let (mut points, unit) = (all(&self.points), [T::ZERO, T::ONE]);
-        let count = points.len();
-        Ok(match algorithm {
-            Algorithm::Bezier => (Curve::Bezier(points), unit),
-            Algorithm::Hermite => {
-                let tangents = self.tangents.as_ref().map(all).unwrap_or_default();
-                let (&[start, end], &[leaving, arriving]) = (&points[..], &tangents[..]) else {
-                    return Err(Error::Invalid(
-                        "hermite needs 2 --points, its ends, and 2 --tangents".into(),
-                    ));
-                };
-                (Curve::Hermite([start, end, leaving, arriving]), unit)
-            }
-            Algorithm::Interpolating => {
-                let wrong = |_| {
-                    Error::Invalid(format!(
-                        "an interpolating cubic needs 4 points, not {count}; natural can take any number"
-                    ))
-                };
-                (
-                    Curve::Interpolating(points.try_into().map_err(wrong)?),
-                    unit,
-                )
-            }
-            Algorithm::Natural => {
-                let times: Vec<_> = (0..).map(T::from).take(count).collect();
-                let mut solve = |axis: usize| {
-                    table!(trace, "Slopes of {}", ["x", "y"][axis]);
-                    note!(
-                        trace,
-                        "The coefficients are those of the slopes at i - 1, i and i + 1"
-                    );
-                    let values: Vec<_> =
-                        points.iter().map(|point| point.to_array()[axis]).collect();
-                    NaturalSpline::new(&times, &values, trace)
-                };
-                (
-                    Curve::Natural([solve(0)?, solve(1)?]),
-                    [T::ZERO, times[count - 1]],
-                )
-            }
-            Algorithm::BSpline => {
-                let knots = self.knots(&mut points, convert)?;
-                let domain = knots.domain();
-                (Curve::BSpline(knots, points), domain)
-            }
-        })
-    }
-
-    /// For a closed curve, this also repeats the first points at the end.
-    fn knots<T: Scalar>(
-        &self,
-        points: &mut Vec<Point<T>>,
-        convert: fn(Number) -> T,
-    ) -> Result<Knots<T>> {
-        let count = points.len();
-        let degree = self.degree.map(usize::from);
-        let usual = degree.unwrap_or(3.min(count - 1));
-        match &self.knots {
-            _ if self.closed => {
-                (0..usual).for_each(|index| points.push(points[index]));
-                Knots::uniform(points.len(), usual)
-            }
-            Some(KnotChoice::Uniform) => Knots::uniform(count, usual),
-            Some(KnotChoice::Open) | None => Knots::open(count, usual),
-            Some(KnotChoice::Typed(knots)) => {
-                let degree = degree.unwrap_or(knots.len().saturating_sub(count + 1).max(1));
-                require!(
-                    knots.len() == count + degree + 1,
-                    "{count} points at degree {degree} need {} knots, but there are {}",
-                    count + degree + 1,
-                    knots.len()
-                );
-                Knots::new(knots.iter().copied().map(convert).collect(), degree)
-            }
-        }
-    }
-
-    fn run(&self, algorithm: Algorithm) -> Result<Run> {
+    fn run<P: Vector<Number>>(&self, algorithm: Algorithm, named: &Rows) -> Result<Run> {
         let mut steps = Steps::new();
-        let (curve, [start, end]) = self.curve(algorithm, |number| number, &mut steps)?;
+        let tangents = self
+            .kind
+            .tangents
+            .as_ref()
+            .map_or(Ok(Vec::new()), Rows::points)?;
+        let given = [named.points::<P>()?, tangents];
+        let (curve, range @ [start, end]) =
+            self.kind
+                .curve(algorithm, given.clone(), |number| number, &mut steps)?;
+        let equation = self
+            .equation
+            .then(|| curve_equation::find(&curve, range, &mut steps))
+            .transpose()?;
         let samples = i128::from(self.samples.get());
         let evenly = || {
             (0..=samples)
@@ -248,39 +111,41 @@ impl Args {
             show_working(&curve, t, &mut steps);
         }
         table!(steps, "Points");
-        let mut points = Vec::new();
-        for t in times {
-            match curve.at(t) {
-                (point, Some(weights)) => {
-                    step!(steps, "t" => t, "weights" => weights, "point" => point)
-                }
-                (point, None) => step!(steps, "t" => t, "point" => point),
+        let points = Vec::from_iter(times.iter().map(|&t| curve.at(t)));
+        for (&t, &point) in times.iter().zip(&points) {
+            match curve {
+                Curve::Natural(_) => step!(steps, "t" => t, "point" => point),
+                _ => step!(steps, "t" => t, "weights" => curve.weights(t), "point" => point),
             }
-            points.push(curve.at(t).0);
         }
 
         let name = name_of(&algorithm);
         let mut run = Run::new(
             &name,
-            format!("Curve on {} points: {name}", self.points.0.len()),
+            format!("Curve on {} points: {name}", named.0.len()),
             steps,
         );
         run.answer("points", points.clone());
-        let plot = self.plot(algorithm, &run, &points)?;
-        run.plots.push(plot);
+        equation
+            .into_iter()
+            .flatten()
+            .for_each(|(name, value)| run.answer(name, value));
+        run.plots = self.plots(algorithm, &run, named, &given, &points)?;
         match curve {
             Curve::Bezier(controls) => {
+                if !self.algorithms.are_several() {
+                    self.kind.check_bezier(controls.len())?;
+                }
                 if let Ok(cubic) = controls[..].try_into() {
-                    let hermite = curve::bezier_to_hermite(cubic);
+                    let hermite = curve::as_hermite(cubic);
                     run.answer("hermite_ends", hermite[..2].to_vec());
                     run.answer("hermite_tangents", hermite[2..].to_vec());
                 }
                 self.join.add_to(&mut run, &controls)?;
             }
             Curve::Hermite(form) => {
-                run.answer("bezier", curve::hermite_to_bezier(form));
-                self.join
-                    .add_to(&mut run, &curve::hermite_to_bezier(form))?;
+                run.answer("bezier", curve::as_bezier(form));
+                self.join.add_to(&mut run, &curve::as_bezier(form))?;
             }
             _ => {
                 require!(
@@ -295,60 +160,132 @@ impl Args {
         Ok(run)
     }
 
-    fn plot(&self, algorithm: Algorithm, run: &Run, points: &[Exact]) -> Result<Plot> {
-        let mut plot = Plot::new(Paper::Plane);
-        let controls = plot::outline(&self.points.0);
-        plot.handles.clone_from(&controls);
-        match (algorithm, &self.tangents) {
-            (Algorithm::Hermite, Some(tangents)) => {
-                for (&end, tangent) in controls.iter().zip(plot::outline(&tangents.0)) {
+    /// The curve; and for the steps, its weights against t.
+    fn plots<P: Vector<Number>>(
+        &self,
+        algorithm: Algorithm,
+        run: &Run,
+        named: &Rows,
+        given: &[Vec<P>; 2],
+        points: &[P],
+    ) -> Result<Vec<Plot>> {
+        // A sketch of space is linear, so the curve of the sketched points is the sketched curve.
+        let placed = given
+            .each_ref()
+            .map(|points| Vec::from_iter(points.iter().copied().map(place)));
+        let [controls, tangents] = placed.clone();
+        let mut plot = curve_join::paper(&given[0]);
+        let mut handles = controls.clone();
+        match algorithm {
+            Algorithm::Hermite => {
+                for (&end, tangent) in controls.iter().zip(tangents) {
                     plot.add(Ink::Input, Shape::Arrow([end, end + tangent]));
-                    plot.handles.push(end + tangent);
+                    handles.push(end + tangent);
                 }
             }
-            (Algorithm::BSpline, _) if self.closed => {
+            Algorithm::BSpline if self.kind.closed => {
                 _ = plot.add(Ink::Input, Shape::Dashes(plot::closed(controls.clone())))
             }
             _ => _ = plot.add(Ink::Input, Shape::Dashes(controls.clone())),
         }
+        plot.handles
+            .extend(handles.into_iter().filter(|_| P::AXES == 2));
+        let name = |index| named.given_name(index).unwrap_or(format!("P{index}"));
         for (index, &control) in controls.iter().enumerate() {
-            plot.point(Ink::Input, control, format!("P{index}"), 0);
+            plot.point(Ink::Input, control, name(index), 0);
         }
         plot.key(Ink::Input, "control points");
 
-        let (curve, [start, end]) = self.curve(algorithm, Scalar::to_f64, &mut Untraced)?;
+        let (curve, [start, end]) =
+            self.kind
+                .curve(algorithm, placed, Scalar::to_f64, &mut Untraced)?;
         let path = curve_join::path(controls.len(), |share| {
-            curve.at(start + (end - start) * share).0
+            curve.at(start + (end - start) * share)
         });
-        plot.add(Ink::Output, Shape::Line(path));
+        plot.add(Ink::Faint, Shape::Dashes(path.clone()))
+            .during(1, usize::MAX);
+        plot.add(Ink::Output, Shape::Line(path))
+            .from(run.step_count());
         plot.key(Ink::Output, "curve");
+
+        let mut graph = Plot::new(Paper::Graph(["t", "weight"]));
+        (graph.heading, graph.is_for_steps) = ("blending functions", true);
+        let count = curve.geometry().len();
+        let times = Vec::from_iter((0..=96).map(|k| start + (end - start) * f64::from(k) / 96.0));
+        let weights = Vec::from_iter(times.iter().map(|&t| curve.weights(t)));
+        for index in 0..count {
+            let line = Vec::from_iter(
+                times
+                    .iter()
+                    .zip(&weights)
+                    .map(|(&t, all)| Point::new(t, all[index])),
+            );
+            let peak = line
+                .iter()
+                .copied()
+                .max_by(|a, b| a.y.abs().total_cmp(&b.y.abs()))
+                .unwrap_or_default();
+            let tangent = index
+                .checked_sub(2)
+                .filter(|_| algorithm == Algorithm::Hermite);
+            let label = tangent.map_or_else(|| name(index % controls.len()), |end| name(end) + "'");
+            graph.add(Ink::Series(index), Shape::Line(line));
+            graph.add(Ink::Series(index), Shape::Label(peak, label));
+        }
+
         let mut points = points.iter();
         for row in rows(&run.steps) {
-            let construction = row.flat_points(&["points"]);
-            if construction.len() > 1 {
-                plot.add(Ink::Faint, Shape::Line(construction.clone()))
+            let level = if P::AXES == 2 {
+                row.flat_points(&["points"])
+            } else {
+                row.points(&["points"])
+                    .into_iter()
+                    .map(sketch::place)
+                    .collect()
+            };
+            if level.len() > 1 {
+                plot.add(Ink::Faint, Shape::Line(level.clone()))
                     .from(row.number);
                 plot.key(Ink::Faint, "de Casteljau's construction");
             }
-            plot.highlight(row.number, construction);
-            if let Some((t, &point)) = row.get("t").and_then(|t| Some((t, points.next()?))) {
+            plot.highlight(row.number, level);
+            let control = row
+                .number("i")
+                .and_then(|index| controls.get(index as usize % controls.len()));
+            plot.highlight(row.number, Vec::from_iter(control.copied()));
+            if let Some((t, &point)) = row.number("t").and_then(|t| Some((t, points.next()?))) {
                 let label = if self.at.is_some() {
                     caption(point)
                 } else {
-                    format!("t = {t}")
+                    format!("t = {}", row.printed("t"))
                 };
-                plot.point(Ink::Output, plot::at(point), label, row.number);
+                plot.point(Ink::Output, place(point), label, row.number);
+                plot.highlight(row.number, vec![place(point)]);
+                if row.number <= EARLY_ROWS {
+                    graph.highlight(
+                        row.number,
+                        curve
+                            .weights(t)
+                            .into_iter()
+                            .chain([0.0])
+                            .map(|weight| Point::new(t, weight))
+                            .collect(),
+                    );
+                }
             }
         }
-        Ok(plot)
+        Ok([plot]
+            .into_iter()
+            .chain((count > 0).then_some(graph))
+            .collect())
     }
 }
 
-fn show_working(curve: &Curve<Number>, t: Number, steps: &mut Steps) {
+fn show_working<P: Vector<Number>>(curve: &Curve<Number, P>, t: Number, steps: &mut Steps) {
     match curve {
         Curve::Bezier(controls) => {
             table!(steps, "De Casteljau at t = {t}");
-            curve::de_casteljau(controls, t, steps);
+            curve::divide_sides(controls, t, steps);
         }
         Curve::BSpline(knots, _) => {
             table!(steps, "Cox-de Boor at t = {t}");

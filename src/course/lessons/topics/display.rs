@@ -1,11 +1,12 @@
 //! `trace display`.
 
 use super::Topic;
+use crate::base::error::require;
 use crate::course::lessons::input::{self, Exact};
 use crate::course::lessons::plot::{self, Bounds, Ink, Paper, Plot, Shape};
-use crate::course::lessons::run::Run;
+use crate::course::lessons::run::{Run, rows};
 use crate::course::textbook::display::{self, Raster, Timing};
-use crate::course::textbook::{Number, Point, Scalar, Steps};
+use crate::course::textbook::{Number, Point, Scalar, Steps, Trace, step};
 use crate::{Error, Result};
 
 /// A raster display's memory, timing and shape
@@ -13,8 +14,11 @@ use crate::{Error, Result};
 #[command(group = clap::ArgGroup::new("timing"))]
 pub(crate) struct Args {
     /// Columns and rows
-    #[arg(long, value_name = "WxH", value_parser = resolution)]
-    resolution: Exact,
+    #[arg(long, value_name = "WxH", required_unless_present_any = ["ppi", "exercise"], value_parser = resolution)]
+    resolution: Option<Exact>,
+    /// Pixels an inch: with --screen in inches for the resolution, or the other way round
+    #[arg(long, value_name = "N", value_parser = input::number)]
+    ppi: Option<Number>,
     /// Bits a pixel, for the size of the frame buffer
     #[arg(long, value_name = "N", value_parser = input::number)]
     bits: Option<Number>,
@@ -63,23 +67,25 @@ fn resolution(text: &str) -> Result<Exact> {
 
 impl Topic for Args {
     fn runs(&self) -> Result<Vec<Run>> {
+        let mut steps = Steps::new();
+        let (resolution, screen) = self.sizes(&mut steps)?;
         let Point {
             x: columns,
             y: rows,
-        } = self.resolution;
+        } = resolution;
         let mut raster = Raster::new(columns, rows)?;
         raster.horizontal_retrace = self.horizontal_retrace;
         raster.vertical_retrace = self.vertical_retrace;
         raster.is_interlaced = self.interlaced;
 
-        let mut run = Run::new(
-            "display",
-            format!("A display of {columns} x {rows}"),
-            Steps::new(),
-        );
+        let mut run = Run::new("display", format!("A display of {columns} x {rows}"), steps);
+        if self.ppi.is_some() {
+            run.answer("resolution", resolution);
+            run.answer("screen", screen);
+        }
         let ratio = raster.aspect_ratio(&mut run.steps);
         run.answer("aspect_ratio", ratio);
-        if let Some(screen) = self.screen {
+        if let Some(screen) = screen {
             let size = raster.pixel_size(screen, &mut run.steps)?;
             run.answer("pixel_size", size);
         }
@@ -106,17 +112,54 @@ impl Topic for Args {
             run.answer("refresh_hz", timing.refresh_hz);
             run.answer("retrace_share", timing.retrace_share);
         }
-        run.plots.push(self.plot(timing));
+        run.plots.push(self.plot(resolution, timing, &run.steps));
         Ok(vec![run])
     }
 }
 
 impl Args {
+    /// The resolution and any screen size; with pixels an inch, one follows from the other.
+    fn sizes(&self, steps: &mut Steps) -> Result<(Exact, Option<Exact>)> {
+        require!(
+            self.ppi.is_none_or(|ppi| ppi > Number::ZERO),
+            "--ppi must be above 0"
+        );
+        let mut report = |words: [[&str; 2]; 2], size: Exact, unit: &str| {
+            for ([quantity, formula], value) in words.into_iter().zip(size.to_array()) {
+                step!(steps, "quantity" => quantity, "formula" => formula, "value" => value, "decimal" => value.to_f64(), "unit" => unit);
+            }
+            size
+        };
+        Ok(match (self.resolution, self.screen, self.ppi) {
+            (Some(resolution), screen, None) => (resolution, screen),
+            (Some(resolution), None, Some(ppi)) => {
+                let words = [["width", "columns / ppi"], ["height", "rows / ppi"]];
+                (resolution, Some(report(words, resolution / ppi, "inches")))
+            }
+            (None, Some(screen), Some(ppi)) => {
+                let words = [
+                    ["columns", "width × ppi, in whole pixels"],
+                    ["rows", "height × ppi, in whole pixels"],
+                ];
+                let floor = |pixels: Number| pixels.to_integer().unwrap_or(pixels.to_f64() as i128);
+                (
+                    report(words, (screen * ppi).map(floor).map(Number::integer), ""),
+                    Some(screen),
+                )
+            }
+            _ => {
+                return Err(Error::Invalid(
+                    "with --ppi give one of --screen and --resolution".into(),
+                ));
+            }
+        })
+    }
+
     /// The screen in its true shape, and the beam's path over a few rows that stand for all.
-    fn plot(&self, timing: Option<Timing<Number>>) -> Plot {
+    fn plot(&self, resolution: Exact, timing: Option<Timing<Number>>, steps: &Steps) -> Plot {
         const ROWS: usize = 8;
 
-        let size = plot::at(self.screen.unwrap_or(self.resolution));
+        let size = plot::at(self.screen.unwrap_or(resolution));
         let mut plot = Plot::new(Paper::Blank);
         plot.add(
             Ink::Reference,
@@ -152,16 +195,43 @@ impl Args {
             Ink::Reference,
             Shape::Label(
                 Point::new(size.x / 2.0, size.y),
-                format!("{} columns", self.resolution.x),
+                format!("{} columns", resolution.x),
             ),
         );
         plot.add(
             Ink::Reference,
             Shape::Label(
                 Point::new(size.x, size.y / 2.0),
-                format!("{} rows", self.resolution.y),
+                format!("{} rows", resolution.y),
             ),
         );
+
+        // Each quantity, and the part of the screen that it is of.
+        let (screen, [start, end]) = (
+            Bounds {
+                min: Point::ZERO,
+                max: size,
+            },
+            ends(0),
+        );
+        for row in rows(steps) {
+            let [quantity, unit] =
+                ["quantity", "unit"].map(|column| row.text(column).unwrap_or_default());
+            let part = match quantity {
+                _ if quantity.starts_with("pixel ") => Bounds::centred(start, size / 24.0).border(),
+                _ if quantity.starts_with("retrace") => Shape::Line(vec![end, ends(fields)[0]]),
+                "row time" | "columns" | "width" => Shape::Line(vec![start, end]),
+                "rows" | "height" => Shape::Line(vec![start, ends(ROWS - 1)[0]]),
+                _ => screen.border(),
+            };
+            plot.at_step(row.number, Ink::Current, part);
+            let words = format!("{quantity} = {} {unit}", row.printed("decimal"));
+            plot.at_step(
+                row.number,
+                Ink::Current,
+                Shape::Text(Point::new(size.x / 2.0, -0.07 * size.x.max(size.y)), words),
+            );
+        }
 
         let timed = |name: &str, microseconds: Number| match microseconds.to_f64() {
             0.0 => name.to_owned(),

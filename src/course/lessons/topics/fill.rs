@@ -9,10 +9,10 @@ use crate::base::error::require;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
 use crate::course::lessons::input::{self, Exact, Points};
 use crate::course::lessons::plot::{self, Bounds, Ink, Shape};
-use crate::course::lessons::run::{Run, check_step_count, rows};
+use crate::course::lessons::run::{EARLY_ROWS, Run, check_step_count, early_rows};
 use crate::course::textbook::fill::{self, Canvas, Connect};
 use crate::course::textbook::line::{self, Tie};
-use crate::course::textbook::{Number, Pixel, Point, Scalar, Untraced, edges};
+use crate::course::textbook::{Number, Pixel, Point, Scalar, Untraced, Value, edges};
 use crate::{Error, Result};
 
 /// The pixels inside a polygon
@@ -120,22 +120,41 @@ impl Args {
         })?;
         let mut plot = pixels.plot();
         self.add_outline(&mut plot);
-        let Bounds { min, max } = Bounds::around(plot.handles.iter().copied());
-        for row in rows(&pixels.steps) {
-            let across = row
-                .number("y")
-                .map(|y| [min.x, max.x].map(|x| Point::new(x, y)));
-            let up = row
-                .number("x")
-                .map(|x| [min.y, max.y].map(|y| Point::new(x, y)));
-            match across.or(up) {
-                Some(line) => {
-                    _ = plot
-                        .add(Ink::Current, Shape::Dashes(line.into()))
-                        .during(row.number, row.number)
+        let mut ends = HashMap::new();
+        for row in early_rows(&pixels.steps) {
+            let step = row.number;
+            let (level, place): (_, fn(f64, f64) -> Point) =
+                match (row.number("y"), row.number("x")) {
+                    (Some(y), _) => (y, Point::new),
+                    (_, Some(x)) => (x, |y, x| Point::new(x, y)),
+                    _ => {
+                        ends.insert(row.printed("edge"), row.flat_points(&["ends"]));
+                        plot.highlight(step, row.flat_points(&["ends"]));
+                        continue;
+                    }
+                };
+            plot.at_step(
+                step,
+                Ink::Current,
+                Shape::Rule([place(0.0, level), place(1.0, level)]),
+            );
+            let (Some(Value::List(active)), Some(Value::List(crossings))) =
+                (row.get("active_edges"), row.get("crossings"))
+            else {
+                continue;
+            };
+            for (edge, crossing) in active.iter().zip(crossings) {
+                if let (Some(ends), Value::Number(at)) = (ends.get(&edge.to_string()), crossing) {
+                    plot.at_step(step, Ink::Alert, Shape::Line(ends.clone()));
+                    plot.point_at_step(
+                        step,
+                        Ink::Alert,
+                        place(at.to_f64(), level),
+                        plot::caption(at),
+                    );
                 }
-                None => plot.highlight(row.number, row.flat_points(&["ends"])),
             }
+            plot.key(Ink::Alert, "active edges");
         }
         Ok(pixels.into_run(name_of(&Algorithm::Scanline), self.title(), plot))
     }
@@ -188,8 +207,19 @@ impl Args {
         self.add_outline(&mut plot);
         plot.handles.push(seed.map(f64::from));
         plot.point(Ink::Reference, seed.map(f64::from), "seed".into(), 0);
-        for row in rows(&pixels.steps) {
+        // Each pixel's mark, which stays from its push until its pop.
+        let mut stack: Vec<(usize, usize)> = Vec::new();
+        for row in early_rows(&pixels.steps) {
+            if let Some((mark, pushed)) = stack.pop() {
+                plot.marks[mark].during(pushed, row.number - 1);
+            }
             plot.highlight(row.number, row.flat_points(&["pixel"]));
+            for pushed in row.flat_points(&["pushed"]) {
+                stack.push((plot.marks.len(), row.number));
+                plot.add(Ink::Input, Shape::Dot(pushed))
+                    .during(row.number, EARLY_ROWS);
+                plot.key(Ink::Input, "on the stack");
+            }
         }
         let mut run = pixels.into_run(name_of(&algorithm), self.title(), plot);
         run.answer("seed", seed);

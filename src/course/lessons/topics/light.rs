@@ -25,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, alias = "normals", value_name = "X,Y,Z ...")]
     normal: Points<Exact3>,
     /// Where a light is; repeat it for more
-    #[arg(long, value_name = "X,Y,Z", required_unless_present = "to_light", value_parser = input::point3)]
+    #[arg(long, value_name = "X,Y,Z", required_unless_present_any = ["to_light", "exercise"], value_parser = input::point3)]
     light: Vec<Exact3>,
     /// The direction to a light that is infinitely far away; repeat it for more
     #[arg(long, value_name = "X,Y,Z", value_parser = input::point3)]
@@ -68,6 +68,10 @@ pub(crate) struct Args {
 impl Topic for Args {
     fn runs(&self) -> Result<Vec<Run>> {
         let (points, normals) = (&self.point.0, &self.normal.0);
+        require!(
+            !self.light.is_empty() || self.attenuation == [1, 0, 0].map(Number::from).into(),
+            "--attenuation means nothing to --to-light, which has no distance; it is for --light"
+        );
         require!(
             points.len() == normals.len(),
             "there are {} point(s) but {} normal(s); give a normal for each point",
@@ -162,11 +166,12 @@ fn plot(lighting: &Lighting<Number>, point: Exact3, normal: Exact3, steps: &Step
         .map(|at| at.length())
         .fold(f64::MIN_POSITIVE, f64::max);
 
-    let mut plot = Plot::new(Paper::Blank);
+    let (mut plot, mut tips) = (Plot::new(Paper::Blank), std::collections::HashMap::new());
     plot.add(
         Ink::Output,
         Shape::Area(vec![lobe.iter().map(|&at| at / brightest * 0.85).collect()]),
-    );
+    )
+    .from(steps.count());
     plot.add(
         Ink::Reference,
         Shape::Line(vec![Point::new(-1.1, 0.0), Point::new(1.1, 0.0)]),
@@ -193,12 +198,46 @@ fn plot(lighting: &Lighting<Number>, point: Exact3, normal: Exact3, steps: &Step
         };
         plot.add(ink, Shape::Arrow([Point::ZERO, tip])).from(step);
         plot.add(ink, Shape::Label(tip, label)).from(step);
+        plot.at_step(step, Ink::Current, Shape::Arrow([Point::ZERO, tip]));
+        tips.insert(name, tip);
+        // A dot product that follows is the cosine of the angle between two of these.
+        for row in rows(steps)
+            .skip(step)
+            .take_while(|row| row.points(&["value"]).is_empty())
+        {
+            let words = [row.text("quantity"), row.text("formula")];
+            let pair = words.into_iter().flatten().find_map(|text| {
+                let (a, b) = text.split_once('·')?;
+                Some([*tips.get(a)?, *tips.get(b)?])
+            });
+            if let Some([a, b]) = pair {
+                plot.at_step(
+                    row.number,
+                    Ink::Current,
+                    Shape::Area(vec![vec![
+                        Point::ZERO,
+                        a * 0.4,
+                        (a + b).unit().unwrap_or(a) * 0.4,
+                        b * 0.4,
+                    ]]),
+                );
+            }
+        }
+    }
+    for row in rows(steps).filter(|row| row.number("value").is_some()) {
+        let words = format!(
+            "{} = {}",
+            row.text("quantity").unwrap_or_default(),
+            row.printed("value")
+        );
+        plot.at_step(
+            row.number,
+            Ink::Current,
+            Shape::Text(Point::new(0.0, -0.12), words),
+        );
     }
     plot.key(Ink::Input, "light");
     plot.key(Ink::Series(2), "eye");
-    plot.key(
-        Ink::Output,
-        format!("intensity in each direction, up to {brightest:.3}"),
-    );
+    plot.key(Ink::Output, "intensity seen from each direction");
     Ok(plot)
 }

@@ -8,10 +8,10 @@ use crate::Result;
 use crate::base::choice::Choice;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
 use crate::course::lessons::input;
-use crate::course::lessons::plot::{Ink, Shape};
-use crate::course::lessons::run::{Run, check_step_count, rows};
-use crate::course::textbook::Pixel;
+use crate::course::lessons::plot::{self, Ink, Plot, Shape};
+use crate::course::lessons::run::{Row, Run, check_step_count, early_rows};
 use crate::course::textbook::line::{self, Tie};
+use crate::course::textbook::{Number, Pixel, Point, Scalar};
 
 /// The pixels of a line
 #[derive(clap::Args, Clone, Debug)]
@@ -52,6 +52,55 @@ impl Topic for Args {
             .run_each(Algorithm::Bresenham, |algorithm| self.run(algorithm))
     }
 
+    fn misreadings(&self) -> Vec<(&'static str, Result<Vec<Run>>)> {
+        let (from, to) = (self.to, self.from);
+        vec![(
+            "the line drawn from its other end",
+            Self {
+                from,
+                to,
+                ..self.clone()
+            }
+            .runs(),
+        )]
+    }
+
+    fn slips(&self, _: &Run, before: &[Row], _: Row) -> Vec<(f64, &'static str)> {
+        let span = (self.to.map(f64::from) - self.from.map(f64::from)).map(f64::abs);
+        let (dx, dy) = (span.x.max(span.y), span.x.min(span.y));
+        match before.last().and_then(|row| row.number("decision")) {
+            None => vec![
+                (
+                    2.0 * dx - dy,
+                    "dx and dy have changed places; dx is along the longer axis.",
+                ),
+                (dy - dx, "The first decision is 2dy - dx: the 2 is missing."),
+                (
+                    2.0 * (dy - dx),
+                    "The first decision is 2dy - dx: only dy is doubled.",
+                ),
+                (
+                    2.0 * dy + dx,
+                    "The first decision is 2dy - dx: dx is subtracted.",
+                ),
+            ],
+            Some(last) => vec![
+                (
+                    last + 2.0 * dy,
+                    "2dy was added, but after a diagonal move it is 2(dy - dx).",
+                ),
+                (
+                    last + 2.0 * (dy - dx),
+                    "2(dy - dx) was added, but after a straight move it is 2dy.",
+                ),
+                (
+                    last + 2.0 * dy - dx,
+                    "2dy - dx was added, but that is only the first decision.",
+                ),
+            ],
+        }
+    }
+
     #[cfg(feature = "viewer")]
     fn drag(&mut self, handle: usize, to: input::Exact) -> Result<()> {
         *[&mut self.from, &mut self.to][handle] = input::to_pixel(to)?;
@@ -79,20 +128,60 @@ impl Args {
         for end in [from, to] {
             plot.add(Ink::Reference, Shape::Dot(end.map(f64::from)));
         }
-        for row in rows(&pixels.steps) {
-            let exact = row
-                .number("x")
-                .zip(row.number("y"))
-                .map(|(x, y)| [x, y].into());
-            for point in row.flat_points(&["midpoint"]).into_iter().chain(exact) {
-                plot.add(Ink::Alert, Shape::Dot(point))
-                    .during(row.number, row.number);
-            }
-        }
+        early_rows(&pixels.steps).for_each(|row| _ = self.mark_step(&mut plot, row));
         Ok(pixels.into_run(
             name_of(&algorithm),
             format!("Line from {from} to {to}"),
             plot,
         ))
+    }
+
+    /// The exact point that DDA rounds; or the two pixels to choose from, and what decides.
+    fn mark_step(&self, plot: &mut Plot, row: Row) -> Option<()> {
+        let (step, pixel) = (row.number, row.flat_points(&["pixel"]).pop()?);
+        if let Some((x, y)) = row.number("x").zip(row.number("y")) {
+            let label = format!("({}, {})", row.printed("x"), row.printed("y"));
+            plot.point_at_step(step, Ink::Alert, Point::new(x, y), label);
+            plot.key(Ink::Alert, "before rounding");
+            return None;
+        }
+        row.number("decision")?;
+        let from = self.from.map(f64::from);
+        let span = self.to.map(f64::from) - from;
+        let mut axes = [
+            Point::new(span.x.signum(), 0.0),
+            Point::new(0.0, span.y.signum()),
+        ];
+        axes.rotate_left(usize::from(span.y.abs() > span.x.abs()));
+        let [along, across] = axes;
+        let is_diagonal = row.text("move")?.len() == 2;
+        let straight = if is_diagonal { pixel - across } else { pixel };
+        for candidate in [straight, straight + across] {
+            plot.at_step(step, Ink::Input, plot::square(candidate));
+        }
+        plot.key(Ink::Input, "candidates");
+        if let Some(midpoint) = row.flat_points(&["midpoint"]).pop() {
+            plot.point_at_step(
+                step,
+                Ink::Alert,
+                midpoint,
+                format!("F = {}", row.printed("decision")),
+            );
+            plot.key(Ink::Alert, "midpoint");
+            return None;
+        }
+        let whole = |offset: Point, axis: Point| Number::integer(offset.dot(axis) as i128);
+        let slope = whole(span, across) / whole(span, along);
+        let d1 = slope * whole(straight - from, along) - whole(straight - from, across);
+        let on_line = straight + across * d1.to_f64();
+        for (ink, name, candidate, distance) in [
+            (Ink::Series(2), "d1", straight, d1),
+            (Ink::Alert, "d2", straight + across, Number::ONE - d1),
+        ] {
+            plot.at_step(step, ink, Shape::Line(vec![candidate, on_line]));
+            plot.point_at_step(step, ink, candidate, format!("{name} = {distance}"));
+            plot.key(ink, name);
+        }
+        None
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::course::lessons::plot::{Ink, Paper, Plot, Shape};
-use crate::course::lessons::run::{Answer, Recorder, Run, check_step_count};
+use crate::course::lessons::run::{Answer, Recorder, Run, check_room, check_step_count};
 use crate::course::textbook::{Pixel, Steps};
 
 /// The pixels that an algorithm turns on, each with the number of steps that were done by then.
@@ -15,12 +15,16 @@ impl Pixels {
     /// Runs an algorithm, handing it a trace and a way to plot.
     pub fn record(algorithm: impl FnOnce(&mut &Recorder, &mut dyn FnMut(Pixel))) -> Result<Self> {
         let recorder = Recorder::default();
-        let mut plotted = Vec::new();
+        let (mut plotted, mut room) = (Vec::new(), Ok(()));
         algorithm(&mut &recorder, &mut |pixel| {
-            if plotted.len() <= Steps::LIMIT {
+            if plotted.len() <= Steps::LIMIT && room.is_ok() {
                 plotted.push((pixel, recorder.count()));
+                if plotted.len().is_multiple_of(4096) {
+                    room = check_room(plotted.len());
+                }
             }
         });
+        room?;
         check_step_count(plotted.len() as f64)?;
         Ok(Self {
             steps: recorder.finish(),

@@ -2,16 +2,14 @@
 
 use super::Topic;
 use super::faces::Named;
+use super::project_plot::{Picture, axes};
 use crate::base::choice::Choice;
 use crate::base::error::require;
 use crate::course::lessons::algorithms::{Algorithms, name_of};
-use crate::course::lessons::input::{self, Equation, Exact3, Points, letter};
-use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption, sketch};
+use crate::course::lessons::input::{self, Equation, Exact3, Points};
 use crate::course::lessons::run::{Run, rows};
 use crate::course::textbook::projection::{Projection, View};
-use crate::course::textbook::{
-    Number, Plane, Point, Point3, Scalar, Steps, Trace, Untraced, step, table,
-};
+use crate::course::textbook::{Number, Plane, Point3, Scalar, Steps, Trace, step, table};
 use crate::{Error, Result};
 
 /// Project points onto a plane, and find vanishing points
@@ -22,7 +20,7 @@ pub(crate) struct Args {
     /// The points to project; without any, the plot shows a cube
     #[arg(long, value_name = "X,Y,Z ...")]
     points: Option<Points<Exact3>>,
-    /// Outlines to plot, by the points' letters, such as ABC,ABD
+    /// Outlines to plot, by the points' names, such as ABC,ABD
     #[arg(
         long,
         value_name = "ABC,...",
@@ -37,13 +35,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "LENGTH", default_value = "1/2", value_parser = input::number)]
     ratio: Number,
     /// trimetric: the rotation about y
-    #[arg(long, value_name = "DEGREES", default_value = "30", value_parser = input::number)]
+    #[arg(long, value_name = "DEGREES", default_value = "30", value_parser = input::angle)]
     turn: Number,
     /// trimetric: the rotation about x that follows
-    #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = input::number)]
+    #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = input::angle)]
     tilt: Number,
     /// cavalier, cabinet: the angle from the x axis to the image of z
-    #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = input::number)]
+    #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = input::angle)]
     angle: Number,
     /// oblique: the direction of projection
     #[arg(long, value_name = "X,Y,Z", value_parser = input::point3)]
@@ -172,8 +170,17 @@ impl Args {
                 "{behind} point(s) have w < 0: they are behind the eye, and would be clipped"
             ));
         }
-        let plot = self.plot(&run, &projection, &images, &vanishing.unwrap_or_default())?;
-        run.plots.push(plot);
+        run.remarks.extend(
+            self.points
+                .as_ref()
+                .and_then(|points| points.name_images(&images)),
+        );
+        let picture = Picture::new(self.plane()?, self.centre.filter(|_| vanishing.is_some()));
+        let subject = picture.subject(self.points.as_ref(), &self.faces)?;
+        run.plots = vec![
+            picture.plot(&run, &projection, &subject, &vanishing.unwrap_or_default())?,
+            picture.in_space(&run, &projection, &subject)?,
+        ];
         Ok(run)
     }
 
@@ -198,108 +205,5 @@ impl Args {
             found.push(point);
         }
         Ok(found)
-    }
-
-    fn plot(
-        &self,
-        run: &Run,
-        projection: &Projection<Number>,
-        images: &[Exact3],
-        vanishing: &[Option<Exact3>],
-    ) -> Result<Plot> {
-        let eye = self.centre.filter(|_| !vanishing.is_empty());
-        let picture = Picture::new(self.plane()?, eye);
-        // Numbered axes would mislead on a plane where they are not x and y.
-        let has_axes = picture.plane.normal().xy() == Point::ZERO;
-        let mut plot = Plot::new(if has_axes { Paper::Plane } else { Paper::Blank });
-        if images.is_empty() {
-            for (axis, ends) in sketch::box_edges(picture.cube()) {
-                let [a, b] = ends.map(|end| projection.apply(end, &mut Untraced));
-                let ends = [picture.place(a?), picture.place(b?)];
-                if let Some(&Some(point)) = vanishing.get(axis) {
-                    plot.add(
-                        Ink::Faint,
-                        Shape::Dashes(vec![ends[0], picture.place(point)]),
-                    );
-                }
-                plot.add(Ink::Series(axis), Shape::Line(ends.into()));
-                plot.key(
-                    Ink::Series(axis),
-                    format!("a cube's edges along {}", ["x", "y", "z"][axis]),
-                );
-            }
-        }
-        for face in &self.faces {
-            let corners = face
-                .corners(images)?
-                .into_iter()
-                .map(|corner| picture.place(corner));
-            plot.add(Ink::Output, Shape::Line(plot::closed(corners.collect())))
-                .from(run.step_count());
-        }
-        let point_rows = rows(&run.steps).filter(|row| row.get("image").is_some());
-        for (index, (&image, row)) in images.iter().zip(point_rows).enumerate() {
-            plot.point(
-                Ink::Output,
-                picture.place(image),
-                format!("{} {}", letter(index), caption(image)),
-                row.number,
-            );
-        }
-        for &point in vanishing.iter().flatten() {
-            plot.point(Ink::Alert, picture.place(point), caption(point), 0);
-            plot.key(Ink::Alert, "vanishing points");
-        }
-        Ok(plot)
-    }
-}
-
-fn axes() -> [Exact3; 3] {
-    [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(|axis| axis.map(Number::from).into())
-}
-
-/// The plane of projection, as the plot shows it.
-struct Picture {
-    plane: Plane<Number>,
-    eye: Option<Exact3>,
-    right: Point3,
-    up: Point3,
-}
-
-impl Picture {
-    /// A plane z = d keeps its own x and y. Any other is seen from the eye's side, with y up.
-    fn new(plane: Plane<Number>, eye: Option<Exact3>) -> Self {
-        let [x, y, z] = axes().map(|axis| axis.map(Scalar::to_f64));
-        let normal = plane.normal().map(Scalar::to_f64).unit().unwrap_or(z);
-        let front = match eye {
-            _ if normal.xy() == Point::ZERO => z,
-            Some(eye) if plane.height(eye) < Number::ZERO => -normal,
-            _ => normal,
-        };
-        let right = y.cross(front).unit().unwrap_or(x);
-        Self {
-            plane,
-            eye,
-            right,
-            up: front.cross(right),
-        }
-    }
-
-    fn place(&self, point: Exact3) -> Point {
-        let point = point.map(Scalar::to_f64);
-        Point::new(point.dot(self.right), point.dot(self.up))
-    }
-
-    /// The corners of a cube that shows the projection well: for an eye, one beyond the plane,
-    /// sized by the distance to that, and off the line of sight so that three faces show.
-    fn cube(&self) -> [Exact3; 2] {
-        let Some(eye) = self.eye else {
-            return [Point3::ZERO, [Number::ONE; 3].into()];
-        };
-        let normal = self.plane.normal();
-        let sight = (-normal * self.plane.height(eye) / normal.dot(normal)).map(Scalar::to_f64);
-        let aside = (self.right * 0.25 - self.up * 0.6) * sight.length();
-        let centre = eye.map(Scalar::to_f64) + sight * 1.5 + aside;
-        [-0.3, 0.3].map(|half| centre.map(|at| Number::from(at + half * sight.length())))
     }
 }

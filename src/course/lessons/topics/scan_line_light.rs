@@ -42,7 +42,12 @@ pub(super) fn run(
     let smooth = lighting
         .scan_line(vertices, detail, &mut Untraced)
         .unwrap_or(line);
-    let mut plot = curves(&smooth, (spans * pixels) as f64, top);
+    let mut plot = curves(&smooth, (spans * pixels) as f64, top, vertices.len() + 1);
+    for vertex in 0..vertices.len() {
+        let at = Point::new((vertex * pixels) as f64, gouraud[vertex * pixels]);
+        plot.point_at_step(vertex + 1, Ink::Current, at, "lit at the vertex".into());
+    }
+    let done = steps.count();
     for (pixel, step) in (0..phong.len()).zip(vertices.len() + 1..) {
         plot.highlight(
             step,
@@ -56,15 +61,16 @@ pub(super) fn run(
         plot.add(
             Ink::Faint,
             Shape::Dashes(vec![at, Point::new(at.x, -0.03 * top)]),
-        );
-        plot.point(Ink::Input, at, "Mach band".into(), 0);
+        )
+        .from(done);
+        plot.point(Ink::Input, at, "Mach band".into(), done);
     }
     if let Some(pixel) = missed {
         plot.point(
             Ink::Output,
             Point::new(pixel as f64, phong[pixel]),
             "highlight that Gouraud misses".into(),
-            0,
+            done,
         );
     }
 
@@ -91,8 +97,8 @@ fn intensities(line: &[Shaded<Number>]) -> [Vec<f64>; 2] {
     ]
 }
 
-/// Both intensities as curves, and below them as strips of grey.
-fn curves(line: &[Shaded<Number>], length: f64, top: f64) -> Plot {
+/// Both intensities as curves, and below them as strips of grey, as far as the steps have come.
+fn curves(line: &[Shaded<Number>], length: f64, top: f64, first_step: usize) -> Plot {
     let width = length / (line.len() - 1) as f64;
     let mut plot = Plot::new(Paper::Graph(["pixel", "intensity"]));
     let ways = [
@@ -106,13 +112,17 @@ fn curves(line: &[Shaded<Number>], length: f64, top: f64) -> Plot {
             .collect();
         let [upper, lower] = [level, level - 0.18].map(|share| share * top);
         for pair in curve.windows(2) {
+            let step = first_step + (pair[1].x - 1e-9).ceil() as usize;
             let corners = [Point::new(pair[0].x, lower), Point::new(pair[1].x, upper)];
             plot.add(
                 ink,
                 Shape::Shade(corners, (pair[0].y + pair[1].y) / 2.0 / top),
-            );
+            )
+            .from(step);
+            plot.add(ink, Shape::Line(pair.into()))
+                .during(step, usize::MAX);
         }
-        plot.add(ink, Shape::Line(curve));
+        plot.add(ink, Shape::Line(curve)).finished();
         // A swatch beside each strip says which it is.
         let [near, far] = [1.01, 1.025].map(|share| share * length);
         let swatch = [[near, lower], [far, lower], [far, upper], [near, upper]];

@@ -1,15 +1,13 @@
 //! `trace transform`.
 
-use std::fmt::Display;
-
 use super::Topic;
 use super::operations::{self, Operation};
 use crate::Result;
-use crate::course::lessons::input::{self, letter};
-use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption, sketch};
-use crate::course::lessons::run::Run;
+use crate::course::lessons::input::{self, Points};
+use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption, place, sketch};
+use crate::course::lessons::run::{Run, rows};
 use crate::course::textbook::transform::{Matrix, Transform, Transform3};
-use crate::course::textbook::{Cell, Number, Point, Steps, Trace, step, table};
+use crate::course::textbook::{Number, Steps, Trace, Vector, step, table};
 
 /// Compose transforms of the plane or of space, and apply them to points
 #[derive(clap::Args, Clone, Debug)]
@@ -25,7 +23,48 @@ pub(crate) struct Args {
 
 impl Topic for Args {
     fn runs(&self) -> Result<Vec<Run>> {
-        let operations = operations::parse(&self.operations.join(" "))?;
+        self.runs_of(&self.operations()?)
+    }
+
+    fn misreadings(&self) -> Vec<(&'static str, Result<Vec<Run>>)> {
+        let all = self.operations().unwrap_or_default();
+        let each =
+            |change: fn(Operation) -> Operation| Vec::from_iter(all.iter().cloned().map(change));
+        let ways = [
+            (
+                "the operations in the opposite order; the first stands on the right of the product",
+                all.iter().rev().cloned().collect(),
+            ),
+            (
+                "the rotation the other way; angles are counter-clockwise",
+                each(Operation::reversed),
+            ),
+            (
+                "the operation about the origin, and not about the fixed point",
+                each(Operation::unpivoted),
+            ),
+        ];
+        ways.map(|(words, operations)| (words, self.runs_of(&operations)))
+            .into()
+    }
+
+    #[cfg(feature = "viewer")]
+    fn drag(&mut self, handle: usize, to: input::Exact) -> Result<()> {
+        let mut points = self.read_points("", input::point)?;
+        points.0[handle] = to;
+        let spell =
+            |(index, point)| format!("{}{point} ", points.given_name(index).unwrap_or_default());
+        self.points = Some(points.0.iter().enumerate().map(spell).collect());
+        Ok(())
+    }
+}
+
+impl Args {
+    fn operations(&self) -> Result<Vec<Operation>> {
+        operations::parse(&self.operations.join(" "))
+    }
+
+    fn runs_of(&self, operations: &[Operation]) -> Result<Vec<Run>> {
         let has_three =
             |group: &String| input::numbers(group).is_ok_and(|numbers| numbers.len() == 3);
         let points_are_in_space = self
@@ -33,23 +72,13 @@ impl Topic for Args {
             .iter()
             .any(|text| input::groups(text).iter().any(has_three));
         let run = if points_are_in_space || operations.iter().any(Operation::is_in_space) {
-            self.in_space(&operations)?
+            self.in_space(operations)?
         } else {
-            self.in_plane(&operations)?
+            self.in_plane(operations)?
         };
         Ok(vec![run])
     }
 
-    #[cfg(feature = "viewer")]
-    fn drag(&mut self, handle: usize, to: input::Exact) -> Result<()> {
-        let mut points = input::list(self.points.as_deref().unwrap_or_default(), input::point)?;
-        points[handle] = to;
-        self.points = Some(points.value().to_string());
-        Ok(())
-    }
-}
-
-impl Args {
     fn in_plane(&self, operations: &[Operation]) -> Result<Run> {
         let points = self.read_points("0,0 1,0 1,1 0,1", input::point)?;
         let (mut run, stages) =
@@ -57,17 +86,7 @@ impl Args {
         let mut plot = Plot::new(Paper::Plane);
         for operation in operations {
             if let Some(ends) = operation.mirror_line()? {
-                let [a, b] = ends.map(plot::at);
-                let corners = stages.iter().flat_map(|(_, points)| points);
-                let farthest = corners
-                    .map(|&corner| (plot::at(corner) - a).length())
-                    .fold(1.0, f64::max);
-                let reach = 4.0 * farthest / (b - a).length();
-                plot.add(
-                    Ink::Reference,
-                    Shape::Dashes(vec![a.lerp(b, -reach), a.lerp(b, reach)]),
-                )
-                .unframed();
+                plot.add(Ink::Reference, Shape::Rule(ends.map(plot::at)));
                 plot.key(Ink::Reference, "mirror");
             }
             if let Some(pivot) = operation.pivot() {
@@ -75,9 +94,10 @@ impl Args {
             }
         }
         if self.points.is_some() {
-            plot.handles = plot::outline(&points);
+            plot.handles = plot::outline(&points.0);
         }
-        mark_stages(&mut plot, &stages, plot::at);
+        mark_stages(&mut plot, &stages, &points);
+        mark_factors(&mut plot, &run.steps, &points, Transform::apply);
         run.plots.push(plot);
         Ok(run)
     }
@@ -92,24 +112,25 @@ impl Args {
             .copied()
             .collect();
         let mut plot = sketch::with_axes(&all);
-        mark_stages(&mut plot, &stages, sketch::at);
+        mark_stages(&mut plot, &stages, &points);
+        mark_factors(&mut plot, &run.steps, &points, Transform3::apply);
         run.plots.push(plot);
         Ok(run)
     }
 
     /// With no points, the plot still needs a shape to show the transform by.
-    fn read_points<P>(&self, sample: &str, read: fn(&str) -> Result<P>) -> Result<Vec<P>> {
-        input::list(self.points.as_deref().unwrap_or(sample), read)
+    fn read_points<P>(&self, sample: &str, read: fn(&str) -> Result<P>) -> Result<Points<P>> {
+        Points::read(self.points.as_deref().unwrap_or(sample), read)
     }
 
-    fn work<P: Copy + Cell, const N: usize>(
+    fn work<P: Vector<Number>, const N: usize>(
         &self,
         operations: &[Operation],
-        points: &[P],
+        named: &Points<P>,
         matrix_of: fn(&Operation, &mut Steps) -> Result<Matrix<Number, N>>,
         apply: fn(&Matrix<Number, N>, P) -> P,
     ) -> Result<(Run, Vec<Stage<P>>)> {
-        let mut steps = Steps::new();
+        let (mut steps, points) = (Steps::new(), &named.0);
         let mut composite = Matrix::identity();
         let moved = |by: &Matrix<Number, N>| {
             points
@@ -127,7 +148,7 @@ impl Args {
         if self.points.is_some() {
             table!(steps, "Points");
             for (index, (point, image)) in points.iter().zip(&images).enumerate() {
-                step!(steps, "name" => letter(index), "before" => *point, "after" => *image);
+                step!(steps, "name" => named.name(index), "before" => *point, "after" => *image);
             }
         }
 
@@ -140,6 +161,7 @@ impl Args {
         run.answer("matrix", composite);
         run.answer("inverse", composite.inverse());
         if self.points.is_some() {
+            run.remarks.extend(named.name_images(&images));
             run.answer("points", images);
         }
         Ok((run, stages))
@@ -149,7 +171,7 @@ impl Args {
 /// Where the points are once so many steps are done.
 type Stage<P> = (usize, Vec<P>);
 
-fn mark_stages<P: Copy + Display>(plot: &mut Plot, stages: &[Stage<P>], place: fn(P) -> Point) {
+fn mark_stages<P: Vector<Number>>(plot: &mut Plot, stages: &[Stage<P>], named: &Points<P>) {
     for (stage, (step, points)) in stages.iter().enumerate() {
         let outline: Vec<_> = points.iter().copied().map(place).collect();
         let (ink, prime, meaning) = match stage {
@@ -168,9 +190,46 @@ fn mark_stages<P: Copy + Display>(plot: &mut Plot, stages: &[Stage<P>], place: f
             plot.point(
                 ink,
                 place(point),
-                format!("{}{prime} {}", letter(index), caption(point)),
+                format!("{}{prime} {}", named.name(index), caption(point)),
                 *step,
             );
         }
+    }
+}
+
+/// The shape after each matrix, with an arrow from where each corner was; then each point's move.
+fn mark_factors<P: Vector<Number>, const N: usize>(
+    plot: &mut Plot,
+    steps: &Steps,
+    points: &Points<P>,
+    apply: fn(&Matrix<Number, N>, P) -> P,
+) {
+    let mut now = points.0.clone();
+    for row in rows(steps) {
+        let step = row.number;
+        let moves = match (row.matrix(), row.text("name")) {
+            (Some(matrix), _) => {
+                let before = Vec::from_iter(now.iter().copied().map(place));
+                now.iter_mut()
+                    .for_each(|point| *point = apply(&matrix, *point));
+                let after = Vec::from_iter(now.iter().copied().map(place));
+                plot.at_step(step, Ink::Faint, Shape::Area(vec![before.clone()]));
+                plot.add(Ink::Current, Shape::Area(vec![after.clone()]))
+                    .during(step, step);
+                before.into_iter().zip(after).collect()
+            }
+            (_, name) => {
+                let index = (0..now.len()).find(|&index| Some(&*points.name(index)) == name);
+                Vec::from_iter(index.map(|index| (place(points.0[index]), place(now[index]))))
+            }
+        };
+        let ink = if row.get("name").is_some() {
+            Ink::Current
+        } else {
+            Ink::Faint
+        };
+        moves
+            .into_iter()
+            .for_each(|(from, to)| plot.at_step(step, ink, Shape::Arrow([from, to])));
     }
 }

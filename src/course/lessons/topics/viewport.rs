@@ -4,9 +4,9 @@ use super::Topic;
 use crate::Result;
 use crate::base::error::require;
 use crate::base::size::Size;
-use crate::course::lessons::input::{self, Exact, Points, letter};
+use crate::course::lessons::input::{self, Exact, Points};
 use crate::course::lessons::plot::{self, Ink, Paper, Plot, Shape, caption};
-use crate::course::lessons::run::Run;
+use crate::course::lessons::run::{Run, rows};
 use crate::course::textbook::{
     Cell, Number, Point, Scalar, Steps, Trace, Window, table, transform,
 };
@@ -57,7 +57,7 @@ impl Topic for Args {
         }
         for (index, &point) in points.iter().enumerate() {
             let mut cells = vec![
-                ("name", letter(index).value()),
+                ("name", self.name(index).value()),
                 ("world", point.value()),
                 ("in_window", self.window.contains(point).value()),
                 ("viewport", images[index].value()),
@@ -74,20 +74,20 @@ impl Topic for Args {
         let mut run = Run::new("viewport", "From the world to the screen".into(), steps);
         run.answer("matrix", to_viewport);
         run.answer("points", images.clone());
+        run.remarks.extend(
+            self.points
+                .as_ref()
+                .and_then(|points| points.name_images(&images)),
+        );
         let [sx, sy] = [0, 1].map(|axis| to_viewport.rows[axis][axis]);
         if sx != sy {
             run.remarks.push(format!(
                 "x is scaled by {sx} and y by {sy}, so shapes are stretched"
             ));
         }
-        run.plots.push(panel(
-            "window",
-            self.window.corners(),
-            points,
-            None,
-            plot::at,
-        ));
-        run.plots.push(panel(
+        run.plots
+            .push(self.panel("window", self.window.corners(), points, None, plot::at));
+        run.plots.push(self.panel(
             "viewport",
             self.viewport.corners(),
             &images,
@@ -104,7 +104,7 @@ impl Topic for Args {
                 .map(|corner| to_device.apply(corner));
             let upside_down = |point: Exact| plot::at(Point::new(point.x, -point.y));
             let place: fn(Exact) -> Point = if self.y_down { upside_down } else { plot::at };
-            let mut plot = panel("device", corners, &pixels, Some(matrices_done), place);
+            let mut plot = self.panel("device", corners, &pixels, Some(matrices_done), place);
             plot.paper = Paper::Blank;
             let screen = unit_square()?
                 .corners()
@@ -112,6 +112,7 @@ impl Topic for Args {
             plot.add(Ink::Faint, Shape::Dashes(plot::closed(screen.into())));
             run.plots.push(plot);
         }
+        run.plots.push(self.factors(&run.steps));
         Ok(vec![run])
     }
 
@@ -125,6 +126,70 @@ impl Topic for Args {
 }
 
 impl Args {
+    fn name(&self, index: usize) -> String {
+        self.points
+            .as_ref()
+            .map(|points| points.name(index))
+            .unwrap_or_default()
+    }
+
+    /// The window, as each matrix takes it on toward the viewport.
+    fn factors(&self, steps: &Steps) -> Plot {
+        let (mut plot, mut corners) = (Plot::new(Paper::Plane), self.window.corners());
+        (plot.heading, plot.is_for_steps) = ("on the way", true);
+        plot.add(Ink::Input, Shape::Area(vec![plot::outline(&corners)]));
+        for row in rows(steps).take_while(|row| row.title() == "Window to viewport") {
+            corners = corners.map(|corner| {
+                row.matrix::<3>()
+                    .map_or(corner, |matrix| matrix.apply(corner))
+            });
+            let area = || Shape::Area(vec![plot::outline(&corners)]);
+            plot.add(Ink::Faint, area()).from(row.number + 1);
+            plot.at_step(row.number, Ink::Current, area());
+        }
+        plot
+    }
+
+    /// A rectangle and its points. Those that are worked out come one by one after the step `after`.
+    fn panel(
+        &self,
+        heading: &'static str,
+        corners: [Exact; 4],
+        points: &[Exact],
+        after: Option<usize>,
+        place: fn(Exact) -> Point,
+    ) -> Plot {
+        let ink = if after.is_some() {
+            Ink::Output
+        } else {
+            Ink::Input
+        };
+        let mut plot = Plot::new(Paper::Plane);
+        plot.heading = heading;
+        plot.add(
+            Ink::Reference,
+            Shape::Line(plot::closed(corners.map(place).into())),
+        );
+        plot.add(
+            ink,
+            Shape::Area(vec![points.iter().copied().map(place).collect()]),
+        )
+        .from(after.map_or(0, |step| step + points.len()));
+        for (index, &point) in points.iter().enumerate() {
+            let label = format!("{} {}", self.name(index), caption(point));
+            plot.point(
+                ink,
+                place(point),
+                label,
+                after.map_or(0, |step| step + index + 1),
+            );
+            if let Some(step) = after {
+                plot.highlight(step + index + 1, vec![place(point)]);
+            }
+        }
+        plot
+    }
+
     fn to_device(&self, size: Size, steps: &mut Steps) -> Result<transform::Transform<Number>> {
         let screen = unit_square()?;
         require!(
@@ -147,40 +212,4 @@ fn unit_square() -> Result<Window<Number>> {
 /// Halves round away from zero.
 fn nearest_whole(number: Number) -> Number {
     Number::integer(number.to_f64().round() as i128)
-}
-
-/// A rectangle and its points. Those that are worked out come one by one after the step `after`.
-fn panel(
-    heading: &'static str,
-    corners: [Exact; 4],
-    points: &[Exact],
-    after: Option<usize>,
-    place: fn(Exact) -> Point,
-) -> Plot {
-    let ink = if after.is_some() {
-        Ink::Output
-    } else {
-        Ink::Input
-    };
-    let mut plot = Plot::new(Paper::Plane);
-    plot.heading = heading;
-    plot.add(
-        Ink::Reference,
-        Shape::Line(plot::closed(corners.map(place).into())),
-    );
-    plot.add(
-        ink,
-        Shape::Area(vec![points.iter().copied().map(place).collect()]),
-    )
-    .from(after.map_or(0, |step| step + points.len()));
-    for (index, &point) in points.iter().enumerate() {
-        let label = format!("{} {}", letter(index), caption(point));
-        plot.point(
-            ink,
-            place(point),
-            label,
-            after.map_or(0, |step| step + index + 1),
-        );
-    }
-    plot
 }

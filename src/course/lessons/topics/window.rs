@@ -7,10 +7,10 @@ use crate::course::textbook::{Number, Point, Point3, Polygon, Volume, Window, ed
 use crate::{Error, Result};
 
 #[derive(clap::Args, Clone, Debug)]
-#[group(required = true, multiple = false)]
+#[group(multiple = false)]
 pub(super) struct WindowArgs {
     /// An upright window: its bottom left corner, then its top right
-    #[arg(long, value_name = "X0,Y0,X1,Y1")]
+    #[arg(long, value_name = "X0,Y0,X1,Y1", required_unless_present_any = ["window_polygon", "exercise"])]
     window: Option<Numbers>,
     /// A window of any shape: its corners in order
     #[arg(long, value_name = "X,Y X,Y ...")]

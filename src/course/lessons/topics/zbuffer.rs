@@ -6,7 +6,7 @@ use super::fill::count_pixels;
 use crate::Result;
 use crate::base::choice::Choice;
 use crate::course::lessons::plot::{self, Bounds, Ink, Paper, Plot, Shape};
-use crate::course::lessons::run::{Answer, Run, check_step_count, rows};
+use crate::course::lessons::run::{Answer, EARLY_ROWS, Run, check_step_count, rows};
 use crate::course::textbook::hidden::{DepthBuffer, Face, Nearer};
 use crate::course::textbook::{Cell, Number, Pixel, Point, Steps, Value};
 
@@ -18,6 +18,9 @@ pub(crate) struct Args {
     /// Which z is nearer
     #[arg(long, default_value_t, value_parser = Choice(Nearer::ALL, Nearer::name))]
     nearer: Nearer,
+    /// Give a polygon the pixels on all its edges, and not only on its left and bottom ones
+    #[arg(long)]
+    edges: bool,
 }
 
 impl Topic for Args {
@@ -27,6 +30,7 @@ impl Topic for Args {
         check_step_count(counts.sum::<Result<f64>>()?)?;
 
         let (mut buffer, mut steps) = (DepthBuffer::new(self.nearer), Steps::new());
+        buffer.has_all_edges = self.edges;
         let mut last_steps = Vec::new();
         for face in &faces {
             buffer.draw(face, &mut steps);
@@ -86,10 +90,20 @@ fn plot(faces: &[Face<Number>], steps: &Steps, last_steps: &[usize]) -> Plot {
                 depth.unwrap_or_else(|| format!("{:.2}", row.number("z").unwrap_or_default()));
             plot.add(Ink::Reference, Shape::CellText(pixel, depth))
                 .from(row.number);
-        } else {
-            let square = Bounds::centred(centre, Point::new(1.0, 1.0)).corners();
-            plot.add(Ink::Current, Shape::Line(plot::closed(square.into())))
-                .during(row.number, row.number);
+        }
+        if row.number <= EARLY_ROWS {
+            let [z, stored] = ["z", "stored"].map(|column| row.printed(column));
+            let words = match row.get("written") {
+                _ if stored.is_empty() => format!("{z} is the first"),
+                Some(Value::Flag(true)) => format!("{z} is nearer than {stored}"),
+                _ => format!("{z} is not nearer than {stored}"),
+            };
+            plot.at_step(row.number, Ink::Current, plot::square(centre));
+            plot.at_step(
+                row.number,
+                Ink::Current,
+                Shape::Label(centre + Point::new(0.5, 0.5), words),
+            );
         }
     }
     for (index, face) in faces.iter().enumerate() {

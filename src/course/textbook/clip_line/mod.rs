@@ -15,10 +15,15 @@
 mod nicholl;
 mod outcode;
 mod parametric;
+mod subdivision;
 
 pub use nicholl::nicholl_lee_nicholl;
-pub use outcode::{cohen_sutherland, cohen_sutherland_3d, cohen_sutherland_convex, midpoint};
-pub use parametric::{cyrus_beck, cyrus_beck_concave, liang_barsky};
+pub(crate) use outcode::{Outcodes, Region};
+pub use outcode::{cohen_sutherland, cohen_sutherland_3d, cohen_sutherland_convex};
+pub(crate) use parametric::Normals;
+pub use parametric::{cyrus_beck, cyrus_beck_concave, liang_barsky, liang_barsky_3d};
+pub use subdivision::midpoint;
+pub(crate) use subdivision::subdivide;
 
 use super::{Point, Scalar, Window};
 

@@ -4,9 +4,8 @@ use super::Side;
 use crate::Result;
 use crate::base::error::require;
 use crate::course::textbook::region::side;
-use crate::course::textbook::scalar::{abs, max};
 use crate::course::textbook::{Cell, Point, Point3, Polygon, Scalar, Trace, Volume, Window};
-use crate::course::textbook::{edges, note, step, table};
+use crate::course::textbook::{edges, note, step};
 
 /// Cohen-Sutherland with a rectangle: moves an outside end to a boundary that it is beyond, until
 /// both ends are inside or both are beyond the same boundary.
@@ -15,8 +14,7 @@ pub fn cohen_sutherland<T: Scalar>(
     window: &Window<T>,
     trace: &mut impl Trace,
 ) -> Option<[Point<T>; 2]> {
-    note!(trace, "Code bits, from the left: top, bottom, right, left");
-    clip(segment, window, trace)
+    Outcodes::default().clip(segment, window, trace)
 }
 
 /// Cohen-Sutherland with a bit for each edge of a window. Fails if the window is concave or has
@@ -38,7 +36,7 @@ pub fn cohen_sutherland_convex<T: Scalar>(
     for (number, [a, b]) in (1..).zip(edges(window.corners())) {
         note!(trace, "  edge {number} from {a} to {b}");
     }
-    Ok(clip(segment, window, trace))
+    Ok(Outcodes::default().shorten(segment, window, trace))
 }
 
 /// Cohen-Sutherland in three dimensions, with six bits.
@@ -47,113 +45,99 @@ pub fn cohen_sutherland_3d<T: Scalar>(
     volume: &Volume<T>,
     trace: &mut impl Trace,
 ) -> Option<[Point3<T>; 2]> {
-    note!(
-        trace,
-        "Code bits, from the left: front (z too large), back, top, bottom, right, left"
-    );
-    clip(segment, volume, trace)
+    Outcodes::default().clip(segment, volume, trace)
 }
 
-fn clip<R: Region>(
-    mut ends: [R::Point; 2],
-    region: &R,
-    trace: &mut impl Trace,
-) -> Option<[R::Point; 2]> {
-    // Rounding can leave a moved end a hair outside, so a boundary is used once for each end.
-    let mut used = [0, 0];
-    loop {
-        let codes = [0, 1].map(|end| region.outcode(ends[end]) & !used[end]);
-        let (accepted, rejected) = (codes[0] | codes[1] == 0, codes[0] & codes[1] != 0);
-        let outside = usize::from(codes[0] == 0);
-        let boundary = codes[outside].trailing_zeros() as usize;
-        step!(trace,
-            "from" => ends[0], "from_code" => region.bits(codes[0]),
-            "to" => ends[1], "to_code" => region.bits(codes[1]),
-            "and" => region.bits(codes[0] & codes[1]),
-            "action" => match (accepted, rejected) {
-                (true, _) => "accept".into(),
-                (_, true) => "reject".into(),
-                _ => format!("clip \"{}\" at {}", ["from", "to"][outside], region.name(boundary)),
-            },
-        );
-        if accepted || rejected {
-            return accepted.then_some(ends);
+/// What books differ on. Each is a list of a region's boundaries, or empty for the usual one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Outcodes<'a> {
+    /// A code's bits, from the left.
+    pub bits: &'a [usize],
+    /// The order in which an end is tried against them.
+    pub order: &'a [usize],
+}
+
+impl Outcodes<'_> {
+    fn bits_of(self, region: &impl Region) -> Vec<usize> {
+        match self.bits {
+            [] => (0..region.count()).rev().collect(),
+            bits => bits.to_vec(),
         }
-        ends[outside] = region.crossing(boundary, ends);
-        used[outside] |= 1 << boundary;
     }
-}
 
-/// Midpoint subdivision: finds each end of the visible part by halving, with no other division.
-///
-/// The ends are inside the window and within `tolerance` of the true ones along each axis. A
-/// visible part shorter than that can be missed. Fails unless the tolerance is positive.
-pub fn midpoint<T: Scalar>(
-    [from, to]: [Point<T>; 2],
-    window: &Window<T>,
-    tolerance: T,
-    trace: &mut impl Trace,
-) -> Result<Option<[Point<T>; 2]>> {
-    require!(
-        tolerance > T::ZERO,
-        "the tolerance must be above 0, but it is {tolerance}"
-    );
-    let Some(last) = farthest_visible([from, to], window, tolerance, trace) else {
-        return Ok(None);
-    };
-    let first = farthest_visible([to, from], window, tolerance, trace).unwrap_or(last);
-    let in_order = (last - first).dot(to - from) >= T::ZERO;
-    Ok(Some(if in_order {
-        [first, last]
-    } else {
-        [last, first]
-    }))
-}
-
-fn farthest_visible<T: Scalar>(
-    [mut near, mut far]: [Point<T>; 2],
-    window: &Window<T>,
-    tolerance: T,
-    trace: &mut impl Trace,
-) -> Option<Point<T>> {
-    /// More halvings than there are binary digits between the largest `f64` and the smallest.
-    const ENOUGH: usize = 2200;
-
-    table!(trace, "The visible point farthest from {near}");
-    if window.outcode(far) == 0 {
-        note!(trace, "{far} is inside");
-        return Some(far);
+    pub fn spell(self, region: &impl Region, code: u64) -> String {
+        let digit = |bit: usize| if code >> bit & 1 == 1 { '1' } else { '0' };
+        self.bits_of(region).into_iter().map(digit).collect()
     }
-    for _ in 0..ENOUGH {
-        if window.outcode(near) & window.outcode(far) != 0 {
-            note!(
-                trace,
-                "{near} and {far} are beyond the same edge: nothing is visible"
+
+    pub(super) fn note_bits(self, region: &impl Region, trace: &mut impl Trace) {
+        note!(
+            trace,
+            "Code bits, from the left: {}",
+            names(region, self.bits_of(region)).replace("front", "front (z too large)")
+        );
+    }
+
+    /// Cohen-Sutherland with a rectangle or a box.
+    pub fn clip<R: Region>(
+        self,
+        ends: [R::Point; 2],
+        region: &R,
+        trace: &mut impl Trace,
+    ) -> Option<[R::Point; 2]> {
+        self.note_bits(region, trace);
+        let order = (0..region.count()).map(|place| *self.order.get(place).unwrap_or(&place));
+        note!(
+            trace,
+            "An end is clipped at the first that it is beyond of: {}",
+            names(region, order)
+        );
+        self.shorten(ends, region, trace)
+    }
+
+    fn shorten<R: Region>(
+        self,
+        mut ends: [R::Point; 2],
+        region: &R,
+        trace: &mut impl Trace,
+    ) -> Option<[R::Point; 2]> {
+        // Rounding can leave a moved end a hair outside, so a boundary is used once for each end.
+        let mut used = [0, 0];
+        loop {
+            let codes = [0, 1].map(|end| region.outcode(ends[end]) & !used[end]);
+            let (accepted, rejected) = (codes[0] | codes[1] == 0, codes[0] & codes[1] != 0);
+            let outside = usize::from(codes[0] == 0);
+            let first = self
+                .order
+                .iter()
+                .find(|&&bit| codes[outside] >> bit & 1 == 1);
+            let boundary = first.map_or(codes[outside].trailing_zeros() as usize, |&bit| bit);
+            step!(trace,
+                "from" => ends[0], "from_code" => self.spell(region, codes[0]),
+                "to" => ends[1], "to_code" => self.spell(region, codes[1]),
+                "and" => self.spell(region, codes[0] & codes[1]),
+                "action" => match (accepted, rejected) {
+                    (true, _) => "accept".into(),
+                    (_, true) => "reject".into(),
+                    _ => format!("clip \"{}\" at {}", ["from", "to"][outside], region.name(boundary)),
+                },
             );
-            return None;
-        }
-        let middle = (near + far) / T::from(2);
-        let gap = max(abs(far.x - near.x), abs(far.y - near.y));
-        if gap <= tolerance || middle == near || middle == far {
-            break;
-        }
-        let far_half_is_hidden = window.outcode(middle) & window.outcode(far) != 0;
-        step!(trace,
-            "near" => near, "far" => far, "midpoint" => middle,
-            "code" => window.bits(window.outcode(middle)),
-            "keep" => if far_half_is_hidden { "near half" } else { "far half" },
-        );
-        if far_half_is_hidden {
-            far = middle;
-        } else {
-            near = middle;
+            if accepted || rejected {
+                return accepted.then_some(ends);
+            }
+            ends[outside] = region.crossing(boundary, ends);
+            used[outside] |= 1 << boundary;
         }
     }
-    window.contains(near).then_some(near)
+}
+
+fn names(region: &impl Region, boundaries: impl IntoIterator<Item = usize>) -> String {
+    let names = boundaries.into_iter().map(|boundary| region.name(boundary));
+    Vec::from_iter(names).join(", ")
 }
 
 /// A convex region, as numbered boundaries.
-trait Region {
+pub(crate) trait Region {
     type Point: Copy + Cell;
 
     fn count(&self) -> usize;
@@ -165,10 +149,6 @@ trait Region {
         (0..self.count()).fold(0, |code, bit| {
             code | u64::from(self.excludes(bit, point)) << bit
         })
-    }
-
-    fn bits(&self, code: u64) -> String {
-        format!("{code:0width$b}", width = self.count())
     }
 }
 

@@ -4,6 +4,7 @@ mod sutherland_hodgman;
 mod weiler_atherton;
 
 pub(super) use sutherland_hodgman::clip_against;
+pub(crate) use sutherland_hodgman::{boundaries, pipeline};
 pub use sutherland_hodgman::{split_bridges, sutherland_hodgman};
 pub use weiler_atherton::{Keep, weiler_atherton};
 

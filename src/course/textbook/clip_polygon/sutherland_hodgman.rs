@@ -16,19 +16,8 @@ pub fn sutherland_hodgman<T: Scalar>(
     window: &Polygon<T>,
     trace: &mut impl Trace,
 ) -> Result<Vec<Point<T>>> {
-    require!(
-        window.is_convex(),
-        "sutherland-hodgman needs a convex window; weiler-atherton can take a concave one"
-    );
     let mut outline = subject.to_vec();
-    // Starting at the closing edge gives a rectangle the order left, bottom, right, top.
-    let boundaries = edges(window.corners());
-    let closing = window.corners().len() - 1;
-    for boundary in boundaries
-        .clone()
-        .skip(closing)
-        .chain(boundaries.take(closing))
-    {
+    for boundary in boundaries(window)? {
         table!(
             trace,
             "Against the window's edge from {} to {}",
@@ -42,12 +31,93 @@ pub fn sutherland_hodgman<T: Scalar>(
             _ => note!(trace, "Leaves {}", outline.value()),
         }
     }
-    let is_flat = without_straight_corners(&outline).is_empty();
-    Ok(if is_flat || only_bridges(&outline, window) {
-        Vec::new()
-    } else {
-        outline
-    })
+    Ok(if_it_has_area(outline, window))
+}
+
+/// Sutherland-Hodgman as a pipeline: there is a clipper for each edge of the window, which hands
+/// on each vertex as soon as it has it. So no outline is stored between them.
+pub(crate) fn pipeline<T: Scalar>(
+    subject: &[Point<T>],
+    window: &Polygon<T>,
+    trace: &mut impl Trace,
+) -> Result<Vec<Point<T>>> {
+    let mut clippers = Vec::new();
+    for (number, boundary) in (1..).zip(boundaries(window)?) {
+        note!(
+            trace,
+            "Clipper {number} has the edge from {} to {}",
+            boundary[0],
+            boundary[1]
+        );
+        clippers.push(Clipper {
+            number,
+            boundary,
+            first_and_last: None,
+        });
+    }
+    note!(
+        trace,
+        "Each saves its first vertex, to close the outline with at the end"
+    );
+    let mut outline = Vec::new();
+    for &vertex in subject {
+        feed(&mut clippers, vertex, &mut outline, trace);
+    }
+    for stage in 0..clippers.len() {
+        if let Some([first, _]) = clippers[stage].first_and_last {
+            feed(&mut clippers[stage..], first, &mut outline, trace);
+        }
+    }
+    drop_repeats(&mut outline);
+    Ok(if_it_has_area(outline, window))
+}
+
+struct Clipper<T> {
+    number: usize,
+    boundary: [Point<T>; 2],
+    first_and_last: Option<[Point<T>; 2]>,
+}
+
+/// Gives a vertex to the first of the clippers. What the last hands on joins the outline.
+fn feed<T: Scalar>(
+    clippers: &mut [Clipper<T>],
+    to: Point<T>,
+    outline: &mut Vec<Point<T>>,
+    trace: &mut impl Trace,
+) {
+    let Some((clipper, later)) = clippers.split_first_mut() else {
+        return outline.push(to);
+    };
+    let (mut output, saved) = (Vec::new(), clipper.first_and_last);
+    let (first, from) = (
+        saved.map_or(to, |[first, _]| first),
+        saved.map(|[_, last]| last),
+    );
+    clipper.first_and_last = Some([first, to]);
+    let height = |point| side(clipper.boundary, point);
+    let case = from.map_or("first", |from| clip_edge([from, to], height, &mut output));
+    step!(trace, "clipper" => clipper.number, "from" => from, "to" => to, "case" => case, "output" => output);
+    for vertex in output {
+        feed(later, vertex, outline, trace);
+    }
+}
+
+/// The window's edges. Starting at the closing one gives a rectangle's as left, bottom, right, top.
+pub(crate) fn boundaries<T: Scalar>(window: &Polygon<T>) -> Result<Vec<[Point<T>; 2]>> {
+    require!(
+        window.is_convex(),
+        "sutherland-hodgman needs a convex window; weiler-atherton can take a concave one"
+    );
+    let mut boundaries = Vec::from_iter(edges(window.corners()));
+    boundaries.rotate_right(1);
+    Ok(boundaries)
+}
+
+fn if_it_has_area<T: Scalar>(mut outline: Vec<Point<T>>, window: &Polygon<T>) -> Vec<Point<T>> {
+    if without_straight_corners(&outline).is_empty() || only_bridges(&outline, window) {
+        outline.clear();
+    }
+    outline
 }
 
 /// One pass: keeps the part of the outline where the linear function `height` is not negative.
@@ -58,27 +128,36 @@ pub(in crate::course::textbook) fn clip_against<T: Scalar>(
 ) -> Vec<Point<T>> {
     let mut output = Vec::with_capacity(outline.len() + 1);
     for [from, to] in edges(outline) {
-        let (a, b) = (height(from), height(to));
-        let crossing = || from.lerp(to, a / (a - b));
         let before = output.len();
-        let case = match (a >= T::ZERO, b >= T::ZERO) {
-            (true, true) => {
-                output.push(to);
-                "in → in"
-            }
-            (true, false) => {
-                output.push(crossing());
-                "in → out"
-            }
-            (false, true) => {
-                output.extend([crossing(), to]);
-                "out → in"
-            }
-            (false, false) => "out → out",
-        };
+        let case = clip_edge([from, to], &height, &mut output);
         step!(trace, "from" => from, "to" => to, "case" => case, "output" => output[before..]);
     }
     output
+}
+
+/// Adds what one edge of the outline gives, and names its case.
+fn clip_edge<T: Scalar>(
+    [from, to]: [Point<T>; 2],
+    height: impl Fn(Point<T>) -> T,
+    output: &mut Vec<Point<T>>,
+) -> &'static str {
+    let (a, b) = (height(from), height(to));
+    let crossing = || from.lerp(to, a / (a - b));
+    match (a >= T::ZERO, b >= T::ZERO) {
+        (true, true) => {
+            output.push(to);
+            "in → in"
+        }
+        (true, false) => {
+            output.push(crossing());
+            "in → out"
+        }
+        (false, true) => {
+            output.extend([crossing(), to]);
+            "out → in"
+        }
+        (false, false) => "out → out",
+    }
 }
 
 /// A subject that wraps around the window's corner leaves a path along its edges, there and back.

@@ -1,7 +1,7 @@
 //! Bezier curves of any degree.
 
 use crate::course::textbook::scalar::whole;
-use crate::course::textbook::{Point, Scalar, Trace, step};
+use crate::course::textbook::{Point, Scalar, Trace, Vector, step};
 
 /// The `degree` + 1 Bernstein polynomials at `t`.
 pub fn bezier_basis<T: Scalar>(degree: usize, t: T) -> Vec<T> {
@@ -29,13 +29,23 @@ pub fn bezier_slopes<T: Scalar>(degree: usize, t: T) -> Vec<T> {
 /// De Casteljau's construction: divides each side of the control polygon at `t`, again and again,
 /// until one point is left. With no control points, that is the origin.
 pub fn de_casteljau<T: Scalar>(controls: &[Point<T>], t: T, trace: &mut impl Trace) -> Point<T> {
+    divide_sides(controls, t, trace).unwrap_or(Point::ZERO)
+}
+
+/// [`de_casteljau`], in the plane or in space.
+pub(crate) fn divide_sides<T: Scalar, P: Vector<T>>(
+    controls: &[P],
+    t: T,
+    trace: &mut impl Trace,
+) -> Option<P> {
     let mut points = controls.to_vec();
     for level in 1..controls.len() {
         for i in 0..points.len() - 1 {
-            points[i] = points[i].lerp(points[i + 1], t);
+            let between = points[i].in_space().lerp(points[i + 1].in_space(), t);
+            points[i] = P::from_axes(|axis| between.to_array()[axis]);
         }
         points.pop();
         step!(trace, "level" => level, "points" => points);
     }
-    points.first().copied().unwrap_or(Point::ZERO)
+    points.first().copied()
 }

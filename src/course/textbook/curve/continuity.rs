@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::base::error::require;
 use crate::course::textbook::scalar::whole;
-use crate::course::textbook::{Point, Scalar, Trace, step};
+use crate::course::textbook::{Cell, Point, Point3, Scalar, Trace, Vector, step};
 
 /// The orders of continuity that a join has, each `None` if the curves do not even meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,33 +23,62 @@ pub fn continuity<T: Scalar>(
     second: &[Point<T>],
     trace: &mut impl Trace,
 ) -> Result<Continuity> {
-    let (end, start) = (derivatives_at_end(first)?, derivatives_at_start(second)?);
+    let ([_, end], [start, _]) = (derivatives(first, 2)?, derivatives(second, 2)?);
+    Ok(compare(&end, &start, trace))
+}
+
+/// Compares the positions and two or more derivatives of two curves where they are to meet.
+pub(crate) fn compare<T: Scalar, P: Vector<T>>(
+    end: &[P],
+    start: &[P],
+    trace: &mut impl Trace,
+) -> Continuity {
+    const NAMES: [&str; 4] = [
+        "position",
+        "first derivative",
+        "second derivative",
+        "third derivative",
+    ];
+
     let mut parametric = None;
-    for order in 0..3 {
+    for order in 0..end.len() {
         let holds = end[..=order] == start[..=order];
         parametric = if holds { Some(order) } else { parametric };
         step!(trace,
             "test" => format!("C{order}"),
-            "compares" => ["position", "first derivative", "second derivative"][order],
+            "compares" => NAMES.get(order).map_or(format!("derivative {order}"), |&name| name.into()),
             "first" => end[order], "second" => start[order], "holds" => holds,
         );
     }
 
-    let g0 = end[0] == start[0];
-    let g1 = g0 && end[1].cross(start[1]) == T::ZERO && end[1].dot(start[1]) > T::ZERO;
+    let [u, v] = [end[1], start[1]].map(P::in_space);
     // Curvature is (P' × P'') / |P'|³. With parallel tangents, the ratio of speeds needs no root.
+    let bends = [u.cross(end[2].in_space()), v.cross(start[2].in_space())];
+    let g0 = end[0] == start[0];
+    let g1 = g0 && u.cross(v) == Point3::ZERO && u.dot(v) > T::ZERO;
     let g2 = g1 && {
-        let ratio = start[1].dot(end[1]) / end[1].dot(end[1]);
-        end[1].cross(end[2]) * ratio * ratio * ratio == start[1].cross(start[2])
+        let ratio = v.dot(u) / u.dot(u);
+        bends[0] * ratio * ratio * ratio == bends[1]
+    };
+    let speeds = [u, v].map(|velocity| Some(velocity.length()).filter(|&speed| speed > T::ZERO));
+    let unit = |curve: usize| speeds[curve].map(|speed| [end, start][curve][1] / speed);
+    // In the plane it is a signed number; in space, a vector along the binormal.
+    let curvature = |curve: usize| {
+        let bend = bends[curve] / speeds[curve].map(|speed| speed * speed * speed)?;
+        Some(if P::AXES == 2 {
+            bend.z.value()
+        } else {
+            bend.value()
+        })
     };
     step!(trace, "test" => "G0", "compares" => "position", "first" => end[0], "second" => start[0], "holds" => g0);
-    step!(trace, "test" => "G1", "compares" => "unit tangent", "first" => end[1].unit(), "second" => start[1].unit(), "holds" => g1);
-    step!(trace, "test" => "G2", "compares" => "curvature", "first" => curvature(end), "second" => curvature(start), "holds" => g2);
+    step!(trace, "test" => "G1", "compares" => "unit tangent", "first" => unit(0), "second" => unit(1), "holds" => g1);
+    step!(trace, "test" => "G2", "compares" => "curvature", "first" => curvature(0), "second" => curvature(1), "holds" => g2);
     let geometric = [g0, g1, g2].iter().rposition(|&holds| holds);
-    Ok(Continuity {
+    Continuity {
         parametric,
         geometric,
-    })
+    }
 }
 
 /// The first three control points of a Bezier curve of the given `degree` that continues `first`:
@@ -62,43 +91,63 @@ pub fn continuation<T: Scalar>(
     degree: usize,
     speed: T,
 ) -> Result<[Point<T>; 3]> {
+    let points = continue_from(&derivatives(first, 2)?[1], degree, speed)?;
+    Ok([points[0], points[1], points[2]])
+}
+
+/// A control point of the next curve for the position and for each derivative at an `end`.
+pub(crate) fn continue_from<T: Scalar, P: Vector<T>>(
+    end: &[P],
+    degree: usize,
+    speed: T,
+) -> Result<Vec<P>> {
+    let order = end.len() - 1;
     require!(
-        degree >= 2,
-        "a curve needs degree 2 or more to match a second derivative"
+        degree >= order,
+        "a curve needs degree {order} or more to match {order} derivatives"
     );
     require!(
         speed > T::ZERO,
         "the speed must be above 0, but it is {speed}"
     );
-    let [q0, velocity, acceleration] = derivatives_at_end(first)?;
-    let n = whole::<T>(degree);
-    let q1 = q0 + velocity * speed / n;
-    let q2 = q1 + (q1 - q0) + acceleration * speed * speed / (n * (n - T::ONE));
-    Ok([q0, q1, q2])
+    // The kth derivative at the start is n(n - 1)…(n - k + 1) times the points' kth difference.
+    let (mut differences, mut factor) = (end.to_vec(), T::ONE);
+    for (k, difference) in differences.iter_mut().enumerate().skip(1) {
+        factor = factor * speed / whole(degree + 1 - k);
+        *difference = *difference * factor;
+    }
+    let mut points = Vec::new();
+    while let Some(&point) = differences.first() {
+        points.push(point);
+        differences = differences
+            .windows(2)
+            .map(|pair| pair[0] + pair[1])
+            .collect();
+    }
+    Ok(points)
 }
 
-fn curvature<T: Scalar>([_, velocity, acceleration]: [Point<T>; 3]) -> Option<T> {
-    let speed = velocity.length();
-    (speed > T::ZERO).then(|| velocity.cross(acceleration) / (speed * speed * speed))
-}
-
-/// P(0), P'(0) and P''(0).
-fn derivatives_at_start<T: Scalar>(p: &[Point<T>]) -> Result<[Point<T>; 3]> {
+/// A Bezier curve's position and derivatives up to an `order`: at its start, and at its end.
+pub(crate) fn derivatives<T: Scalar, P: Vector<T>>(
+    controls: &[P],
+    order: usize,
+) -> Result<[Vec<P>; 2]> {
     require!(
-        p.len() >= 2,
+        controls.len() >= 2,
         "a Bezier curve needs at least 2 control points, but this has {}",
-        p.len()
+        controls.len()
     );
-    let n = whole::<T>(p.len() - 1);
-    let bend = p
-        .get(2)
-        .map_or(Point::ZERO, |&third| (third - p[1]) - (p[1] - p[0]));
-    Ok([p[0], (p[1] - p[0]) * n, bend * n * (n - T::ONE)])
-}
-
-/// P(1), P'(1) and P''(1).
-fn derivatives_at_end<T: Scalar>(controls: &[Point<T>]) -> Result<[Point<T>; 3]> {
-    let reversed: Vec<_> = controls.iter().rev().copied().collect();
-    let [position, backward, acceleration] = derivatives_at_start(&reversed)?;
-    Ok([position, -backward, acceleration])
+    // A derivative is a Bezier curve too, on the sides of the control polygon times the degree.
+    let (mut points, zero) = (controls.to_vec(), P::from_axes(|_| T::ZERO));
+    let [mut start, mut end] = [Vec::new(), Vec::new()];
+    for _ in 0..=order {
+        start.push(*points.first().unwrap_or(&zero));
+        end.push(*points.last().unwrap_or(&zero));
+        let degree: T = whole(points.len().saturating_sub(1));
+        points = points
+            .windows(2)
+            .map(|side| (side[1] - side[0]) * degree)
+            .collect();
+    }
+    Ok([start, end])
 }

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::base::error::require;
-use crate::course::textbook::{Point, Scalar, Trace, step};
+use crate::course::textbook::{Point, Scalar, Trace, Vector, step};
 
 /// The weights of four points for the cubic that passes through them at t = 0, 1/3, 2/3 and 1.
 pub fn interpolating_basis<T: Scalar>(t: T) -> [T; 4] {
@@ -23,19 +23,23 @@ pub fn hermite_basis<T: Scalar>(t: T) -> [T; 4] {
 }
 
 /// The Bezier control points of a Hermite curve, given in the order of [`hermite_basis`].
-pub fn hermite_to_bezier<T: Scalar>(
-    [start, end, leaving, arriving]: [Point<T>; 4],
-) -> [Point<T>; 4] {
-    [
-        start,
-        start + leaving / T::from(3),
-        end - arriving / T::from(3),
-        end,
-    ]
+pub fn hermite_to_bezier<T: Scalar>(hermite: [Point<T>; 4]) -> [Point<T>; 4] {
+    as_bezier(hermite)
 }
 
 /// The inverse of [`hermite_to_bezier`].
-pub fn bezier_to_hermite<T: Scalar>([p0, p1, p2, p3]: [Point<T>; 4]) -> [Point<T>; 4] {
+pub fn bezier_to_hermite<T: Scalar>(controls: [Point<T>; 4]) -> [Point<T>; 4] {
+    as_hermite(controls)
+}
+
+pub(crate) fn as_bezier<T: Scalar, P: Vector<T>>(
+    [start, end, leaving, arriving]: [P; 4],
+) -> [P; 4] {
+    let three = T::from(3);
+    [start, start + leaving / three, end - arriving / three, end]
+}
+
+pub(crate) fn as_hermite<T: Scalar, P: Vector<T>>([p0, p1, p2, p3]: [P; 4]) -> [P; 4] {
     [p0, p3, (p1 - p0) * T::from(3), (p3 - p2) * T::from(3)]
 }
 

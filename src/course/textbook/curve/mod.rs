@@ -20,6 +20,11 @@ pub use continuity::{Continuity, continuation, continuity};
 pub use cubic::{
     NaturalSpline, bezier_to_hermite, hermite_basis, hermite_to_bezier, interpolating_basis,
 };
+pub(crate) use {
+    bezier::divide_sides,
+    continuity::{compare, continue_from, derivatives},
+    cubic::{as_bezier, as_hermite},
+};
 
 use super::{Point, Scalar};
 

@@ -89,6 +89,11 @@ impl<T: Scalar> Face<T> {
         self.corners.iter().map(|corner| corner.xy()).collect()
     }
 
+    /// The z of its plane at a point. The face must not be seen edge-on.
+    pub(crate) fn depth_at(&self, point: Point<T>) -> T {
+        (self.plane.offset - self.plane.normal.xy().dot(point)) / self.plane.normal.z
+    }
+
     /// Whether it has corners on both sides of a plane.
     pub(super) fn straddles(&self, plane: &Plane<T>) -> bool {
         let heights = self.corners.iter().map(|&corner| plane.height(corner));

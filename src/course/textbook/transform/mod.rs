@@ -14,6 +14,7 @@ mod space;
 
 pub use matrix::{Matrix, Transform, Transform3};
 pub use plane::{frame, reflect, rotate, scale, shear, to_device, translate, window_to_viewport};
+pub(crate) use space::{ViewSpace, align_points, camera};
 pub use space::{
     align, camera_to_world, frame_3d, reflect_3d, rotate_3d, scale_3d, shear_3d, translate_3d,
 };

@@ -89,6 +89,47 @@ pub fn align<T: Scalar>(
     Ok(compose(&factors, trace))
 }
 
+/// Takes the first point to the origin, the second onto +z, and any third into the half of the
+/// yz plane where y is positive.
+pub(crate) fn align_points<T: Scalar>(
+    [first, second]: [Point3<T>; 2],
+    third: Option<Point3<T>>,
+    trace: &mut impl Trace,
+) -> Result<Transform3<T>> {
+    let line = second - first;
+    direction(line, "the line from the first point to the second")?;
+    let shadow = Point3::new(line.x, T::ZERO, line.z);
+    let heading = shadow
+        .unit()
+        .unwrap_or(Point3::new(T::ZERO, T::ZERO, T::ONE));
+    let about_y = Transform3::turning(2, 0, (-heading.x, heading.z));
+    let about_x = Transform3::turning(
+        1,
+        2,
+        (line.y / line.length(), shadow.length() / line.length()),
+    );
+    let mut factors = vec![
+        (
+            "translate P1 to the origin",
+            Transform3::translation(-first),
+        ),
+        ("rotate about y, P2 into the yz plane", about_y),
+        ("rotate about x, P2 onto the z axis", about_x),
+    ];
+    if let Some(third) = third.map(|third| third - first) {
+        let is_apart = line.cross(third) != Point3::ZERO;
+        let aside = about_x
+            .apply(about_y.apply(third))
+            .xy()
+            .unit()
+            .filter(|_| is_apart);
+        let aside = aside.ok_or_else(|| Error::Invalid("the three points are in a line".into()))?;
+        let about_z = Transform3::turning(0, 1, (aside.x, aside.y));
+        factors.push(("rotate about z, P3 into the yz plane", about_z));
+    }
+    Ok(compose(&factors, trace))
+}
+
 /// Gives coordinates in the frame at `origin` with unit axes along `axes`. Fails if those lie in
 /// one plane.
 pub fn frame_3d<T: Scalar>(
@@ -121,16 +162,54 @@ pub fn camera_to_world<T: Scalar>(
     up: Point3<T>,
     trace: &mut impl Trace,
 ) -> Result<Transform3<T>> {
-    let n = direction(eye - target, "the line from the eye to the target")?;
-    let u = up.cross(eye - target).unit().ok_or_else(|| {
+    camera([eye, target, up], ViewSpace::Backward, trace)
+}
+
+/// The axes of view space. Books differ; in all of them y is up.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ViewSpace {
+    /// z points back from the scene, and x to the right.
+    Backward,
+    /// z points at the scene, and x to the right.
+    ForwardLeftHanded,
+    /// z points at the scene, and x to the left.
+    ForwardRightHanded,
+}
+
+/// [`camera_to_world`], from any of the view spaces.
+pub(crate) fn camera<T: Scalar>(
+    [eye, target, up]: [Point3<T>; 3],
+    space: ViewSpace,
+    trace: &mut impl Trace,
+) -> Result<Transform3<T>> {
+    let back = direction(eye - target, "the line from the eye to the target")?;
+    let right = up.cross(eye - target).unit().ok_or_else(|| {
         Error::Invalid(format!(
             "the up vector {up} is zero or along the line of sight"
         ))
     })?;
-    let v = n.cross(u);
-    note!(trace, "n = unit(eye - target) = {n}");
-    note!(trace, "u = unit(up × n) = {u}");
-    note!(trace, "v = n × u = {v}");
+    let v = back.cross(right);
+    let (u, n, [for_n, for_u, for_v, looks]) = match space {
+        ViewSpace::Backward => (
+            right,
+            back,
+            ["eye - target", "up × n", "n × u", "-z, with right"],
+        ),
+        ViewSpace::ForwardLeftHanded => (
+            right,
+            -back,
+            ["target - eye", "n × up", "u × n", "+z, with left"],
+        ),
+        ViewSpace::ForwardRightHanded => (
+            -right,
+            -back,
+            ["target - eye", "up × n", "n × u", "+z, with right"],
+        ),
+    };
+    note!(trace, "n = unit({for_n}) = {n}");
+    note!(trace, "u = unit({for_u}) = {u}");
+    note!(trace, "v = {for_v} = {v}");
+    note!(trace, "The camera looks along {looks}-handed axes");
     let factors = [
         (
             "turn x, y and z onto u, v and n",
