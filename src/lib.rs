@@ -67,6 +67,9 @@ pub use scene::{
 #[doc(hidden)]
 pub use cli::main as cli_main;
 
+#[doc(hidden)]
+pub mod bindings;
+
 /// Runs the manual's code with the doc tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

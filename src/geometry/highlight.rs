@@ -51,18 +51,36 @@ fn paint_grey(geometry: &mut Geometry) {
     geometry.colours = Vec::new();
     for material in &mut geometry.materials {
         let name = std::mem::take(&mut material.name);
-        *material = Material { name, ..Material::default() };
+        *material = Material {
+            name,
+            ..Material::default()
+        };
     }
 }
 
-fn add_material(geometry: &mut Geometry, name: &str, colour: [u8; 3], unlit: bool) -> Result<u32, OutOfMemory> {
+fn add_material(
+    geometry: &mut Geometry,
+    name: &str,
+    colour: [u8; 3],
+    unlit: bool,
+) -> Result<u32, OutOfMemory> {
     let (name, diffuse) = (name.into(), srgb::decode_rgb(colour).into());
-    let material = Material { name, diffuse, ambient: diffuse, unlit, one_sided: true, ..Material::default() };
+    let material = Material {
+        name,
+        diffuse,
+        ambient: diffuse,
+        unlit,
+        one_sided: true,
+        ..Material::default()
+    };
     memory::push(&mut geometry.materials, material)?;
     Ok(geometry.materials.len() as u32 - 1)
 }
 
-fn add_faulty_edges(geometry: &mut Geometry, edges: &[(u32, EdgeFault)]) -> Result<(), OutOfMemory> {
+fn add_faulty_edges(
+    geometry: &mut Geometry,
+    edges: &[(u32, EdgeFault)],
+) -> Result<(), OutOfMemory> {
     let first_material = geometry.materials.len() as u32;
     for (name, colour) in EDGE_COLOURS {
         add_material(geometry, name, colour, true)?;
@@ -81,13 +99,18 @@ fn add_faulty_edges(geometry: &mut Geometry, edges: &[(u32, EdgeFault)]) -> Resu
 
 /// Makes each triangle one-sided, and puts a tinted one back to back with it.
 fn add_back_faces(geometry: &mut Geometry, mesh: &SharedMesh) -> Result<(), OutOfMemory> {
-    geometry.materials.iter_mut().for_each(|material| material.one_sided = true);
+    geometry
+        .materials
+        .iter_mut()
+        .for_each(|material| material.one_sided = true);
     let material = add_material(geometry, "back face", BACK_FACE_COLOUR, false)?;
     // The backs have vertices of their own, with no colour and with the normals reversed.
     let vertices = mesh.positions.len();
     memory::extend(&mut geometry.positions, &mesh.positions)?;
     memory::extend(&mut geometry.normals, &mesh.normals)?;
-    geometry.normals[vertices..].iter_mut().for_each(|normal| *normal = -*normal);
+    geometry.normals[vertices..]
+        .iter_mut()
+        .for_each(|normal| *normal = -*normal);
     memory::extend(&mut geometry.uvs, &mesh.uvs)?;
     let colours = 2 * geometry.colours.len();
     memory::resize(&mut geometry.colours, colours, glam::Vec3::ONE)?;
@@ -95,19 +118,28 @@ fn add_back_faces(geometry: &mut Geometry, mesh: &SharedMesh) -> Result<(), OutO
     // A face that the file doubles has a back already.
     let triangles = 0..mesh.triangles.len() as u32;
     let hash = |triangle: u32| {
-        let hashes = mesh.corners(triangle).into_iter().map(|corner| position_hash(corner.as_dvec3()));
-        mesh.material_of(triangle).one_sided.then(|| hashes.fold(0, u64::wrapping_add))
+        let hashes = mesh
+            .corners(triangle)
+            .into_iter()
+            .map(|corner| position_hash(corner.as_dvec3()));
+        mesh.material_of(triangle)
+            .one_sided
+            .then(|| hashes.fold(0, u64::wrapping_add))
     };
     let mut hashes = memory::with_capacity(triangles.len())?;
     hashes.extend(triangles.clone().filter_map(hash));
     hashes.sort_unstable();
-    let is_doubled = |hash: u64| hashes.get(hashes.partition_point(|&other| other < hash) + 1) == Some(&hash);
+    let is_doubled =
+        |hash: u64| hashes.get(hashes.partition_point(|&other| other < hash) + 1) == Some(&hash);
     for triangle in triangles.filter(|&triangle| !hash(triangle).is_some_and(is_doubled)) {
         let triangle = triangle as usize;
         let [a, b, c] = mesh.triangles[triangle].map(|vertex| vertex + vertices as u32);
         memory::push(&mut geometry.triangles, [a, c, b])?;
         memory::push(&mut geometry.triangle_materials, material)?;
-        memory::push(&mut geometry.polygon_edges, mesh.polygon_edges[triangle].reverse_bits() >> 5)?;
+        memory::push(
+            &mut geometry.polygon_edges,
+            mesh.polygon_edges[triangle].reverse_bits() >> 5,
+        )?;
         if let Some(&part) = geometry.parts.of_triangles.get(triangle) {
             memory::push(&mut geometry.parts.of_triangles, part)?;
         }

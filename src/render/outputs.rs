@@ -93,7 +93,7 @@ pub struct Buffers<'a> {
 
 impl Buffers<'_> {
     /// The outputs that have a slice, each of which must fit the picture.
-    pub(super) fn outputs(&self, settings: &Settings) -> Result<Outputs> {
+    pub(crate) fn outputs(&self, settings: &Settings) -> Result<Outputs> {
         let (width, height) = (settings.width, settings.height);
         let is_wanted = |name: &str, length: usize| {
             let needed = width as usize * height as usize;

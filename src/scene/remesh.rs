@@ -14,7 +14,12 @@ impl Scene {
     /// The scene with each mesh replaced by what `change` makes of it, which must have the same
     /// parts. Objects that shared a mesh still do.
     pub(crate) fn with_meshes(&self, change: Change) -> Result<Self> {
-        Remesher { change, meshes: HashMap::new(), scenes: HashMap::new() }.scene(self)
+        Remesher {
+            change,
+            meshes: HashMap::new(),
+            scenes: HashMap::new(),
+        }
+        .scene(self)
     }
 }
 
@@ -56,7 +61,9 @@ impl SharedMesh {
     /// A copy to change. Its parts have no names, since objects keep those.
     pub fn to_geometry(&self) -> Result<Geometry, OutOfMemory> {
         let [triangles, lines, _] = self.counts();
-        let parts_of = |range: std::ops::Range<usize>| memory::copy(self.part_of.get(range).unwrap_or_default());
+        let parts_of = |range: std::ops::Range<usize>| {
+            memory::copy(self.part_of.get(range).unwrap_or_default())
+        };
         Ok(Geometry {
             placement: self.placement,
             positions: memory::copy(&self.positions)?,

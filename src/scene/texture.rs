@@ -80,6 +80,16 @@ impl Texture {
         })))
     }
 
+    /// What [`from_rgba`](Self::from_rgba) takes.
+    pub(crate) fn to_rgba(&self) -> Result<(u32, u32, Vec<u8>), OutOfMemory> {
+        let largest = &self.levels()[0];
+        let mut rgba = memory::with_capacity(4 * largest.texels.len())?;
+        for row in largest.texels.chunks(largest.width as usize).rev() {
+            rgba.extend_from_slice(row.as_flattened());
+        }
+        Ok((largest.width, largest.height, rgba))
+    }
+
     /// Largest first, down to one texel.
     pub(crate) fn levels(&self) -> &[MipLevel] {
         &self.0.levels

@@ -39,7 +39,8 @@ fn only_what_is_missing_is_installed_and_that_is_said_first() {
     assert_eq!(outcome.text() + &outcome.stderr, "");
 }
 
-/// `cargo install --git` searches every folder that is not hidden, and refuses a second package.
+/// `cargo install --git` searches every folder that is not hidden, and refuses a second package
+/// that has a program.
 #[test]
 fn cargo_finds_one_package_to_install() {
     let mut folders = vec![std::path::PathBuf::from(env!("CARGO_MANIFEST_DIR"))];
@@ -48,7 +49,11 @@ fn cargo_finds_one_package_to_install() {
         for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
             let name = entry.file_name().to_string_lossy().into_owned();
             if name == "Cargo.toml" {
-                manifests.push(entry.path());
+                let manifest = std::fs::read_to_string(entry.path()).unwrap();
+                let has_program = manifest.contains("[[bin]]")
+                    || (["src/main.rs", "src/bin"].iter())
+                        .any(|path| entry.path().with_file_name(path).exists());
+                manifests.extend(has_program.then(|| entry.path()));
             } else if entry.file_type().unwrap().is_dir() && !name.starts_with('.') {
                 folders.extend((name != "target").then(|| entry.path()));
             }

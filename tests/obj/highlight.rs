@@ -6,9 +6,14 @@ use crate::support::*;
 
 /// Shows the plane z = 0 from (-2, -2) to (2, 2), 16 pixels to a unit.
 fn picture(faces: &str, flags: &str) -> RgbaImage {
-    let folder = hut(format!("mtllib hut.mtl\nusemtl roof\n{SQUARE}{faces}\n"), MTL);
+    let folder = hut(
+        format!("mtllib hut.mtl\nusemtl roof\n{SQUARE}{faces}\n"),
+        MTL,
+    );
     let view = "--size 64x64 --eye 0,0,8 --target 0,0,0 --fov 28.0725 --shading unlit";
-    folder.run(&format!("render hut.obj {view} {flags} -o out.png")).succeeds();
+    folder
+        .run(&format!("render hut.obj {view} {flags} -o out.png"))
+        .succeeds();
     folder.picture("out.png")
 }
 
@@ -41,5 +46,8 @@ fn each_kind_of_faulty_edge_has_its_colour() {
     assert_eq!(diagonal("f 1 2 3\nf 1 3 4"), [false; 3]);
     assert_eq!(diagonal("f 1 2 3"), [true, false, false]);
     assert_eq!(diagonal("f 1 2 3\nf 4 3 1"), [false, true, false]);
-    assert_eq!(diagonal("v 0 0 -1\nf 1 2 3\nf 1 3 4\nf 1 3 5"), [false, false, true]);
+    assert_eq!(
+        diagonal("v 0 0 -1\nf 1 2 3\nf 1 3 4\nf 1 3 5"),
+        [false, false, true]
+    );
 }

@@ -111,7 +111,9 @@ fn a_library_over_256_mib_is_left_out() {
 fn a_ply_file_of_over_100_million_faces_is_refused_by_its_header() {
     let folder = alone("ply\nformat ascii 1.0\nelement face 100000001\nend_header\n");
     stretch(&folder, "hut.obj", 2 << 30);
-    folder.run("info hut.obj").fails(1, "limit of 100 million triangles");
+    folder
+        .run("info hut.obj")
+        .fails(1, "limit of 100 million triangles");
 }
 
 #[cfg(target_os = "linux")]

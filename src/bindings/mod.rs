@@ -1,0 +1,93 @@
+//! What the Python package needs beyond the public API. Nothing here is promised to anyone else.
+
+mod batch;
+mod keywords;
+mod photograph;
+
+use std::path::Path;
+
+use glam::{DMat4, DVec3};
+
+pub use batch::{Batch, Job};
+pub use keywords::{Options, keywords};
+
+use crate::base::memory::{self, OutOfMemory};
+use crate::base::picture_file;
+use crate::geometry::{Elements, Style};
+pub use crate::scene::Snapshot;
+use crate::scene::normals;
+use crate::shot::model::ModelSource;
+use crate::{LoadOptions, MeshData, Model, Object, Result, Scene, Texture};
+
+/// Reads a file or `builtin:NAME`, and scales it about the origin.
+pub fn load(source: &Path, options: &LoadOptions, scale: f64) -> Result<Model> {
+    let source = ModelSource::from(source.as_os_str().to_owned());
+    let mut model = source.read(options, &|_, _| {})?;
+    if scale != 1.0 {
+        let factors = DMat4::from_diagonal(DVec3::splat(scale).extend(1.0));
+        for object in model.scene.objects_mut() {
+            // Rows read as columns are the transpose, so the factors go on the right.
+            let scaled = DMat4::from_cols_array_2d(&object.pose()) * factors;
+            object.set_pose(scaled.to_cols_array_2d())?;
+        }
+    }
+    Ok(model)
+}
+
+/// One of a model's objects alone, where it stood, with its triangles numbered from 0.
+pub fn alone(object: &Object) -> Result<Scene> {
+    let (mut copy, mut scene) = (Object::new(&object.scene()?), Scene::default());
+    copy.name.clone_from(&object.name);
+    copy.set_pose(object.pose())?;
+    scene.add(copy).map(|()| scene)
+}
+
+/// [`Scene::mesh_data`], but even a mirrored object's corners are in the order of its barycentrics.
+pub fn mesh_data(scene: &Scene) -> Result<MeshData> {
+    let (mut data, list) = (scene.mesh_data()?, scene.draw_list());
+    let mut triangles = data.triangles.iter_mut();
+    for instance in &list.instances {
+        let is_mirrored = normals::is_mirror(instance.to_scene.matrix3);
+        for corners in (&mut triangles).take(list.mesh_of(instance).triangles.len()) {
+            if is_mirrored {
+                corners.swap(1, 2);
+            }
+        }
+    }
+    Ok(data)
+}
+
+/// Splits vertices along the edges that bend by over `degrees`. Returns the old vertex behind each
+/// new one, which is empty if each kept its number, and the same triangles on the new vertices.
+pub fn split_at_creases(
+    positions: &[[f64; 3]],
+    triangles: &[[u32; 3]],
+    degrees: f32,
+) -> Result<(Vec<u32>, Vec<[u32; 3]>)> {
+    let split = || {
+        let mut elements = Elements::default();
+        for triangle in triangles {
+            memory::extend(&mut elements.corner_vertices, triangle)?;
+            elements.end_element(Style::default())?;
+        }
+        elements.place(positions.len(), |vertex| positions[vertex].into())?;
+        elements.assemble(degrees)
+    };
+    let split = split().map_err(OutOfMemory::error)?;
+    Ok((split.source_vertices, split.geometry.triangles))
+}
+
+/// A picture file's width, height and sRGB pixels, top row first.
+pub fn read_picture(path: &Path) -> Result<(u32, u32, Vec<u8>)> {
+    Texture::load(path)?.to_rgba().map_err(OutOfMemory::error)
+}
+
+/// Writes pixels as [`Frame::save`](crate::Frame::save) does.
+pub fn save_picture(path: &Path, width: u32, height: u32, pixels: &[[u8; 4]]) -> Result<()> {
+    picture_file::save(path, width, height, pixels)
+}
+
+/// The bytes of a PNG file.
+pub fn encode_png(width: u32, height: u32, pixels: &[[u8; 4]]) -> Result<Vec<u8>> {
+    picture_file::encode(image::ImageFormat::Png, width, height, pixels)
+}
