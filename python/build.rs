@@ -1,4 +1,4 @@
-//! Lets plain cargo, as `scripts/python` uses it, link the module on macOS.
+//! Lets plain cargo, as `scripts/test` uses it, link the module on macOS.
 
 fn main() {
     pyo3_build_config::add_extension_module_link_args();

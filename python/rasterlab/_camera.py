@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _keywords, _native
+from ._model import Model
 from ._scene import Drawable, ready_to_draw, upright
 
 
@@ -86,6 +87,19 @@ class Camera:
         """A camera that just shows all of `scene` as it is now, with `look_at`'s keywords."""
         drawn = ready_to_draw(scene)
         return _camera(_parsed(size=size, **upright(drawn, options)).framed(drawn._scene))
+
+    @staticmethod
+    def from_model(model: Model, which: str | int = 0, size: ArrayLike | None = None) -> Camera:
+        """One of a glTF file's own cameras, by name or index, where the model was loaded."""
+        if not isinstance(model, Model):
+            raise TypeError(f"model must come from rasterlab.load, not {type(model).__name__}")
+        names = model.cameras
+        index = names.index(which) if which in names else which
+        if not isinstance(index, int) or not 0 <= index < len(names):
+            raise ValueError(f"which must name or count one of the cameras {names}, not {which!r}")
+        if not (given := model._cameras[index][1]):
+            raise ValueError(f"the file's camera {which!r} has a lens that cannot be used")
+        return _unpickled(given + _parsed(size=size).of_camera())
 
     @property
     def size(self) -> tuple[int, int]:

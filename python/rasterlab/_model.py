@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +19,13 @@ class RasterlabWarning(UserWarning):
 
 
 def load(
-    path: _arguments.Path, *, scale: float = 1, crease: float | None = None, strict: bool = False
+    path: _arguments.Path,
+    *,
+    scale: float = 1,
+    crease: float | None = None,
+    strict: bool = False,
+    time: float | None = None,
+    animation: str | int | None = None,
 ) -> Model:
     """Reads a model with its materials and textures, or a built-in one such as "builtin:knot".
 
@@ -26,17 +33,22 @@ def load(
     crease: where the file has no normals, edges that bend by more than this many degrees are
         sharp. The default is 40.
     strict: raise ValueError where there would be a `RasterlabWarning`.
+    time: poses a glTF model this many seconds into its animation. By default it is at rest.
+    animation: which animation that is, by name or index. The default is the first.
     """
     name = _arguments.path("path", path)
     if (scale := _arguments.number("scale", scale)) <= 0:
         raise ValueError(f"scale must be above 0, not {scale}")
     if crease is not None:
         crease = _arguments.number("crease", crease, 0, 180)
-    scene, faults, up = _native.load(name, scale, crease, bool(strict))
+    if time is not None:
+        time = _arguments.number("time", time)
+    clip = None if animation is None else str(animation)
+    scene, faults, up, cameras = _native.load(name, scale, crease, bool(strict), time, clip)
     for fault in faults:
         warnings.warn(fault, RasterlabWarning, stacklevel=2)
     stem = os.path.splitext(os.path.basename(name.removeprefix("builtin:")))[0]
-    return Model(scene, stem, tuple(up or (0, 1, 0)))
+    return Model(scene, stem, tuple(up or (0, 1, 0)), cameras)
 
 
 class Model:
@@ -47,12 +59,24 @@ class Model:
     STL; `Camera.fit` follows it, and so does `render` with no camera.
     """
 
-    def __init__(self, scene: _native.Scene, name: str, up: tuple[float, ...]) -> None:
+    def __init__(
+        self,
+        scene: _native.Scene,
+        name: str,
+        up: tuple[float, ...],
+        cameras: Sequence[tuple[str, list[tuple[str, str]]]] = (),
+    ) -> None:
         if not isinstance(scene, _native.Scene):
             raise TypeError("a Model comes from rasterlab.load")
         self._scene = scene
+        self._cameras = cameras
         self.name = name
         self.up = up
+
+    @property
+    def cameras(self) -> tuple[str, ...]:
+        """The names of the file's cameras, for `Camera.from_model`. A name may be empty."""
+        return tuple(name for name, _ in self._cameras)
 
     @cached_property
     def objects(self) -> tuple[Model, ...]:
@@ -97,7 +121,7 @@ class Model:
         return arrays
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Model, (self._scene, self.name, self.up)
+        return Model, (self._scene, self.name, self.up, self._cameras)
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r} of {self._scene.triangle_count:,} triangles>"

@@ -68,8 +68,13 @@ class Options:
 
 def keywords() -> list[tuple[str, bool]]: ...
 def load(
-    path: _Path, scale: float, crease: float | None, strict: bool
-) -> tuple[Scene, list[str], list[float] | None]: ...
+    path: _Path,
+    scale: float,
+    crease: float | None,
+    strict: bool,
+    time: float | None,
+    animation: str | None,
+) -> tuple[Scene, list[str], list[float] | None, list[tuple[str, list[tuple[str, str]]]]]: ...
 def mesh(
     vertices: _Vertices,
     faces: _Indices,

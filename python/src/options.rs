@@ -46,7 +46,7 @@ impl Options {
         self.0.turned(degrees).map(Self).map_err(exception)
     }
 
-    fn opencv_matrices(&self) -> PyResult<([[f64; 3]; 3], [[f64; 4]; 4])> {
+    fn opencv_matrices(&self) -> PyResult<bindings::OpenCvMatrices> {
         self.0.opencv_matrices().map_err(exception)
     }
 }

@@ -16,6 +16,9 @@ use crate::{detached, exception, pictures, rows, rows_if_any};
 /// The first thing in a pickle. Raise it when [`Snapshot`] changes.
 const PICKLE_VERSION: u32 = 1;
 
+/// The arguments of `Scene::new`.
+type Pickled = (u32, Vec<u8>);
+
 #[pyclass(frozen, module = "rasterlab._native")]
 pub struct Scene(pub rasterlab::Scene);
 
@@ -43,7 +46,7 @@ impl Scene {
         detached(py, restore).map(Self)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (u32, Vec<u8>))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, Pickled)> {
         let state = detached(py, || {
             postcard::to_allocvec(&Snapshot::of(&self.0)?).map_err(damaged)
         })?;
@@ -143,8 +146,10 @@ impl Material {
     }
 }
 
-/// A model's scene, its warnings, and which way is up if its format says.
-type Loaded = (Scene, Vec<String>, Option<[f64; 3]>);
+/// A camera's name, and its keywords.
+type FileCamera = (String, Vec<(&'static str, String)>);
+/// A model's scene, its warnings, which way is up if its format says, and its cameras.
+type Loaded = (Scene, Vec<String>, Option<[f64; 3]>, Vec<FileCamera>);
 
 #[pyfunction]
 pub fn load(
@@ -153,12 +158,19 @@ pub fn load(
     scale: f64,
     crease: Option<f32>,
     strict: bool,
+    time: Option<f64>,
+    animation: Option<String>,
 ) -> PyResult<Loaded> {
     let mut options = LoadOptions::default();
+    (options.time, options.animation) = (time, animation);
     (options.crease, options.strict) = (crease.unwrap_or(options.crease), strict);
-    let model = detached(py, || bindings::load(&path, &options, scale))?;
+    let (model, cameras) = detached(py, || bindings::load(&path, &options, scale))?;
     let warnings = model.warnings.iter().map(ToString::to_string).collect();
-    Ok((Scene(model.scene), warnings, model.up))
+    let cameras = cameras.into_iter().map(|(name, options)| {
+        let keywords = options.as_ref().map(bindings::Options::of_camera);
+        (name, keywords.unwrap_or_default())
+    });
+    Ok((Scene(model.scene), warnings, model.up, cameras.collect()))
 }
 
 /// With no faces, the vertices are drawn as points.

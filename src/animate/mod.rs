@@ -1,12 +1,14 @@
 //! Pictures that move: keyframes, morphing, and the files that frames go to.
 
 mod animation;
+mod clip;
 pub(crate) mod film;
 mod keyframes;
 pub(crate) mod morph;
 mod track;
 
 pub(crate) use animation::{Animation, Moment, Motion};
+pub(crate) use clip::{At, ModelClip};
 pub(crate) use keyframes::Keyframes;
 
 use crate::Result;

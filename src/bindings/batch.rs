@@ -61,7 +61,7 @@ impl<'a> Batch<'a> {
                 "stereo gives only colours, so outputs must be (\"color\",)"
             );
         }
-        let scene = shot.selection.apply(scene);
+        let scene = shot.shown(scene);
         Ok(Self {
             scene: scene.map_err(|error| Error::Invalid(without_flags(error.to_string())))?,
             shot,

@@ -19,7 +19,9 @@ struct Keyword {
 
 static KEYWORDS: LazyLock<Vec<Keyword>> = LazyLock::new(|| {
     let of_each_group = OPTIONS.iter().flat_map(|group| {
-        group.options.iter().map(|option| Keyword {
+        // Python takes a file's camera from its model, as a camera like any other.
+        let options = group.options.iter().filter(|one| one.name != "camera");
+        options.map(|option| Keyword {
             name: option.name.replace('-', "_").replace("centre", "center"),
             option,
             is_cameras: option.name == "size"
@@ -33,6 +35,9 @@ static KEYWORDS: LazyLock<Vec<Keyword>> = LazyLock::new(|| {
 pub fn keywords() -> impl Iterator<Item = (&'static str, bool)> {
     (KEYWORDS.iter()).map(|keyword| (keyword.name.as_str(), keyword.is_cameras))
 }
+
+/// The camera matrix and the world-to-camera matrix, by rows, in OpenCV's axes and pixels.
+pub type OpenCvMatrices = ([[f64; 3]; 3], [[f64; 4]; 4]);
 
 /// A shot, made from keywords.
 #[derive(Clone)]
@@ -110,8 +115,8 @@ impl Options {
         Ok(turned)
     }
 
-    /// The camera matrix and the world-to-camera matrix, by rows, in OpenCV's axes and pixels.
-    pub fn opencv_matrices(&self) -> Result<([[f64; 3]; 3], [[f64; 4]; 4])> {
+    /// The camera, whichever way it was given.
+    pub fn opencv_matrices(&self) -> Result<OpenCvMatrices> {
         let Shot {
             camera, settings, ..
         } = &self.0;

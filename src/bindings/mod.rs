@@ -9,20 +9,42 @@ use std::path::Path;
 use glam::{DMat4, DVec3};
 
 pub use batch::{Batch, Job};
-pub use keywords::{Options, keywords};
+pub use keywords::{OpenCvMatrices, Options, keywords};
 
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::picture_file;
 use crate::geometry::{Elements, Style};
 pub use crate::scene::Snapshot;
 use crate::scene::normals;
+use crate::shot::Shot;
 use crate::shot::model::ModelSource;
 use crate::{LoadOptions, MeshData, Model, Object, Result, Scene, Texture};
 
-/// Reads a file or `builtin:NAME`, and scales it about the origin.
-pub fn load(source: &Path, options: &LoadOptions, scale: f64) -> Result<Model> {
+/// A file's cameras by name. One that cannot be used is `None`.
+type FileCameras = Vec<(String, Option<Options>)>;
+
+/// Reads a file or `builtin:NAME`, and scales it and its cameras about the origin.
+pub fn load(source: &Path, options: &LoadOptions, scale: f64) -> Result<(Model, FileCameras)> {
     let source = ModelSource::from(source.as_os_str().to_owned());
     let mut model = source.read(options, &|_, _| {})?;
+    let camera = |index: usize| {
+        let mut camera = model
+            .playback
+            .camera_at(index, options.time, &model.scene)
+            .ok()?;
+        for point in [&mut camera.eye, &mut camera.target].into_iter().flatten() {
+            *point = point.map(|coordinate| coordinate * scale);
+        }
+        for distance in [&mut camera.near, &mut camera.far].into_iter().flatten() {
+            *distance *= scale;
+        }
+        Some(Options(Shot {
+            camera,
+            ..Shot::default()
+        }))
+    };
+    let cameras = model.cameras().into_iter().enumerate();
+    let cameras = cameras.map(|(index, name)| (name, camera(index))).collect();
     if scale != 1.0 {
         let factors = DMat4::from_diagonal(DVec3::splat(scale).extend(1.0));
         for object in model.scene.objects_mut() {
@@ -31,7 +53,7 @@ pub fn load(source: &Path, options: &LoadOptions, scale: f64) -> Result<Model> {
             object.set_pose(scaled.to_cols_array_2d())?;
         }
     }
-    Ok(model)
+    Ok((model, cameras))
 }
 
 /// One of a model's objects alone, where it stood, with its triangles numbered from 0.

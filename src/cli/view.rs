@@ -40,7 +40,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         models: args.models,
         together: args.together,
         loading: args.loading.options(),
-        motion: args.motion.motion(&args.loading)?,
+        motion: Some(args.motion.motion(&args.loading)?).filter(|_| args.motion.are_given()),
         shot,
         has_size,
     })

@@ -1,14 +1,11 @@
 //! Work on meshes that no file format owns.
 
 mod assemble;
-#[cfg(feature = "cli")]
 mod bodies;
 mod buckets;
 mod doubled;
 mod elements;
-#[cfg(feature = "cli")]
 mod health;
-#[cfg(feature = "cli")]
 mod highlight;
 mod normals;
 mod sets;
@@ -21,9 +18,7 @@ use bytemuck::Zeroable;
 use glam::{DVec3, Vec3};
 
 pub(crate) use elements::{Attribute, Elements, Kind, NONE, Style};
-#[cfg(feature = "cli")]
 pub(crate) use health::Health;
-#[cfg(feature = "cli")]
 pub(crate) use highlight::Highlight;
 pub(crate) use weld::Welder;
 

@@ -81,6 +81,26 @@ impl Playback {
         }
     }
 
+    /// How many seconds the chosen animation lasts; `None` if nothing moves, or a time was given.
+    #[cfg(feature = "cli")]
+    pub fn duration(&self) -> Option<f64> {
+        let chosen = self
+            .files
+            .iter()
+            .filter_map(|file| file.clips.get(file.chosen));
+        let longest = chosen.map(|clip| clip.duration).fold(0.0, f64::max);
+        (longest > 0.0 && self.time.is_none()).then_some(longest)
+    }
+
+    /// Adds those of another model, whose objects start at `first_object` in the joint scene.
+    pub fn append(&mut self, other: Self, first_object: usize) {
+        self.files
+            .extend(other.files.into_iter().map(|file| Played {
+                first_object: first_object + file.first_object,
+                ..file
+            }));
+    }
+
     /// `scene`, which is the model's, at a time in the chosen animation.
     pub fn scene_at(&self, scene: &Scene, time: f64) -> Result<Scene> {
         require!(time.is_finite(), "the time must be finite, not {time}");
@@ -97,18 +117,20 @@ impl Playback {
 
     /// A camera by its name or index, aimed at `scene`.
     pub fn camera(&self, wanted: &str, time: Option<f64>, scene: &Scene) -> Result<Camera> {
+        let names = self.files.iter().flat_map(|file| file.cameras.iter());
+        let index = find("camera", wanted, Vec::from_iter(names).into_iter())?;
+        self.camera_at(index, time, scene)
+    }
+
+    pub fn camera_at(&self, mut index: usize, time: Option<f64>, scene: &Scene) -> Result<Camera> {
         require!(time.is_none_or(f64::is_finite), "the time must be finite");
-        let all = self
-            .files
-            .iter()
-            .flat_map(|file| (0..file.cameras.len()).map(move |index| (file, index)));
-        let all: Vec<_> = all.collect();
-        let (file, index) = all[find(
-            "camera",
-            wanted,
-            all.iter().map(|&(file, index)| &file.cameras[index]),
-        )?];
-        file.poser.camera(index, file.instant(time), scene)
+        for file in &self.files {
+            match index.checked_sub(file.cameras.len()) {
+                Some(later) => index = later,
+                None => return file.poser.camera(index, file.instant(time), scene),
+            }
+        }
+        Err(Error::Invalid("the model has no such camera".into()))
     }
 
     /// Chooses the animation in each file that has it. One must.

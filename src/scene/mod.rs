@@ -20,9 +20,9 @@ pub(crate) mod normals;
 mod object;
 mod parts;
 mod prepared;
-#[cfg(feature = "cli")]
 mod remesh;
 mod shared_mesh;
+mod snapshot;
 mod texture;
 mod transform;
 
@@ -45,6 +45,7 @@ pub use object::Object;
 use object::{Content, first_numbers};
 pub(crate) use prepared::Prepared;
 pub(crate) use shared_mesh::{SharedMesh, Topology};
+pub use snapshot::Snapshot;
 pub use texture::Texture;
 pub(crate) use texture::{MAX_TEXTURE_SIDE, MipLevel};
 pub use transform::Transform;

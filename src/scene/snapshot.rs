@@ -7,6 +7,7 @@ use glam::DAffine3;
 use serde::{Deserialize, Serialize};
 
 use super::geometry::Parts;
+use super::metallic_roughness::MetallicRoughness;
 use super::object::Content;
 use super::{
     Geometry, Line, Material, Object, Placement, Point, Scene, SharedMesh, Texture, TextureFilter,
@@ -87,6 +88,8 @@ struct Untextured {
     alpha_cutoff: Option<f32>,
     one_sided: bool,
     unlit: bool,
+    #[serde(skip)]
+    metallic_roughness: Option<Arc<MetallicRoughness>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -155,7 +158,11 @@ impl Snapshot {
             lines: memory::collect(mesh.lines.iter().map(|one| (one.ends, one.material)))?,
             points: memory::collect(mesh.points.iter().map(|one| (one.vertex, one.material)))?,
             materials,
-            part_count: if mesh.part_of.is_empty() { 0 } else { mesh.parts.end },
+            part_count: if mesh.part_of.is_empty() {
+                0
+            } else {
+                mesh.parts.end
+            },
             part_of: memory::copy(&mesh.part_of)?,
         });
         Ok(*self.indices.entry(address).or_insert(self.meshes.len() - 1))
@@ -186,7 +193,9 @@ impl Snapshot {
             .collect::<Result<Vec<_>>>()?;
         let mut scenes = Vec::new();
         for objects in self.scenes {
-            let objects = objects.into_iter().map(|one| one.restored(&meshes, &scenes));
+            let objects = objects
+                .into_iter()
+                .map(|one| one.restored(&meshes, &scenes));
             scenes.push(Scene::of(objects.collect::<Result<_>>()?));
         }
         Ok(scenes.pop().unwrap_or_default())
@@ -221,7 +230,10 @@ impl PlainMesh {
                 of_lines: parts_of_next(self.lines.len()),
                 of_points: parts_of_next(self.points.len()),
             },
-            placement: Placement { origin: self.origin.into(), unit: self.unit },
+            placement: Placement {
+                origin: self.origin.into(),
+                unit: self.unit,
+            },
             positions: bytemuck::cast_vec(self.positions),
             normals: bytemuck::cast_vec(self.normals),
             uvs: bytemuck::cast_vec(self.uvs),
@@ -229,8 +241,12 @@ impl PlainMesh {
             triangles: self.triangles,
             triangle_materials: self.triangle_materials,
             polygon_edges: self.polygon_edges,
-            lines: (self.lines.into_iter()).map(|(ends, material)| Line { ends, material }).collect(),
-            points: (self.points.into_iter()).map(|(vertex, material)| Point { vertex, material }).collect(),
+            lines: (self.lines.into_iter())
+                .map(|(ends, material)| Line { ends, material })
+                .collect(),
+            points: (self.points.into_iter())
+                .map(|(vertex, material)| Point { vertex, material })
+                .collect(),
             materials: (self.materials.into_iter())
                 .map(|material| material.restored(textures))
                 .collect::<Result<_>>()?,

@@ -11,6 +11,8 @@ impl Shot {
         if loading.crease != LoadOptions::default().crease {
             flags.push(format!("--crease={}", loading.crease));
         }
+        flags.extend(loading.time.map(|time| format!("--time={time}")));
+        flags.extend((loading.animation.iter()).map(|name| format!("--animation={name}")));
         if let (Some(adapter), true) = (&self.options.adapter, self.backend.needs_adapter()) {
             flags.push(format!("--adapter={adapter}"));
         }

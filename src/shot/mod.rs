@@ -13,9 +13,14 @@ mod table;
 pub(crate) mod values;
 
 use std::borrow::Cow;
+#[cfg(feature = "cli")]
+use std::sync::Arc;
 
 use self::selection::Selection;
 use self::stereo::Stereo;
+#[cfg(feature = "cli")]
+use crate::animate::{At, ModelClip};
+use crate::geometry::Highlight;
 use crate::{Backend, Camera, Frame, Model, Renderer, RendererOptions, Result, Scene, Settings};
 
 /// Everything that decides a picture but the model. Users know it as a *view*.
@@ -27,18 +32,65 @@ pub(crate) struct Shot {
     pub stereo: Option<Stereo>,
     /// Whether `camera.up` was asked for, and so holds whatever a model's format says.
     pub has_up: bool,
+    /// One of the model's own cameras, by name or index, which is to stand in place of `camera`.
+    pub file_camera: Option<String>,
     pub selection: Selection,
+    pub highlight: Highlight,
     /// These belong to one machine, so they are not saved.
     pub options: RendererOptions,
 }
 
 impl Shot {
-    /// Takes the model's up axis unless one was asked for, and gives its selected objects.
+    /// Takes the model's camera if one was asked for, and else its up axis unless one was. Gives
+    /// what is [`shown`](Self::shown) of it.
     pub fn adapt_to(&mut self, model: &Model) -> Result<Scene> {
         if !self.has_up {
             self.camera.up = model.up.unwrap_or(Camera::default().up);
         }
-        self.selection.apply(&model.scene)
+        if let Some(name) = self.file_camera.take() {
+            self.camera = self.over_file_camera(model.camera(&name, None)?);
+            self.has_up = true;
+        }
+        self.shown(&model.scene)
+    }
+
+    /// The model's own animation, as this shot shows it. Ask before [`adapt_to`](Self::adapt_to).
+    #[cfg(feature = "cli")]
+    pub fn clip_of(&self, model: &Model) -> Option<ModelClip> {
+        let duration = model.playback.duration()?;
+        let shared = Arc::new((self.clone(), model.playback.clone(), model.scene.clone()));
+        let camera = self.file_camera.clone().map(|name| {
+            let shared = shared.clone();
+            Arc::new(move |time| {
+                let (shot, playback, scene) = &*shared;
+                Ok(shot.over_file_camera(playback.camera(&name, Some(time), scene)?))
+            }) as At<Camera>
+        });
+        let scene = Arc::new(move |time| {
+            let (shot, playback, scene) = &*shared;
+            shot.shown(&playback.scene_at(scene, time)?)
+        });
+        Some(ModelClip {
+            duration,
+            scene,
+            camera,
+        })
+    }
+
+    /// A file's camera, with what this shot overrides or adds.
+    fn over_file_camera(&self, camera: Camera) -> Camera {
+        Camera {
+            near: self.camera.near.or(camera.near),
+            far: self.camera.far.or(camera.far),
+            eye_offset: self.camera.eye_offset,
+            axes: self.camera.axes,
+            ..camera
+        }
+    }
+
+    /// The selected objects of a scene, with their highlights.
+    pub fn shown(&self, scene: &Scene) -> Result<Scene> {
+        self.highlight.apply(&self.selection.apply(scene)?)
     }
 
     /// Gives the picture another size, with the same view from top to bottom.

@@ -68,7 +68,7 @@ impl ModelSource {
             Self::Stdin => {
                 Model::read(&mut std::io::stdin(), Path::new("stdin"), options, progress)
             }
-            Self::Builtin(name) => Scene::builtin(name).map(Model::of_scene),
+            Self::Builtin(name) => Model::of_scene(Scene::builtin(name)?).posed(options),
             Self::Together(sources) => read_together(sources, options, progress),
         }
     }
@@ -80,8 +80,15 @@ fn read_together(
     progress: load::Progress,
 ) -> Result<Model> {
     let (mut all, mut scenes) = (Model::of_scene(Scene::default()), Vec::new());
+    // Not every model need have the animation that is asked for.
+    let at_rest = LoadOptions {
+        time: None,
+        animation: None,
+        ..options.clone()
+    };
+    let mut objects = 0;
     for source in sources {
-        let mut model = source.read(options, progress)?;
+        let mut model = source.read(&at_rest, progress)?;
         // So that `--hide` can name it.
         for object in model
             .scene
@@ -94,10 +101,12 @@ fn read_together(
         all.up = model.up.filter(|_| scenes.is_empty() || all.up == model.up);
         all.warnings.append(&mut model.warnings);
         all.files.append(&mut model.files);
+        all.playback.append(model.playback, objects);
+        objects += model.scene.objects().len();
         scenes.push(model.scene);
     }
     all.scene = Scene::together(&scenes)?;
-    Ok(all)
+    all.posed(options)
 }
 
 /// The built-in model that a newcomer sees first.

@@ -11,6 +11,18 @@ use crate::{Error, Projection, Result};
 /// The options that a world-to-camera matrix stands in place of.
 const LOOK_AT: [&str; 3] = ["eye", "target", "up"];
 
+/// The options that a file's camera stands in place of.
+const OF_FILE_CAMERA: [&str; 8] = [
+    "eye",
+    "target",
+    "up",
+    "fov",
+    "projection",
+    "oblique",
+    "intrinsics",
+    "world-to-camera",
+];
+
 /// A heading in `--help`, and a table in a saved view.
 pub(crate) struct Group {
     pub heading: &'static str,
@@ -92,7 +104,8 @@ impl ShotOption {
 
     /// The shot's value as a saved view holds it, or `None` if it has none.
     pub fn get(&self, shot: &Shot) -> Option<toml::Value> {
-        (self.get)(shot)
+        let is_replaced = shot.file_camera.is_some() && OF_FILE_CAMERA.contains(&self.name);
+        (self.get)(shot).filter(|_| !is_replaced)
     }
 
     /// A stored value as text, once for each time that the flag would be given.
@@ -129,6 +142,7 @@ impl Shot {
         camera
             .world_to_camera
             .take_if(|_| LOOK_AT.into_iter().any(is_given));
+        (self.file_camera).take_if(|_| OF_FILE_CAMERA.into_iter().any(is_given));
         for option in ShotOption::all() {
             (option.set)(&mut self, &texts_of(option.name))?;
         }
@@ -152,7 +166,9 @@ impl Shot {
             "--pixel-centre needs --intrinsics"
         );
         let rivals = LOOK_AT.map(|name| ["world-to-camera", name]);
-        for [one, other] in rivals.into_iter().chain([["intrinsics", "fov"]]) {
+        let rivals = (rivals.into_iter().chain([["intrinsics", "fov"]]))
+            .chain(OF_FILE_CAMERA.map(|name| ["camera", name]));
+        for [one, other] in rivals {
             require!(
                 !(is_given(one) && is_given(other)),
                 "--{one} stands in place of --{other}; give only one of them"

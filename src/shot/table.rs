@@ -7,6 +7,7 @@ use super::options::{Group, ShotOption as Row};
 use super::stereo::{Stereo, StereoChoice};
 use super::values::{Direction, Factors, Threads};
 use crate::base::size::Size;
+use crate::geometry::Highlight;
 use crate::{Camera, Intrinsics, Projection};
 
 pub(crate) static OPTIONS: LazyLock<Vec<Group>> = LazyLock::new(|| {
@@ -53,12 +54,18 @@ fn picture() -> Vec<Row> {
             |shot| &mut shot.settings.show_hidden_lines),
         Row::field(["point-size", "PIXELS", "The side of a point's square [default: 3]"],
             |shot| &mut shot.settings.point_size),
+        Row::new(["highlight", "WHAT", "Tint back faces orange; for problems, also mark open edges red, edges whose faces \
+            disagree blue, and edges of over two faces magenta [default: none]"],
+            |shot| Some(shot.highlight).filter(|&what| what != Highlight::None),
+            |shot, what| shot.highlight = what).since(2),
     ]
 }
 
 #[rustfmt::skip]
 fn camera() -> Vec<Row> {
     vec![
+        Row::field(["camera", "NAME|INDEX", "One of a glTF file's own cameras"],
+            |shot| &mut shot.file_camera).since(2),
         Row::new(["eye", "X,Y,Z", "Where the viewer is [default: far enough to see everything]"],
             |shot| look_at(shot)?.eye,
             |shot, eye| shot.camera.eye = Some(eye)),

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::stereo::StereoChoice;
 use crate::base::size::Size;
 use crate::base::{pool, srgb};
+use crate::geometry::Highlight;
 use crate::{
     AaFilter, Antialiasing, Backend, CameraAxes, Cull, Error, Intrinsics, Light, LightSource,
     Projection, Result, Shading, Specular, Visibility,
@@ -108,7 +109,7 @@ macro_rules! named_values {
 }
 
 named_values!(Backend, Visibility, Shading, Cull, Antialiasing, AaFilter);
-named_values!(Projection, Specular, StereoChoice, CameraAxes);
+named_values!(Projection, Specular, StereoChoice, CameraAxes, Highlight);
 value!(String, Form::Word, |text| Ok(text.into()), String::clone);
 value!(Size, Form::Word, str::parse, Size::to_string);
 value!(bool, Form::Switch("true"), truth, bool::clone);

@@ -6,16 +6,18 @@ mod motion;
 pub(super) use self::film::{FilmFlags, Recording, layout_of};
 pub(crate) use self::motion::MotionFlags;
 use super::channels::ChannelFlags;
+use crate::Result;
 use crate::animate::Animation;
+use crate::base::error::require;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
 use crate::shot::model::ModelSource;
-use crate::{Error, Result};
 
-/// Write a turntable or keyframed animation of a model
+/// Write a turntable, keyframes or a model's own animation as a film
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Examples:
   rasterlab animate builtin:knot --turntable -o knot.gif --size 480x480 --aa msaa4
+  rasterlab animate fox.glb --animation Run -o run.gif
   rasterlab animate builtin:vase --keyframes examples/animate/tour.toml -o tour.png
   rasterlab animate builtin:knot --turntable --frames 100 --frame-range 0..50 -o 'frames/{frame}.png'
   rasterlab animate builtin:knot --turntable --depth-output 'depth/{frame}.npy'")]
@@ -36,12 +38,14 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let mut shot = args.picture.shot()?;
-    let motion = args.motion.motion(&args.loading)?.ok_or_else(|| {
-        Error::Invalid("nothing moves; give --turntable or --keyframes FILE".into())
-    })?;
-    let recording = Recording::new(&args.film, &args.channels, motion.timing()?, &mut shot)?;
-
+    let mut motion = args.motion.motion(&args.loading)?;
     let model = args.loading.load(&args.model)?;
+    motion.clip = shot.clip_of(&model);
+    require!(
+        args.motion.are_given() || motion.clip.is_some(),
+        "nothing moves; give --turntable or --keyframes FILE, or a model with an animation and no --time"
+    );
+    let recording = Recording::new(&args.film, &args.channels, motion.timing()?, &mut shot)?;
     recording.spare(model.files.iter().chain(&motion.keyframes.files))?;
     let scene = shot.adapt_to(&model)?;
     let animation = Animation::new(motion, &scene, &shot.camera, &shot.framing()?)?;

@@ -12,7 +12,6 @@ use crate::shot::model::ModelSource;
 /// The flags of `animate` and `view`.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Animation")]
-#[command(group = clap::ArgGroup::new("motion").args(["turntable", "keyframes"]).multiple(true))]
 pub(crate) struct MotionFlags {
     /// Go once round the model
     #[arg(long)]
@@ -21,29 +20,34 @@ pub(crate) struct MotionFlags {
     #[arg(long, value_name = "FILE")]
     keyframes: Option<PathBuf>,
     /// How many frames the whole animation has, up to 100,000 [default: enough for the keyframes'
-    /// times, or for a turn of 4 seconds]
-    #[arg(long, value_name = "N", requires = "motion")]
+    /// times, for the model's own animation, or for a turn of 4 seconds]
+    #[arg(long, value_name = "N")]
     frames: Option<u64>,
     /// Frames a second [default: as the keyframes say, or 25]
-    #[arg(long, value_name = "N", requires = "motion")]
+    #[arg(long, value_name = "N")]
     fps: Option<f64>,
 }
 
 impl MotionFlags {
-    /// Reads the keyframes and their models. `None` if nothing was asked to move.
-    pub fn motion(&self, loading: &LoadFlags) -> Result<Option<Motion>> {
+    /// Reads the keyframes and their models.
+    pub fn motion(&self, loading: &LoadFlags) -> Result<Motion> {
         let keyframes = match &self.keyframes {
             Some(path) => read(path, loading)?,
-            None if self.turntable => Keyframes::default(),
-            None => return Ok(None),
+            None => Keyframes::default(),
         };
         let motion = Motion {
             turntable: self.turntable,
             keyframes,
+            clip: None,
             frames: self.frames,
             fps: self.fps,
         };
-        motion.timing().map(|_| Some(motion))
+        motion.timing().map(|_| motion)
+    }
+
+    /// Whether the flags move anything, beside what a model moves by itself.
+    pub fn are_given(&self) -> bool {
+        self.turntable || self.keyframes.is_some()
     }
 }
 

@@ -2,6 +2,7 @@
 
 #![cfg(all(feature = "draco", feature = "meshopt", feature = "basis"))]
 
+mod commands;
 mod compression;
 mod files;
 mod geometry;

@@ -159,7 +159,7 @@ fn weights_come_from_the_animation_or_the_node_or_the_mesh() {
     assert_near(&corner_at(&file, 0.75), &[[1.0, -1.0, 3.0]]);
 }
 
-fn two_animations() -> Gltf {
+pub(super) fn two_animations() -> Gltf {
     let file = Gltf::square().animated(
         0,
         "translation",
@@ -198,7 +198,7 @@ fn an_animation_is_chosen_by_its_name_or_its_index() {
     );
 }
 
-fn with_cameras(file: Gltf) -> Gltf {
+pub(super) fn with_cameras(file: Gltf) -> Gltf {
     let cameras = json!([
         {"type": "perspective", "perspective": {"yfov": 1, "znear": 0.5}},
         {"type": "orthographic", "name": "flat", "orthographic": {"xmag": 2, "ymag": 2, "znear": 0, "zfar": 50}},
