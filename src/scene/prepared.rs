@@ -1,4 +1,4 @@
-//! Work that a back end does once for a mesh or a texture, kept for as long as that lives.
+//! Work that a back end does once for a mesh, kept for as long as that lives.
 
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};

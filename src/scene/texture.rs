@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::Prepared;
 use crate::Result;
 use crate::base::error::require;
 use crate::base::memory::{self, OutOfMemory};
@@ -20,7 +19,6 @@ pub struct Texture(Arc<Image>);
 struct Image {
     levels: Vec<MipLevel>,
     has_alpha: bool,
-    prepared: [Prepared; 2],
 }
 
 /// One size of a texture.
@@ -73,11 +71,7 @@ impl Texture {
         while let Some(last) = levels.last().filter(|last| last.texels.len() > 1) {
             levels.push(last.halved()?);
         }
-        Ok(Self(Arc::new(Image {
-            levels,
-            has_alpha,
-            prepared: Default::default(),
-        })))
+        Ok(Self(Arc::new(Image { levels, has_alpha })))
     }
 
     /// What [`from_rgba`](Self::from_rgba) takes.
@@ -103,11 +97,6 @@ impl Texture {
     /// The same for clones and different otherwise: a key for preparing each texture once.
     pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
-    }
-
-    /// What `cpu` has made of its colours, and of its alphas.
-    pub(crate) fn prepared(&self) -> &[Prepared; 2] {
-        &self.0.prepared
     }
 }
 

@@ -45,6 +45,13 @@ impl<T: Default> Arena<T> {
         }
     }
 
+    /// Keeps or adds items, which hold whatever was last left in them, until it has so many.
+    pub fn set_len(&mut self, len: usize) {
+        self.items
+            .resize_with(len.max(self.items.len()), T::default);
+        self.len = len;
+    }
+
     /// Takes back the last [`grow`](Self::grow).
     #[inline(always)]
     pub fn shrink(&mut self) {

@@ -7,13 +7,15 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, u16x32};
 use glam::Mat3;
 
 pub(super) const LANES: usize = 16;
 
 pub(super) type Floats<S> = f32x16<S>;
 pub(super) type Ints<S> = i32x16<S>;
+/// Two 16-bit numbers in each lane.
+pub(super) type Shorts<S> = u16x32<S>;
 pub(super) type Mask<S> = mask32x16<S>;
 
 /// A mask as a number: bit k is lane k.
@@ -197,13 +199,31 @@ pub(super) fn polynomial<S: Simd, const N: usize>(x: Floats<S>, terms: [f32; N])
     sum
 }
 
-/// The high half of each product of two 16-bit numbers. The compiler makes one instruction of it.
+/// The low halves of two vectors' lanes, as the low and the high half of one lane.
 #[inline(always)]
-pub(super) fn high_products<const N: usize>(mut a: [u16; N], b: [u16; N]) -> [u16; N] {
+pub(super) fn pair<S: Simd>(low: Ints<S>, high: Ints<S>) -> Shorts<S> {
+    ((low & 0xffff) | (high << 16)).bitcast()
+}
+
+/// [`pair`], for the high halves.
+#[inline(always)]
+pub(super) fn high_pair<S: Simd>(low: Ints<S>, high: Ints<S>) -> Shorts<S> {
+    (((low >> 16) & 0xffff) | (high & !0xffff)).bitcast()
+}
+
+/// The high half of each product, which takes one number as a fraction of 65,536.
+#[inline(always)]
+pub(super) fn high_product<S: Simd>(a: Shorts<S>, b: Shorts<S>) -> Shorts<S> {
+    let (simd, mut a, b) = (a.simd, a.to_array(), b.to_array());
+    // In a chain of these, the compiler makes five x86 instructions of the loop below, not one.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(product) = super::x86::high_product(simd, a, b) {
+        return product.simd_into(simd);
+    }
     for (a, b) in a.iter_mut().zip(b) {
         *a = ((u32::from(*a) * u32::from(b)) >> 16) as u16;
     }
-    a
+    a.simd_into(simd)
 }
 
 /// The greater of the two, or `floor` where `x` is NaN.

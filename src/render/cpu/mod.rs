@@ -30,6 +30,8 @@ mod tasks;
 mod threads;
 mod tile;
 mod transform;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::sync::Mutex;
 

@@ -76,18 +76,24 @@ fn encode_row<S: Simd>(
     has_alpha: bool,
     encoded: &mut [Lanes<i32>; BLOCKS_ACROSS],
 ) {
-    // A block's slow square roots start before the previous block is finished, so the two overlap.
+    // Two blocks' slow square roots start before the previous two are finished, so they overlap.
     let mut begun = None;
     while filled != 0 {
-        let column = filled.trailing_zeros() as usize % BLOCKS_ACROSS;
-        filled &= filled - 1;
-        let roots = encode::roots(mean(simd, samples, &colours[column..]), has_alpha);
-        if let Some((column, roots)) = begun.replace((column, roots)) {
-            encoded[column] = encode::pixels(roots).into();
+        let first = filled.trailing_zeros();
+        let columns = each!(k < 2 => {
+            let column = if filled == 0 { first } else { filled.trailing_zeros() };
+            filled &= filled.wrapping_sub(1);
+            [first, column][k] as usize % BLOCKS_ACROSS
+        });
+        let means = each!(k < 2 => mean(simd, samples, &colours[columns[k]..]));
+        if let Some((columns, roots)) = begun.replace((columns, encode::roots(means, has_alpha))) {
+            let [first, second] = encode::pixels(roots);
+            (encoded[columns[0]], encoded[columns[1]]) = (first.into(), second.into());
         }
     }
-    if let Some((column, roots)) = begun {
-        encoded[column] = encode::pixels(roots).into();
+    if let Some((columns, roots)) = begun {
+        let [first, second] = encode::pixels(roots);
+        (encoded[columns[0]], encoded[columns[1]]) = (first.into(), second.into());
     }
 }
 
@@ -141,7 +147,7 @@ pub(super) fn filtered(
                 let column = |lane: usize| ((x + lane as i32) * n + right - raster.min.x).clamp(0, last.x) as usize;
                 colour = each!(k < 4 => colour[k] + Floats::from_fn(simd, |lane| columns[k][column(lane)]) * weight);
             }
-            let encoded = encode::pixels(encode::roots(colour, context.view.settings.background.is_none())).to_array();
+            let encoded = encode::pixels(encode::roots([colour; 2], context.view.settings.background.is_none()))[0].to_array();
             sixteen.copy_from_slice(&bytemuck::cast_slice(&encoded)[..sixteen.len()]);
         }
     });

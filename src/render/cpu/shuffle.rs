@@ -1,11 +1,13 @@
 //! Transposing between AoS and SoA: sixteen records of four numbers to four vectors, and back.
 
-use fearless_simd::f32x4;
-#[cfg(target_arch = "x86_64")]
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, i64x8};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::{f32x8, i32x8};
 
 use super::lanes::{Floats, Ints, LANES, Lanes, each};
+#[cfg(target_arch = "x86_64")]
+use super::x86;
 
 /// Four numbers that are loaded together.
 pub(super) type Float4 = [f32; 4];
@@ -65,6 +67,38 @@ pub(super) fn gather_at<S: Simd, const STRIDE: usize, const N: usize>(
             &numbers[first..][..4 * N].as_chunks().0.as_chunks().0[0]
         },
     )
+}
+
+/// For each lane, the 2 x 2 texels from its index on, by row and then by column.
+#[inline(always)]
+pub(super) fn gather_squares<S: Simd>(
+    simd: S,
+    texels: &[[u8; 4]],
+    width: usize,
+    indices: &Lanes<i32>,
+) -> [[Ints<S>; 2]; 2] {
+    let upper = &texels[width..];
+    let (rows, last) = ([&texels[..upper.len()], upper], upper[2..].len());
+    let mut pairs = [[[0; 8]; 2]; 2];
+    for (lane, &index) in indices.0.iter().enumerate() {
+        let first = (index as u32 as usize).min(last);
+        [pairs[0][lane / 8][lane % 8], pairs[1][lane / 8][lane % 8]] = each!(row < 2 => {
+            i64::from_le_bytes(bytemuck::cast::<[[u8; 4]; 2], _>(rows[row][first..][..2].as_chunks().0[0]))
+        });
+    }
+    each!(row < 2 => unzip(simd, pairs[row]))
+}
+
+/// The low halves of sixteen numbers, and their high halves.
+#[inline(always)]
+fn unzip<S: Simd>(simd: S, pairs: [[i64; 8]; 2]) -> [Ints<S>; 2] {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2().filter(|_| is_avx2::<S>()) {
+        let [first, second] = each!(k < 2 => x86::unzip_avx2(avx2, pairs[k]));
+        return each!(k < 2 => i32x8::load_array(simd, first[k]).combine(i32x8::load_array(simd, second[k])));
+    }
+    let [first, second]: [Ints<S>; 2] = each!(k < 2 => i64x8::load_array(simd, pairs[k]).bitcast());
+    first.deinterleave(second).into()
 }
 
 /// [`gather`], for sixteen quads in a row.
@@ -134,62 +168,4 @@ pub(super) fn permute<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
         }
     }
     table.swizzle_dyn(((index & 15) * 0x0404_0404 + 0x0302_0100).to_bytes())
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use fearless_simd::prelude::*;
-    use fearless_simd::{f32x8, i32x8, i32x16};
-
-    fearless_simd::kernel!(
-        /// Transposes the four by four numbers in the rows' low halves, and those in their high.
-        #[inline(always)]
-        pub fn transpose_halves(simd: Avx2, rows: [[f32; 8]; 4]) -> [[f32; 8]; 4] {
-            let row = |k: usize| f32x8::load_array(simd, rows[k]).into();
-            let xy = [
-                _mm256_unpacklo_ps(row(0), row(1)),
-                _mm256_unpacklo_ps(row(2), row(3)),
-            ];
-            let zw = [
-                _mm256_unpackhi_ps(row(0), row(1)),
-                _mm256_unpackhi_ps(row(2), row(3)),
-            ];
-            let column = |column: __m256| f32x8::simd_from(simd, column).into();
-            [
-                column(_mm256_shuffle_ps::<0x44>(xy[0], xy[1])),
-                column(_mm256_shuffle_ps::<0xee>(xy[0], xy[1])),
-                column(_mm256_shuffle_ps::<0x44>(zw[0], zw[1])),
-                column(_mm256_shuffle_ps::<0xee>(zw[0], zw[1])),
-            ]
-        }
-    );
-
-    fearless_simd::kernel!(
-        #[inline(always)]
-        pub fn permute_avx512(simd: Avx512, table: [i32; 16], index: [i32; 16]) -> [i32; 16] {
-            let (table, index) = (
-                i32x16::load_array(simd, table),
-                i32x16::load_array(simd, index),
-            );
-            i32x16::simd_from(simd, _mm512_permutexvar_epi32(index.into(), table.into())).into()
-        }
-    );
-
-    fearless_simd::kernel!(
-        #[inline(always)]
-        pub fn permute_avx2(simd: Avx2, table: [i32; 16], index: [i32; 16]) -> [i32; 16] {
-            let (low, high) = i32x16::load_array(simd, table).split();
-            let half = |index: __m256i| {
-                let from_low = _mm256_permutevar8x32_epi32(low.into(), index);
-                let from_high = _mm256_permutevar8x32_epi32(high.into(), index);
-                let is_high =
-                    _mm256_cmpgt_epi32(_mm256_setzero_si256(), _mm256_slli_epi32::<28>(index));
-                i32x8::simd_from(simd, _mm256_blendv_epi8(from_low, from_high, is_high))
-            };
-            let (first, second) = i32x16::load_array(simd, index).split();
-            half(first.into()).combine(half(second.into())).into()
-        }
-    );
 }

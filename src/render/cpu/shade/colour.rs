@@ -11,9 +11,7 @@ use super::light::{LitPoints, Mode, light_terms, power};
 use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{
-    Bits, Floats, LANE_X, LANE_Y, Vectors, each, floats, mask, saturate,
-};
+use crate::render::cpu::lanes::{Bits, Floats, Vectors, each, floats, mask, saturate};
 use crate::render::{Shading, View, ViewLight};
 
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
@@ -85,7 +83,7 @@ impl Surface {
             (emissive, ambient)
         };
         Self {
-            diffuse: fast.diffuse,
+            diffuse: material.diffuse,
             has_map: fast.colour.is_some(),
             specular: material.specular,
             shininess: material.shininess,
@@ -121,7 +119,7 @@ fn put<S: Simd>(colour: Vectors<S>, opacity: Option<f32>, job: &Job, colours: &m
     let ([r, g, b], simd) = (each!(k < 3 => saturate(colour.0[k])), colour.0[0].simd);
     let colour = match opacity {
         Some(opacity) => {
-            let opacity = job.texels[3].get(simd) * opacity;
+            let opacity = job.alpha.get(simd) * opacity;
             [r * opacity, g * opacity, b * opacity, opacity]
         }
         None => [r, g, b, Floats::splat(simd, 1.0)],
@@ -203,7 +201,7 @@ fn lit_points<S: Simd>(
 ) -> LitPoints<S> {
     // As `View::ray`, reversed.
     let [corner, right, down] = surface.ray_grid;
-    let [column, row] = each!(k < 2 => floats([LANE_X, LANE_Y][k].get(simd) + job.place.corner[k]));
+    let [column, row] = each!(k < 2 => floats(job.pixels(simd)[k]));
     let mut x = column * -right.x - (corner.x + 0.5 * (right.x + down.x));
     let y = row * -down.y - (corner.y + 0.5 * down.y);
     if mode.is_skewed {

@@ -3,10 +3,8 @@
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
-use super::Colours;
 use super::batch_record::Kind;
-use super::texture::Taps;
-use crate::render::cpu::lanes::{Bits, Lanes, bits};
+use crate::render::cpu::lanes::{Bits, Ints, LANE_X, LANE_Y, Lanes, bits, each};
 
 /// Some pixels of a block, waiting to be shaded.
 #[derive(Default)]
@@ -67,9 +65,18 @@ pub(super) struct Job {
     /// How u and v change from one pixel to the next, by axis.
     pub uv_steps: [[Lanes<f32>; 2]; 2],
 
-    pub taps: Taps,
-    /// The colour map's colour, and the product of both maps' alphas.
-    pub texels: Colours,
+    /// The colour map's colour.
+    pub texels: [Lanes<f32>; 3],
+    /// The product of the maps' alphas.
+    pub alpha: Lanes<f32>,
+}
+
+impl Job {
+    /// The column and the row of each lane's raster pixel.
+    #[inline(always)]
+    pub fn pixels<S: Simd>(&self, simd: S) -> [Ints<S>; 2] {
+        each!(k < 2 => [LANE_X, LANE_Y][k].get(simd) + self.place.corner[k])
+    }
 }
 
 /// Whether two jobs can share a pass's look-ups.

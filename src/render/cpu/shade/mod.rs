@@ -10,7 +10,6 @@ mod job;
 mod light;
 mod materials;
 mod planes;
-mod texels;
 mod texture;
 mod vertex_light;
 mod weights;
@@ -34,6 +33,7 @@ pub(super) use light::Mode;
 pub(super) use materials::{FastMaterial, prepare_materials};
 pub(super) use planes::Attributes;
 use planes::Planes;
+use texture::Sampler;
 
 /// Sixteen colours in linear light with premultiplied alpha.
 pub(super) type Colours = [Lanes<f32>; 4];
@@ -47,6 +47,7 @@ pub(super) struct Shader {
     planes: Planes,
     blocks: Arena<Block>,
     jobs: Arena<Job>,
+    sampler: Sampler,
 }
 
 impl Shader {
@@ -105,10 +106,7 @@ impl Shader {
         interpolate::run(context, self);
         texture::alphas(context, &mut self.jobs);
         let material = &context.materials[batch.material_of(lane) as usize].plain;
-        let (cutoff, alphas) = (
-            context.view.alpha_cutoff(material),
-            self.jobs[0].texels[3].0,
-        );
+        let (cutoff, alphas) = (context.view.alpha_cutoff(material), self.jobs[0].alpha.0);
         (0..LANES).fold(0, |holes, lane| {
             holes | Bits::from(alphas[lane] < cutoff) << lane
         })
@@ -274,7 +272,7 @@ impl Shader {
             return;
         }
         if context.attributes.uv {
-            texture::colours(context, &mut self.jobs);
+            self.sampler.colours(context, &mut self.jobs);
         }
         if context.view.blends() {
             texture::alphas(context, &mut self.jobs);
