@@ -54,8 +54,8 @@ pub use base::error::{Error, Result};
 pub use course::{draw, textbook};
 pub use load::{Clip, LoadOptions, Model, Warning};
 pub use render::{
-    AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, Renderer, RendererOptions,
-    Settings, Shading, Specular, StageTime, Stats, Visibility,
+    AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, PendingFrame, Renderer,
+    RendererOptions, Settings, Shading, Specular, StageTime, Stats, Visibility,
 };
 pub use scene::{
     Camera, CameraAxes, Intrinsics, Light, LightSource, Material, Mesh, MeshData, Object,

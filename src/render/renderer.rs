@@ -1,11 +1,12 @@
 //! One front for all back ends.
 
+use std::future::ready;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cpu::Cpu;
 use super::reference::Reference;
-use super::{Buffers, Frame, Outputs, Progress, Settings, Stats, View};
+use super::{Buffers, Frame, Outputs, PendingFrame, Progress, Settings, Stats, View, Waiter, Work};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
 use crate::base::memory;
@@ -71,9 +72,18 @@ pub(crate) trait Pipeline: Send {
     /// slice for just those, or on the GPU. Adds to the stages and sets the counts of `stats`.
     fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()>;
 
-    /// Copies what the last `draw` left on the GPU into `buffers`.
-    fn read_back(&mut self, _view: &View, _buffers: Buffers) -> Result<()> {
-        Ok(())
+    /// Like [`draw`](Self::draw), but it pauses instead of waiting for the GPU.
+    fn submit<'a>(&'a mut self, view: &'a View, to: Buffers<'a>, stats: &'a mut Stats) -> Work<'a> {
+        Box::pin(ready(self.draw(view, to, stats)))
+    }
+
+    /// Copies what the last frame left on the GPU into `buffers`.
+    fn read_back<'a>(&'a mut self, _view: &'a View, _buffers: Buffers<'a>) -> Work<'a> {
+        Box::pin(ready(Ok(())))
+    }
+
+    fn waiter(&self) -> Waiter {
+        Waiter::default()
     }
 
     /// The last picture, if it is on the GPU in one piece: `Rgba8Unorm`, holding sRGB bytes with
@@ -184,8 +194,30 @@ impl Renderer {
     /// # Errors
     /// If the camera or the settings are out of range, memory runs out, or the GPU is lost.
     pub fn render(&mut self, camera: &Camera, settings: &Settings) -> Result<&Frame> {
-        self.draw_frame(camera, settings, true)?;
+        (self.pipeline.waiter()).finish(self.draw_frame(camera, settings, true))?;
         Ok(&self.frame)
+    }
+
+    /// Like [`render`](Self::render), but it returns as soon as the GPU has been given its work.
+    /// `cpu` and `reference` have no one else to give it to, and finish the frame first.
+    ///
+    /// ```
+    /// # use rasterlab::{Backend, Camera, Renderer, Scene, Settings};
+    /// # let mut renderer = Renderer::new(Backend::Cpu, &Scene::default())?;
+    /// let mut pending = renderer.submit(&Camera::default(), &Settings::sized(64, 48));
+    /// while !pending.poll() {
+    ///     // Do something else for a while.
+    /// }
+    /// assert_eq!(pending.wait()?.width(), 64);
+    /// # Ok::<(), rasterlab::Error>(())
+    /// ```
+    pub fn submit(&mut self, camera: &Camera, settings: &Settings) -> PendingFrame<'_> {
+        let (camera, settings, waiter) = (*camera, settings.clone(), self.pipeline.waiter());
+        let work = async move {
+            self.draw_frame(&camera, &settings, true).await?;
+            Ok(&self.frame)
+        };
+        PendingFrame::start(Box::pin(work), waiter)
     }
 
     /// Draws into memory of your own. The outputs are those that `buffers` has slices for, whatever
@@ -199,16 +231,16 @@ impl Renderer {
         settings: &Settings,
         buffers: &mut Buffers,
     ) -> Result<Stats> {
-        self.draw_passes(camera, settings, buffers, true)
+        (self.pipeline.waiter()).finish(self.draw_passes(camera, settings, buffers, true))
     }
 
     /// Draws, but leaves a GPU's colours on the GPU.
     #[cfg(feature = "cli")]
     pub(crate) fn draw(&mut self, camera: &Camera, settings: &Settings) -> Result<&Stats> {
-        self.draw_frame(camera, settings, false)
+        (self.pipeline.waiter()).finish(self.draw_frame(camera, settings, false))
     }
 
-    fn draw_frame(
+    async fn draw_frame(
         &mut self,
         camera: &Camera,
         settings: &Settings,
@@ -216,18 +248,18 @@ impl Renderer {
     ) -> Result<&Stats> {
         settings.validate()?;
         let mut frame = std::mem::take(&mut self.frame);
-        frame.stats =
-            self.draw_passes(camera, settings, &mut frame.prepare(settings)?, reads_back)?;
+        let mut buffers = frame.prepare(settings)?;
+        frame.stats = (self.draw_passes(camera, settings, &mut buffers, reads_back)).await?;
         self.frame = frame;
         Ok(&self.frame.stats)
     }
 
     /// One pass; or two, where the colours need other samples or surfaces than the data do.
-    fn draw_passes(
+    async fn draw_passes(
         &mut self,
         camera: &Camera,
         settings: &Settings,
-        buffers: &mut Buffers,
+        buffers: &mut Buffers<'_>,
         reads_back: bool,
     ) -> Result<Stats> {
         let start = Instant::now();
@@ -253,10 +285,10 @@ impl Renderer {
         };
         for &pass in passes {
             view.select(pass);
-            self.pipeline.draw(&view, buffers.only(pass), &mut stats)?;
+            (self.pipeline.submit(&view, buffers.only(pass), &mut stats)).await?;
             if self.backend.needs_adapter() && (reads_back || pass.has_data()) {
                 let start = Instant::now();
-                self.pipeline.read_back(&view, buffers.only(pass))?;
+                self.pipeline.read_back(&view, buffers.only(pass)).await?;
                 *stats.readback.get_or_insert_default() += start.elapsed();
             }
         }
@@ -273,8 +305,9 @@ impl Renderer {
         if self.backend.needs_adapter() && settings.outputs.colour {
             let view = View::new(&self.scene, camera, settings)?;
             let start = Instant::now();
-            self.pipeline
-                .read_back(&view, self.frame.prepare(settings)?.only(view.outputs))?;
+            let mut buffers = self.frame.prepare(settings)?;
+            let waiter = self.pipeline.waiter();
+            waiter.finish(self.pipeline.read_back(&view, buffers.only(view.outputs)))?;
             self.frame.stats.readback = Some(start.elapsed());
         }
         Ok(&self.frame)

@@ -183,10 +183,14 @@ impl Lists {
         1 + self.extra_walks
     }
 
-    /// Waits for the region, and takes its statistics. Returns whether it must be drawn again,
+    pub fn fetch_counters(&self, recorder: &mut Recorder) {
+        recorder.fetch::<Counters>("counters", &self.counters);
+    }
+
+    /// Takes the statistics of a region that has been drawn. Returns whether it must be drawn again,
     /// now with longer lists, more walks, or smaller slices.
     pub fn check_overflow(&mut self, recorder: &mut Recorder) -> Result<bool> {
-        let counters: Counters = recorder.read(&self.counters)?;
+        let counters = recorder.fetched("counters").unwrap_or(Counters::zeroed());
         // The GPU counts pieces, which are not triangles once the painter has split any.
         if recorder.stats.splits == 0 {
             (recorder.stats).count(counters.clipped.into(), counters.drawn.into());

@@ -127,7 +127,7 @@ impl Stages for ComputeStages {
         view: &View,
         batches: &Batches,
         region: &Region,
-    ) -> Result<Outcome> {
+    ) -> Result<()> {
         let variant = self.variant;
         self.samples.reset(recorder, variant, region.sample_count());
         self.abuffer.reset(recorder, variant, region);
@@ -148,23 +148,20 @@ impl Stages for ComputeStages {
         if !variant.paints {
             job.strokes()?;
         }
-        let mut outcome = Outcome::Drawn { fullness: 0.0 };
         if variant.has_abuffer {
             job.transparent_triangles()?;
-            outcome = self.abuffer.composite(job.recorder, variant, region)?;
+            self.abuffer.composite(job.recorder, variant, region)?;
         }
-        if let Outcome::Drawn { .. } = outcome {
-            if variant.paints {
-                job.strokes()?;
-            }
-            samples::resolve(recorder, variant, region)?;
+        if variant.paints {
+            job.strokes()?;
         }
+        self.lists.fetch_counters(recorder);
+        samples::resolve(recorder, variant, region)
+    }
 
-        let has_overflowed = self.lists.check_overflow(recorder)?;
-        Ok(match outcome {
-            Outcome::Drawn { fullness } if has_overflowed => Outcome::Overflowed { fullness },
-            _ => outcome,
-        })
+    fn outcome(&mut self, recorder: &mut Recorder) -> Result<Outcome> {
+        let outcome = self.abuffer.outcome(recorder, self.variant);
+        Ok(outcome.unless(self.lists.check_overflow(recorder)?))
     }
 }
 

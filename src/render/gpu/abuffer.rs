@@ -42,6 +42,9 @@ fn fragment_bytes(variant: Variant) -> u64 {
 pub(crate) struct ABuffer {
     fragments: Scratch,
     paused_merges: Scratch,
+    /// How many dispatches beyond the first the sort is given. It rises when a list is left
+    /// unsorted, and falls back once none needs to pause.
+    extra_sorts: u32,
 }
 
 impl ABuffer {
@@ -55,49 +58,52 @@ impl ABuffer {
         recorder.bind("fragments", &fragments);
     }
 
-    /// Sorts each sample's list and lays it over the opaque colour, if the fragments had room.
+    /// Sorts each sample's list and lays it over the opaque colour. Fragments that had no room are
+    /// in no list, so this is safe even after an overflow.
     pub fn composite(
         &mut self,
         recorder: &mut Recorder,
         variant: Variant,
         region: &Region,
-    ) -> Result<Outcome> {
+    ) -> Result<()> {
         let (gpu, variant) = (recorder.gpu.clone(), variant.without_shading());
         let fragments = self.fragments.at_least(&gpu, 0);
-        let count = u64::from(recorder.read::<Header>(&fragments)?.count);
-        let needed = bytes_for(count, variant);
-        let fullness = needed as f64 / gpu.max_binding() as f64;
-        if needed > fragments.size() {
-            self.fragments.grow_for(&gpu, needed);
-            return Ok(Outcome::Overflowed { fullness });
-        }
-
-        let most_paused = count * u64::from(variant.samples()) / SHORTEST_PAUSED_LIST;
-        let merges = self
-            .paused_merges
-            .at_least(&gpu, (most_paused + 1) * MERGE_BYTES);
+        let links = fragments.size() / fragment_bytes(variant) * u64::from(variant.samples());
+        let most_paused = links / SHORTEST_PAUSED_LIST + 1;
+        let merges = (self.paused_merges).at_least(&gpu, most_paused * MERGE_BYTES);
         recorder.bind("paused_merges", &merges);
+
         // A workgroup takes two rows of one tile's blocks.
         let all_samples = Groups::Grid(region.tiles * UVec2::new(1, TILE_BLOCKS / 2));
         recorder.dispatch("sort", "sort_lists", variant, all_samples)?;
-        let mut dispatches = 1;
-        while let header = recorder.read::<Header>(&fragments)?
-            && header.unfinished > 0
-        {
+        for _ in 0..self.extra_sorts {
             let unfinished = std::mem::offset_of!(Header, unfinished) as u64;
             recorder.clear(&fragments, unfinished..HEADER_BYTES);
-            recorder.dispatch(
-                "sort",
-                "resume_sorting",
-                variant,
-                Groups::Along(header.paused),
-            )?;
-            dispatches += 1;
+            let paused = Groups::Along(most_paused as u32);
+            recorder.dispatch("sort", "resume_sorting", variant, paused)?;
         }
         // No list is longer than the number of steps that it took to sort.
-        for _ in 0..dispatches {
+        for _ in 0..=self.extra_sorts {
             recorder.dispatch("resolve", "composite", variant, all_samples)?;
         }
-        Ok(Outcome::Drawn { fullness })
+        recorder.fetch::<Header>("fragments", &fragments);
+        Ok(())
+    }
+
+    /// Once the region has been drawn: did its fragments have room, and were they all sorted?
+    pub fn outcome(&mut self, recorder: &Recorder, variant: Variant) -> Outcome {
+        let Some(header) = recorder.fetched::<Header>("fragments") else {
+            return Outcome::Drawn { fullness: 0.0 };
+        };
+        let needed = bytes_for(header.count.into(), variant);
+        let fullness = needed as f64 / recorder.gpu.max_binding() as f64;
+        let has_overflowed = needed > self.fragments.size();
+        self.fragments.grow_for(&recorder.gpu, needed);
+        if header.paused == 0 {
+            self.extra_sorts = 0;
+        } else if header.unfinished > 0 && !has_overflowed {
+            self.extra_sorts = 4 * self.extra_sorts.max(1);
+        }
+        Outcome::Drawn { fullness }.unless(has_overflowed || header.unfinished > 0)
     }
 }

@@ -10,7 +10,7 @@ use super::region::{Rectangle, Region};
 use super::scene::{GpuScene, Materials};
 use super::uniforms::ViewUniform;
 use crate::base::srgb;
-use crate::render::{Buffers, Device, Pipeline, Stats, View};
+use crate::render::{Buffers, Device, Pipeline, Stats, View, Waiter, Work};
 use crate::{Error, Result, Scene};
 
 /// Bands are planned to fill this share of the largest A-buffer, since fragments are not spread
@@ -28,6 +28,16 @@ pub(crate) enum Outcome {
     Overflowed {
         fullness: f64,
     },
+}
+
+impl Outcome {
+    /// The same, unless another list has overflowed.
+    pub fn unless(self, has_overflowed: bool) -> Self {
+        match self {
+            Self::Drawn { fullness } if has_overflowed => Self::Overflowed { fullness },
+            other => other,
+        }
+    }
 }
 
 /// What differs between `compute` and `hardware`.
@@ -57,14 +67,18 @@ pub(crate) trait Stages: Send + Sized {
         page: Option<&wgpu::TextureView>,
     ) -> Result<()>;
 
-    /// Writes the region's colours, and leaves its Z-buffer bound for the data outputs.
+    /// Records the passes that write the region's colours, and leaves its Z-buffer bound for the
+    /// data outputs.
     fn draw(
         &mut self,
         recorder: &mut Recorder,
         view: &View,
         batches: &Batches,
         region: &Region,
-    ) -> Result<Outcome>;
+    ) -> Result<()>;
+
+    /// Once those passes have run: did every list have room?
+    fn outcome(&mut self, recorder: &mut Recorder) -> Result<Outcome>;
 }
 
 /// The background as the picture's texture stores it.
@@ -142,10 +156,10 @@ impl<S: Stages> Workspace<S> {
         }
     }
 
-    fn draw(
+    async fn draw(
         &mut self,
         scene: &GpuScene<S::Materials>,
-        view: &View,
+        view: &View<'_>,
         picture: &mut Picture,
     ) -> Result<()> {
         let gpu = self.recorder.gpu.clone();
@@ -163,7 +177,9 @@ impl<S: Stages> Workspace<S> {
         for page in &picture.pages {
             let largest =
                 Region::largest(view, page.area.size.x, gpu.max_texture_side(), max_tiles);
-            fullness += self.draw_page(view, &batches, page, page.area.cut(largest))?;
+            fullness += self
+                .draw_page(view, &batches, page, page.area.cut(largest))
+                .await?;
         }
         if view.blends() {
             let pixels = f64::from(view.settings.width) * f64::from(view.settings.height);
@@ -173,10 +189,10 @@ impl<S: Stages> Workspace<S> {
     }
 
     /// Returns the sum of the regions' fullness.
-    fn draw_page(
+    async fn draw_page(
         &mut self,
-        view: &View,
-        batches: &Batches,
+        view: &View<'_>,
+        batches: &Batches<'_>,
         page: &Page,
         areas: Vec<Rectangle>,
     ) -> Result<f64> {
@@ -199,13 +215,11 @@ impl<S: Stages> Workspace<S> {
             let region = Region::new(view, area);
             self.recorder
                 .bind_uniform("region", region.uniform(page.area.corner));
-            match self
-                .stages
-                .draw(&mut self.recorder, view, batches, &region)?
-            {
+            (self.stages).draw(&mut self.recorder, view, batches, &region)?;
+            page.write_data(&mut self.recorder, view, batches, &region)?;
+            self.recorder.finish().await?;
+            match self.stages.outcome(&mut self.recorder)? {
                 Outcome::Drawn { fullness } => {
-                    page.write_data(&mut self.recorder, view, batches, &region)?;
-                    self.recorder.finish()?;
                     view.report_progress(area.size.element_product().into());
                     total += fullness;
                 }
@@ -250,25 +264,35 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
         Ok(())
     }
 
-    fn draw(&mut self, view: &View, _: Buffers, stats: &mut Stats) -> Result<()> {
-        // If a new scene did not fit, the old one is still to be drawn.
-        let uploaded = match self.uploaded.take() {
-            Some(uploaded) => uploaded,
-            None => self.upload(&self.scene.clone())?,
-        };
-        self.workspace.recorder.stats = std::mem::take(stats);
-        let outcome = self
-            .workspace
-            .draw(self.uploaded.insert(uploaded), view, &mut self.picture);
-        *stats = std::mem::take(&mut self.workspace.recorder.stats);
-        self.recover(outcome)
+    fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()> {
+        self.waiter().finish(self.submit(view, buffers, stats))
     }
 
-    fn read_back(&mut self, view: &View, buffers: Buffers) -> Result<()> {
-        let outcome = self
-            .picture
-            .read_back(&self.workspace.recorder.gpu, view, buffers);
-        self.recover(outcome)
+    fn submit<'a>(&'a mut self, view: &'a View, _: Buffers<'a>, stats: &'a mut Stats) -> Work<'a> {
+        Box::pin(async move {
+            // If a new scene did not fit, the old one is still to be drawn.
+            let uploaded = match self.uploaded.take() {
+                Some(uploaded) => uploaded,
+                None => self.upload(&self.scene.clone())?,
+            };
+            self.workspace.recorder.stats = std::mem::take(stats);
+            let uploaded = self.uploaded.insert(uploaded);
+            let outcome = self.workspace.draw(uploaded, view, &mut self.picture).await;
+            *stats = std::mem::take(&mut self.workspace.recorder.stats);
+            self.recover(outcome)
+        })
+    }
+
+    fn read_back<'a>(&'a mut self, view: &'a View, buffers: Buffers<'a>) -> Work<'a> {
+        Box::pin(async move {
+            let gpu = &self.workspace.recorder.gpu;
+            let outcome = self.picture.read_back(gpu, view, buffers).await;
+            self.recover(outcome)
+        })
+    }
+
+    fn waiter(&self) -> Waiter {
+        self.workspace.recorder.gpu.waiter()
     }
 
     #[cfg(feature = "viewer")]

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::adapter::{self, AdapterSummary};
 use super::programs::Programs;
-use crate::render::Device;
+use crate::render::{Device, Waiter};
 use crate::{Error, Result};
 
 /// On OpenGL even an endless wait times out, after 2.1 s. One that ends much sooner has failed.
@@ -123,22 +123,28 @@ impl Gpu {
         self.loss().or(failure).map_or(Ok(()), Err)
     }
 
-    /// Waits until the queue is idle, then [`check`](Self::check)s.
-    pub fn wait(&self) -> Result<()> {
-        self.loss().map_or(Ok(()), Err)?;
-        // wgpu panics, and has no way to return an error, if the device is lost during the wait.
-        let wait = || self.device.poll(wgpu::PollType::wait_indefinitely());
-        let poll = || outlast_timeouts(wait, SHORTEST_TIMEOUT);
-        let outcome = catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|_| {
-            self.faults
-                .loss
-                .get_or_init(|| "it stopped answering".into());
-            Err(wgpu::PollError::Timeout)
-        });
-        self.check()?;
-        outcome
-            .map(drop)
-            .map_err(|cause| Error::Device(format!("the GPU failed: {cause}")))
+    pub fn waiter(&self) -> Waiter {
+        let gpu = Some(self.clone());
+        Waiter { gpu }
+    }
+
+    /// Lets wgpu see what has finished, with or without waiting for it. A failure is kept for
+    /// [`check`](Self::check).
+    pub fn poll(&self, how: wgpu::PollType) {
+        if self.faults.loss.get().is_some() {
+            return;
+        }
+        let poll = || outlast_timeouts(|| self.device.poll(how.clone()), SHORTEST_TIMEOUT);
+        // wgpu panics, and has no way to return an error, if the device is lost during a wait.
+        match catch_unwind(AssertUnwindSafe(poll)) {
+            Ok(Ok(_)) => {}
+            Ok(Err(cause)) => {
+                (self.faults.failure()).get_or_insert_with(|| format!("the GPU failed: {cause}"));
+            }
+            Err(_) => {
+                (self.faults.loss).get_or_init(|| "it stopped answering".into());
+            }
+        }
     }
 }
 

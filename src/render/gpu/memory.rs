@@ -84,7 +84,8 @@ impl Gpu {
     /// Finishes the uploads so far, which frees the copies that wgpu keeps of them.
     pub fn flush(&self) -> crate::Result<()> {
         self.queue.submit([]);
-        self.wait()
+        self.poll(wgpu::PollType::wait_indefinitely());
+        self.check()
     }
 }
 

@@ -18,6 +18,7 @@ pub(super) mod region;
 mod reuse;
 pub(super) mod samples;
 pub(super) mod scene;
+mod submission;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;

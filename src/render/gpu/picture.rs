@@ -171,7 +171,12 @@ impl Picture {
         }
     }
 
-    pub fn read_back(&mut self, gpu: &Gpu, view: &View, mut to: Buffers) -> Result<()> {
+    pub async fn read_back(
+        &mut self,
+        gpu: &Gpu,
+        view: &View<'_>,
+        mut to: Buffers<'_>,
+    ) -> Result<()> {
         let missing = || Error::Device("the GPU has no picture to read".into());
         let mut outputs = view.outputs;
         if view.instances.is_empty() {
@@ -188,8 +193,9 @@ impl Picture {
             let size = (u64::from(pitch) * u64::from(largest.y))
                 .min(MAX_STRIP_BYTES)
                 .min(gpu.max_binding());
-            self.staging.take_if(|staging| staging.size < size);
-            let staging = self.staging.get_or_insert_with(|| Readback::new(gpu, size));
+            // It is put back only once it has been read, in case the frame is abandoned.
+            let kept = self.staging.take().filter(|staging| staging.size >= size);
+            let mut staging = kept.unwrap_or_else(|| Readback::new(gpu, size));
 
             let bytes = layer.bytes_in(&mut to);
             let row_bytes = bytes.len() / self.size.y as usize;
@@ -200,13 +206,10 @@ impl Picture {
                     corner.x as usize * pixel_bytes..(corner.x + size.x) as usize * pixel_bytes;
                 let rows = bytes.chunks_mut(row_bytes).skip(corner.y as usize);
                 let texture = page.layer(layer).ok_or_else(missing)?.texture();
-                read_texture(
-                    gpu,
-                    texture,
-                    staging,
-                    rows.map(|row| &mut row[columns.clone()]),
-                )?;
+                let rows = rows.map(|row| &mut row[columns.clone()]);
+                read_texture(gpu, texture, &mut staging, rows).await?;
             }
+            self.staging = Some(staging);
         }
         Ok(())
     }
@@ -232,7 +235,7 @@ fn row_pitch(width: u32, format: TextureFormat) -> u32 {
 }
 
 /// Copies a texture to `rows`, a strip at a time. Vectors lose their fourth component.
-fn read_texture<'a>(
+async fn read_texture<'a>(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     staging: &mut Readback,
@@ -260,7 +263,8 @@ fn read_texture<'a>(
             },
             memory::extent(UVec2::new(width, height)),
         );
-        staging.submit_and_read(gpu, encoder, |bytes| {
+        let mapping = staging.submit(gpu, encoder);
+        let copy_rows = |bytes: &[u8]| {
             for (source, row) in (bytes.chunks(pitch as usize).take(height as usize)).zip(&mut rows)
             {
                 if texture.format() == TextureFormat::Rgba32Uint {
@@ -271,7 +275,8 @@ fn read_texture<'a>(
                     row.copy_from_slice(&source[..row.len()]);
                 }
             }
-        })?;
+        };
+        staging.read(gpu, mapping, copy_rows).await?;
     }
     Ok(())
 }

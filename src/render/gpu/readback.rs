@@ -1,5 +1,9 @@
 //! A buffer through which the CPU reads the GPU's results.
 
+use std::future::poll_fn;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::task::Poll;
+
 use wgpu::BufferUsages;
 
 use super::Gpu;
@@ -17,6 +21,9 @@ pub(super) struct Readback {
     serial_source: wgpu::Buffer,
 }
 
+/// Says, in time, whether the buffer could be mapped for the CPU to read.
+pub(super) struct Mapping(Receiver<bool>);
+
 impl Readback {
     pub fn new(gpu: &Gpu, size: u64) -> Self {
         Self {
@@ -27,16 +34,11 @@ impl Readback {
         }
     }
 
-    /// Runs commands that fill the buffer, and hands its bytes to `read`.
-    pub fn submit_and_read<T>(
-        &mut self,
-        gpu: &Gpu,
-        mut encoder: wgpu::CommandEncoder,
-        read: impl FnOnce(&[u8]) -> T,
-    ) -> Result<T> {
+    /// Starts commands that fill the buffer. It cannot be used again until it has been read.
+    pub fn submit(&mut self, gpu: &Gpu, mut encoder: wgpu::CommandEncoder) -> Mapping {
         self.record_serial(gpu, &mut encoder);
         gpu.queue.submit([encoder.finish()]);
-        self.read(gpu, read)
+        self.map()
     }
 
     fn record_serial(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
@@ -51,16 +53,32 @@ impl Readback {
         );
     }
 
-    fn read<T>(&self, gpu: &Gpu, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        let (sender, receiver) = std::sync::mpsc::channel();
+    fn map(&self) -> Mapping {
+        let (sender, receiver) = channel();
         self.buffer
             .map_async(wgpu::MapMode::Read, .., move |outcome| {
-                sender.send(outcome).ok();
+                sender.send(outcome.is_ok()).ok();
             });
-        gpu.wait()?;
-        // If another thread is polling the device too, it may be the one to call back.
-        let mapped = receiver.recv().ok().and_then(Result::ok);
-        let Some(bytes) = mapped.and_then(|()| self.buffer.get_mapped_range(..).ok()) else {
+        Mapping(receiver)
+    }
+
+    /// Pauses until the commands have run, and then hands the buffer's bytes to `read`.
+    pub async fn read<T>(
+        &self,
+        gpu: &Gpu,
+        Mapping(mapping): Mapping,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
+        let is_mapped = poll_fn(|_| {
+            gpu.poll(wgpu::PollType::Poll);
+            gpu.check()?;
+            match mapping.try_recv() {
+                Err(TryRecvError::Empty) => Poll::Pending,
+                answer => Poll::Ready(Ok::<_, Error>(answer == Ok(true))),
+            }
+        });
+        let bytes = (is_mapped.await?).then(|| self.buffer.get_mapped_range(..).ok());
+        let Some(bytes) = bytes.flatten() else {
             gpu.check()?;
             return Err(Error::Device("the GPU's results could not be read".into()));
         };
@@ -86,21 +104,17 @@ mod tests {
     fn results_of_commands_that_never_ran_are_refused() {
         let gpu = Gpu::open(None).unwrap();
         let encoder = || gpu.device.create_command_encoder(&Default::default());
+        let length = |readback: &Readback, mapping| {
+            (gpu.waiter()).finish(readback.read(&gpu, mapping, <[u8]>::len))
+        };
         let mut readback = Readback::new(&gpu, 16);
-        assert_eq!(
-            readback
-                .submit_and_read(&gpu, encoder(), <[u8]>::len)
-                .unwrap(),
-            16
-        );
+        let mapping = readback.submit(&gpu, encoder());
+        assert_eq!(length(&readback, mapping).unwrap(), 16);
 
         readback.record_serial(&gpu, &mut encoder());
-        let error = readback.read(&gpu, <[u8]>::len).unwrap_err();
+        let error = length(&readback, readback.map()).unwrap_err();
         assert!(error.to_string().contains("did not finish"), "{error}");
-        assert!(
-            readback
-                .submit_and_read(&gpu, encoder(), <[u8]>::len)
-                .is_ok()
-        );
+        let mapping = readback.submit(&gpu, encoder());
+        assert!(length(&readback, mapping).is_ok());
     }
 }

@@ -7,15 +7,10 @@ use glam::UVec2;
 
 use super::Gpu;
 use super::programs::{Interface, Library};
-use super::readback::Readback;
 use super::reuse::Reused;
-use super::timer::{MAX_PASSES, MAX_STAMPS, Timer};
+use super::submission::{Fetched, Recording, Results, Submission};
 use super::variant::{GROUP_SIZE, Variant};
 use crate::{Error, Result, Stats};
-
-/// Where counters go in the buffer that the CPU reads, after the timestamps.
-const COUNTERS_AT: u64 = 8 * MAX_STAMPS as u64;
-const MAX_COUNTER_BYTES: u64 = 256;
 
 /// What a shader's variable can be bound to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -77,10 +72,13 @@ pub(crate) struct Recorder {
     pub reused: Reused,
     library: Library,
     bound: HashMap<&'static str, Resource>,
-    encoder: Option<wgpu::CommandEncoder>,
-    passes: u32,
-    pub(super) timer: Option<Timer>,
-    results: Readback,
+    recording: Option<Recording>,
+    /// What the GPU has been given, in order.
+    submitted: Vec<Submission>,
+    spare_results: Vec<Results>,
+    fetched: Fetched,
+    /// On Metal, stamps that are copied in the submission that takes them can be stale.
+    pub(super) copies_stamps_later: bool,
 }
 
 impl Recorder {
@@ -91,10 +89,11 @@ impl Recorder {
             reused: Reused::default(),
             library,
             bound: HashMap::new(),
-            encoder: None,
-            passes: 0,
-            timer: Timer::new(gpu),
-            results: Readback::new(gpu, COUNTERS_AT + MAX_COUNTER_BYTES),
+            recording: None,
+            submitted: Vec::new(),
+            spare_results: Vec::new(),
+            fetched: Fetched::default(),
+            copies_stamps_later: gpu.adapter.get_info().backend == wgpu::Backend::Metal,
         }
     }
 
@@ -144,21 +143,19 @@ impl Recorder {
         Ok((self.reused).bind_group(&self.gpu, &interface.layout, resources))
     }
 
-    fn encoder_and_timer(&mut self) -> (&mut wgpu::CommandEncoder, Option<&mut Timer>) {
-        let encoder = self.encoder.get_or_insert_with(|| {
-            let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-            if let Some(timer) = &mut self.timer {
-                timer.start(&mut encoder);
-            }
-            self.passes = 1;
-            encoder
-        });
-        (encoder, self.timer.as_mut())
+    fn recording(&mut self) -> &mut Recording {
+        self.recording.get_or_insert_with(|| {
+            let results = self.spare_results.pop();
+            Recording::new(
+                &self.gpu,
+                results.unwrap_or_else(|| Results::new(&self.gpu)),
+            )
+        })
     }
 
     /// Zeroes some of a buffer's bytes.
     pub fn clear(&mut self, buffer: &wgpu::Buffer, bytes: std::ops::Range<u64>) {
-        let (encoder, _) = self.encoder_and_timer();
+        let encoder = self.recording().encoder();
         encoder.clear_buffer(buffer, bytes.start, Some(bytes.end - bytes.start));
     }
 
@@ -172,11 +169,7 @@ impl Recorder {
     ) -> Result<()> {
         let kernel = self.gpu.kernel(self.library, entry, variant)?;
         let bind_group = self.bind_group(&kernel.interface)?;
-        let (encoder, timer) = self.encoder_and_timer();
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-            label: Some(entry),
-            timestamp_writes: timer.map(|timer| timer.end_of(stage)),
-        });
+        let pass = self.recording().compute_pass(stage);
         pass.set_pipeline(&kernel.pipeline);
         pass.set_bind_group(0, &bind_group, &[]);
         match groups {
@@ -184,8 +177,8 @@ impl Recorder {
             Groups::Grid(size) => pass.dispatch_workgroups(size.x, size.y, 1),
             Groups::Indirect(buffer, offset) => pass.dispatch_workgroups_indirect(buffer, offset),
         }
-        drop(pass);
-        self.end_pass()
+        self.submit_if_long();
+        Ok(())
     }
 
     /// Runs a render pass as part of `stage`.
@@ -196,61 +189,42 @@ impl Recorder {
         depth: Option<wgpu::RenderPassDepthStencilAttachment>,
         draw: impl FnOnce(&mut wgpu::RenderPass),
     ) -> Result<()> {
-        let (encoder, timer) = self.encoder_and_timer();
-        let stamp = timer.map(|timer| timer.end_of(stage));
-        draw(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some(stage),
-            color_attachments: colours,
-            depth_stencil_attachment: depth,
-            timestamp_writes: stamp.map(|stamp| wgpu::RenderPassTimestampWrites {
-                query_set: stamp.query_set,
-                beginning_of_pass_write_index: stamp.beginning_of_pass_write_index,
-                end_of_pass_write_index: stamp.end_of_pass_write_index,
-            }),
-            ..Default::default()
-        }));
-        self.end_pass()
+        draw(&mut self.recording().render_pass(stage, colours, depth));
+        self.submit_if_long();
+        Ok(())
     }
 
     /// A long frame goes in several submissions, so that none is ended by the driver's watchdog.
-    fn end_pass(&mut self) -> Result<()> {
-        self.passes += 1;
-        if self.passes == MAX_PASSES {
-            self.finish()?;
+    fn submit_if_long(&mut self) {
+        if self.recording().is_full() {
+            self.submit();
+        }
+    }
+
+    fn submit(&mut self) {
+        if let Some(recording) = self.recording.take() {
+            (self.submitted).push(recording.submit(&self.gpu, self.copies_stamps_later));
+        }
+    }
+
+    /// Has the start of a buffer come back with the frame, as it is at this point.
+    pub fn fetch<T: Pod>(&mut self, name: &'static str, buffer: &wgpu::Buffer) {
+        self.recording().fetch(name, buffer, size_of::<T>());
+    }
+
+    /// Submits all that is recorded, and pauses until it has run.
+    pub async fn finish(&mut self) -> Result<()> {
+        self.submit();
+        self.fetched.clear();
+        for submission in std::mem::take(&mut self.submitted) {
+            let results = submission.read(&self.gpu, &mut self.stats, &mut self.fetched);
+            self.spare_results.push(results.await?);
         }
         Ok(())
     }
 
-    /// Runs all that is recorded, and then reads the start of a buffer.
-    pub fn read<T: Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<T> {
-        let results = self.results.buffer.clone();
-        let (encoder, _) = self.encoder_and_timer();
-        encoder.copy_buffer_to_buffer(buffer, 0, &results, COUNTERS_AT, size_of::<T>() as u64);
-        self.submit()
-    }
-
-    /// Runs all that is recorded, and waits for it.
-    pub fn finish(&mut self) -> Result<()> {
-        self.submit()
-    }
-
-    fn submit<T: Pod>(&mut self) -> Result<T> {
-        let Some(mut encoder) = self.encoder.take() else {
-            return Ok(T::zeroed());
-        };
-        if let Some(timer) = &self.timer {
-            if timer.must_wait_for_stamps {
-                // Any counters stay in `results` through the second submission.
-                self.results.submit_and_read(&self.gpu, encoder, |_| ())?;
-                encoder = self.gpu.device.create_command_encoder(&Default::default());
-            }
-            timer.copy(&mut encoder, &self.results.buffer);
-        }
-        self.results.submit_and_read(&self.gpu, encoder, |bytes| {
-            if let Some(timer) = &self.timer {
-                timer.report(&self.gpu, bytes, &mut self.stats);
-            }
-            bytemuck::pod_read_unaligned(&bytes[COUNTERS_AT as usize..][..size_of::<T>()])
-        })
+    /// What came back under this name at the last [`finish`](Self::finish).
+    pub fn fetched<T: Pod>(&self, name: &str) -> Option<T> {
+        bytemuck::try_pod_read_unaligned(self.fetched.get(name)?).ok()
     }
 }

@@ -5,17 +5,15 @@ use std::time::Duration;
 use super::Gpu;
 use crate::Stats;
 
-/// The most passes that are timed in one submission.
+/// The most passes that are timed in one submission, besides the one that starts the clock.
 pub(super) const MAX_PASSES: u32 = 256;
-pub(super) const MAX_STAMPS: u32 = 2 * MAX_PASSES;
+pub(super) const MAX_STAMPS: u32 = 2 * MAX_PASSES + 1;
 
 /// Stamps the end of each pass. A stage lasts from the stamp before to its own, so the clearing
 /// and waiting that lead up to it are counted with it.
 pub(super) struct Timer {
     queries: wgpu::QuerySet,
     ticks: wgpu::Buffer,
-    /// On Metal, stamps that are copied in the submission that takes them can be stale.
-    pub must_wait_for_stamps: bool,
     /// The stage that each stamp ends; `None` for a spare one, at the start of a pass.
     stages: Vec<Option<&'static str>>,
 }
@@ -34,7 +32,6 @@ impl Timer {
                 8 * u64::from(MAX_STAMPS),
                 wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC,
             ),
-            must_wait_for_stamps: gpu.adapter.get_info().backend == wgpu::Backend::Metal,
             stages: Vec::new(),
         })
     }

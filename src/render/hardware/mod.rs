@@ -142,7 +142,7 @@ impl Stages for HardwareStages {
         view: &View,
         batches: &Batches,
         region: &Region,
-    ) -> Result<Outcome> {
+    ) -> Result<()> {
         let (variant, layout, size) = (self.variant, self.layout, region.viewport.size);
         let kept = &mut self.attachments[usize::from(layout.has_colour)];
         kept.take_if(|old| !old.suit(layout, size));
@@ -158,9 +158,8 @@ impl Stages for HardwareStages {
             commands.record(pass, size)
         })?;
         attachments.bind(recorder);
-        let mut outcome = Outcome::Drawn { fullness: 0.0 };
         if layout.is_direct {
-            return Ok(outcome);
+            return Ok(());
         }
 
         let sample_count = if variant.has_abuffer {
@@ -182,11 +181,12 @@ impl Stages for HardwareStages {
             recorder.render(RENDER_STAGES, &[], depth, |pass| {
                 commands.record(pass, size)
             })?;
-            outcome = self.abuffer.composite(recorder, variant, region)?;
+            self.abuffer.composite(recorder, variant, region)?;
         }
-        if let Outcome::Drawn { .. } = outcome {
-            samples::resolve(recorder, variant, region)?;
-        }
-        Ok(outcome)
+        samples::resolve(recorder, variant, region)
+    }
+
+    fn outcome(&mut self, recorder: &mut Recorder) -> Result<Outcome> {
+        Ok(self.abuffer.outcome(recorder, self.variant))
     }
 }

@@ -331,6 +331,31 @@ fn a_pixel_beyond_the_abuffer_is_an_error_and_the_next_frame_is_drawn() {
 }
 
 #[test]
+fn a_frame_is_finished_by_polling_alone_and_can_be_abandoned_at_any_point() {
+    // Its lists overflow, and it is drawn in bands, so it pauses many times.
+    let (gpu, scene, settings) = (cramped(), layers(30, 0.1), with_numbers(90, 70));
+    let expected = expected(&scene, &settings);
+    for backend in BOTH {
+        let mut renderer = renderer(&gpu, backend, &scene);
+        for steps in [0, 1, 3, 9, 27] {
+            let mut abandoned = renderer.submit(&camera(), &settings);
+            for _ in 0..steps {
+                gpu.poll(wgpu::PollType::wait_indefinitely());
+                abandoned.poll();
+            }
+        }
+        let (mut pending, mut pauses) = (renderer.submit(&camera(), &settings), 0);
+        while !pending.poll() {
+            pauses += 1;
+            std::thread::yield_now();
+        }
+        // OpenGL's software driver draws while it is being given the commands.
+        assert!(pauses > 0 || gpu.is_opengl());
+        assert_alike(pending.wait().unwrap(), &expected, backend);
+    }
+}
+
+#[test]
 fn a_lost_device_is_an_error() {
     let (scene, settings) = (confetti(10, 0.5, 1.0), Settings::sized(32, 32));
     let is_loss = |error: Error| matches!(&error, Error::Device(text) if text.contains("was lost"));

@@ -92,12 +92,7 @@ fn stages_are_timed_when_their_stamps_must_be_waited_for() {
     let view = View::new(&scene, &camera(), &settings).unwrap();
     let [at_once, waited] = [false, true].map(|must_wait| {
         let (mut compute, mut stats) = (Compute::new(&gpu, &scene).unwrap(), Stats::default());
-        compute
-            .recorder()
-            .timer
-            .as_mut()
-            .unwrap()
-            .must_wait_for_stamps = must_wait;
+        compute.recorder().copies_stamps_later = must_wait;
         compute.draw(&view, Buffers::default(), &mut stats).unwrap();
         assert!(stats.stages.iter().any(|stage| stage.name == "raster"));
         stats.triangles_drawn
