@@ -88,6 +88,34 @@ impl Torus {
         bytes
     }
 
+    fn glb(&self) -> Vec<u8> {
+        let vertices: &[u8] = bytemuck::cast_slice(&self.vertices);
+        let indices: &[u8] = bytemuck::cast_slice(&self.triangles);
+        let (count, corners) = (self.vertices.len(), 3 * self.triangles.len());
+        let (split, rest) = (vertices.len(), indices.len());
+        let mut json = format!(
+            r#"{{"asset": {{"version": "2.0"}}, "buffers": [{{"byteLength": {}}}],
+            "bufferViews": [{{"buffer": 0, "byteLength": {split}, "byteStride": 24}},
+                {{"buffer": 0, "byteOffset": {split}, "byteLength": {rest}}}],
+            "accessors": [{{"bufferView": 0, "componentType": 5126, "type": "VEC3", "count": {count},
+                    "min": [-3, -3, -1], "max": [3, 3, 1]}},
+                {{"bufferView": 0, "byteOffset": 12, "componentType": 5126, "type": "VEC3", "count": {count}}},
+                {{"bufferView": 1, "componentType": 5125, "type": "SCALAR", "count": {corners}}}],
+            "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0, "NORMAL": 1}}, "indices": 2}}]}}],
+            "nodes": [{{"mesh": 0}}], "scenes": [{{"nodes": [0]}}]}}"#,
+            split + rest
+        );
+        json += &" ".repeat(json.len().next_multiple_of(4) - json.len());
+        let word = |number: usize| (number as u32).to_le_bytes();
+        let header = [*b"glTF", word(2), word(28 + json.len() + split + rest)];
+        let [text, data] = [
+            [word(json.len()), *b"JSON"],
+            [word(split + rest), *b"BIN\0"],
+        ];
+        let [header, text, data] = [&header[..], &text, &data].map(<[_]>::as_flattened);
+        [header, text, json.as_bytes(), data, vertices, indices].concat()
+    }
+
     fn stl(&self) -> Vec<u8> {
         let mut bytes = vec![0; 80];
         bytes.extend((self.triangles.len() as u32).to_le_bytes());
@@ -132,6 +160,7 @@ fn main() -> Result<()> {
         ("binary PLY", torus.ply(6)),
         ("binary PLY, no normals", torus.ply(3)),
         ("binary STL", torus.stl()),
+        ("GLB", torus.glb()),
     ];
     for (name, bytes) in &files {
         std::fs::write(folder.path().join(name), bytes)?;

@@ -13,7 +13,7 @@ from ._scene import Drawable, ready_to_draw, upright
 
 
 class Camera:
-    """A view that never changes. Make one with `opencv`, `opengl`, `look_at` or `fit`.
+    """A view that never changes. See `opencv`, `opengl`, `look_at`, `fit` or `from_model`.
 
     A `size` is (width, height). `near` and `far`, when not given, cut nothing that could be seen.
     """

@@ -127,13 +127,14 @@ def test_bop_run_again_on_a_local_cluster_does_only_what_is_missing(from_one_pro
         run(tmp_path, "bop_dataset", ".", *BOP, "--seed", "1")
 
 
-def test_the_manuals_code_runs(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "ids"), [("README.md", {0}), ("docs/python.md", {1, 14})])
+def test_the_manuals_code_runs(tmp_path, monkeypatch, page, ids):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "models", "models")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     names = {}
     exec("\n".join(blocks), names)
-    assert set(names["frame"].object.flat) == {-1, 1, 14}
+    assert set(names["frame"].object.flat) == {-1} | ids
 
 
 def test_the_source_distribution_has_all_that_a_build_reads(tmp_path):

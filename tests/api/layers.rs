@@ -12,7 +12,7 @@ use crate::source::{Name, Source};
 
 /// Each folder may use those before it.
 const FOLDERS: &str =
-    "base scene geometry load render report course shapes animate measure shot viewer cli";
+    "base scene geometry load render report course shapes animate measure shot bindings viewer cli";
 const BACK_ENDS: [&str; 4] = ["reference", "cpu", "compute", "hardware"];
 
 fn may_use(user: &[String], used: &[String]) -> bool {
