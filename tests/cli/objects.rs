@@ -67,5 +67,5 @@ fn a_pattern_that_matches_nothing_suggests_names() {
     }
     folder
         .run("render square.obj --only a -o a.png")
-        .fails(2, "no names");
+        .fails(2, "the model has \"square\"");
 }

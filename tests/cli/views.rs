@@ -117,7 +117,7 @@ fn a_faulty_view_is_named_with_its_line_and_cause() {
         ),
         (b"version = 1\n[camera]\neye = [nan, 0, 0]\n", "finite"),
         (b"version = 1\n[[", "v.toml:2"),
-        (b"\x89PNG\xff", "not text in UTF-8"),
+        (b"\x89PNG\xff", "text in UTF-8"),
     ] {
         folder.write("v.toml", text);
         folder

@@ -4,9 +4,9 @@ use std::mem::take;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use super::Outcome;
 use super::data::Data;
 use super::primitive::Primitive;
+use super::{Outcome, ensure};
 use crate::Scene;
 use crate::base::memory;
 use crate::geometry::tabulate;
@@ -145,6 +145,10 @@ impl Deformable {
                 None => (position, normal),
             }
         })?;
+        ensure!(
+            vertices.iter().all(|(position, _)| position.is_finite()),
+            "a skin or a morph target moves a vertex farther than a number can hold"
+        );
         let mut normals = memory::collect(vertices.iter().map(|(_, normal)| normal.to_array()))?;
         for triangle in mesh
             .triangles

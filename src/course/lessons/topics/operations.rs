@@ -54,7 +54,7 @@ XY is what x gains for each unit of y. `camera` goes from view space to the worl
 Examples (quote an operation that has a minus sign):
   rasterlab trace transform rotate 90 about 5,4 --points \"5,5 7,3 3,3\"
   rasterlab trace transform \"translate -1,-1\" \"scale 2\" \"reflect in y=3x+4\"
-  rasterlab trace transform \"rotate 45° clockwise, then reflect about the x-axis\" --points \"A(0,0), B(1,1)\""
+  rasterlab trace transform \"rotate 45° clockwise, reflect about x-axis\" --points \"A(0,0), B(1,1)\""
     )
 }
 
