@@ -101,7 +101,8 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    (args.picture).apply_view(std::slice::from_mut(&mut args.model), &mut args.loading)?;
     if let Some(path) = &args.output {
         picture_file::format_of(path)?;
         destination::require_place_for(path)?;

@@ -39,7 +39,8 @@ fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
         .ok_or("write two whole numbers of 0 or more, such as 640,360")
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    (args.picture).apply_view(std::slice::from_mut(&mut args.model), &mut args.loading)?;
     let mut shot = args.picture.shot()?;
     let model = args.loading.load(&args.model)?;
     let scene = shot.adapt_to(&model)?;

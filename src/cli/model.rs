@@ -56,7 +56,7 @@ pub(crate) struct LoadFlags {
     crease: Option<f32>,
     /// Pose a glTF model this far into its animation [default: at rest]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
-    time: Option<f64>,
+    pub time: Option<f64>,
     /// Which of a glTF model's animations to use [default: the first]
     #[arg(long, value_name = "NAME|INDEX")]
     animation: Option<String>,
@@ -82,6 +82,13 @@ impl LoadFlags {
             time: self.time,
             animation: self.animation.clone(),
         }
+    }
+
+    /// Takes from a saved view what the flags leave open.
+    pub fn fill_in(&mut self, saved: &LoadOptions) {
+        self.crease.get_or_insert(saved.crease);
+        self.time = self.time.or(saved.time);
+        self.animation = self.animation.take().or(saved.animation.clone());
     }
 
     /// Reads the model, with a progress bar if that is slow, and prints its warnings.

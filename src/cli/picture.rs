@@ -1,19 +1,23 @@
 //! The flags of every command that draws a model, made from the table of a shot's options.
 
+use std::cell::OnceCell;
 use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::model::LoadFlags;
 use crate::base::error::require;
 use crate::base::pool;
 use crate::report::terminal;
 use crate::shot::Shot;
+use crate::shot::model::ModelSource;
 use crate::shot::options::{OPTIONS, ShotOption};
+use crate::shot::saved::SavedView;
 use crate::shot::values::Form;
-use crate::{Backend, Result, Shading, Visibility};
+use crate::{Backend, Error, Result, Shading, Visibility};
 
 pub(super) const WITH_STEREO: bool = true;
 /// `compare` and `bench` take lists of these.
@@ -23,6 +27,8 @@ const LISTS: [&str; 3] = ["backend", "visibility", "shading"];
 #[derive(Clone, Debug, Default)]
 pub(super) struct PictureFlags<const STEREO: bool = false> {
     view: Option<PathBuf>,
+    /// That file once it has been read. It may be a pipe, which can be read only once.
+    saved: OnceCell<SavedView>,
     given: Vec<(&'static str, String)>,
 }
 
@@ -54,8 +60,8 @@ impl<const STEREO: bool> PictureFlags<STEREO> {
     /// [`shot_over`](Self::shot_over), with the first value of each list. From here on `--threads`
     /// holds for the whole process, so call this before loading a model.
     pub fn first_shot_over(&self, defaults: Shot) -> Result<Shot> {
-        let saved = match &self.view {
-            Some(path) => Shot::load_over(path, defaults)?,
+        let saved = match self.saved_view()? {
+            Some(view) => view.shot_over(defaults)?,
             None => defaults,
         };
         let mut given = self.given.clone();
@@ -68,6 +74,64 @@ impl<const STEREO: bool> PictureFlags<STEREO> {
             terminal::warn("the view is in stereo; this command draws it from between the eyes");
         }
         Ok(shot)
+    }
+
+    /// The file of `--view`.
+    pub fn saved_view(&self) -> Result<Option<&SavedView>> {
+        if let (Some(path), None) = (&self.view, self.saved.get()) {
+            let view = SavedView::open(path)?;
+            self.saved.get_or_init(|| view);
+        }
+        Ok(self.saved.get())
+    }
+
+    /// Makes this file the one of `--view`.
+    pub fn use_view(&mut self, path: &Path) -> Result<()> {
+        let is_only_one = self.view.replace(path.into()).is_none();
+        require!(
+            is_only_one,
+            "give one saved view; {} is a second",
+            path.display()
+        );
+        Ok(())
+    }
+
+    /// A saved view that stands among `models` becomes `--view`, and its model takes its place.
+    /// Then any view fills in the loading flags that were not given.
+    pub fn apply_view(
+        &mut self,
+        models: &mut [ModelSource],
+        loading: &mut LoadFlags,
+    ) -> Result<()> {
+        for model in models {
+            let Some(path) = model.as_saved_view() else {
+                continue;
+            };
+            self.use_view(path)?;
+            let named = self.saved_view()?.and_then(|view| view.model.clone());
+            *model = named.ok_or_else(|| {
+                Error::Invalid(format!(
+                    "{model} is a saved view that names no model; give the model, and --view {model}"
+                ))
+            })?;
+        }
+        if let Some(view) = self.saved_view()? {
+            loading.fill_in(&view.loading);
+        }
+        Ok(())
+    }
+
+    /// Whether a flag or the saved view sets this option.
+    #[cfg(feature = "viewer")]
+    pub fn sets(&self, option: &str) -> bool {
+        let saved = self.saved.get().into_iter().flat_map(|view| &view.options);
+        saved.chain(&self.given).any(|(name, _)| *name == option)
+    }
+
+    /// The shot of the flags alone; the default one, if they make sense only with the saved view.
+    #[cfg(feature = "viewer")]
+    pub fn shot_without_view(&self) -> Shot {
+        Shot::default().with(&self.given).unwrap_or_default()
     }
 
     /// What one of the [`LISTS`] holds; empty if its flag was not given.
@@ -108,6 +172,7 @@ impl<const STEREO: bool> clap::FromArgMatches for PictureFlags<STEREO> {
         });
         Ok(Self {
             view: matches.get_one("view").cloned(),
+            saved: OnceCell::new(),
             given: given.collect(),
         })
     }
@@ -158,15 +223,11 @@ impl TypedValueParser for &'static ShotOption {
 
 #[cfg(all(test, feature = "viewer"))]
 mod tests {
-    use std::path::Path;
-
     use clap::Parser;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::cli::model::LoadFlags;
-    use crate::shot::model::ModelSource;
     use crate::{Light, LightSource, LoadOptions};
 
     #[derive(Parser)]
@@ -183,7 +244,10 @@ mod tests {
     /// Has every setting off its default.
     fn unusual() -> Shot {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/view-v1.toml");
-        Shot::load_over(Path::new(path), Shot::default()).unwrap()
+        SavedView::open(Path::new(path))
+            .unwrap()
+            .shot_over(Shot::default())
+            .unwrap()
     }
 
     #[test]
@@ -224,12 +288,14 @@ mod tests {
             let line = shot.command_line(&model, &loading, &name);
             let parsed = Render::try_parse_from(&shlex::split(&line).unwrap()[1..]).unwrap();
             prop_assert_eq!(&parsed.picture.shot().unwrap(), &shot);
-            prop_assert_eq!(parsed.loading.options(), loading);
-            prop_assert_eq!((parsed.model, parsed.output), (model, name));
+            prop_assert_eq!(&parsed.loading.options(), &loading);
+            prop_assert_eq!((&parsed.model, parsed.output), (&model, name));
 
             let path = folder.path().join("view.toml");
-            shot.save(&path).unwrap();
-            prop_assert_eq!(Shot::load_over(&path, Shot::default()).unwrap(), shot);
+            shot.save(&path, Some(&model), &loading).unwrap();
+            let view = SavedView::open(&path).unwrap();
+            prop_assert_eq!(view.shot_over(Shot::default()).unwrap(), shot);
+            prop_assert_eq!((view.model, view.loading), (Some(model), loading));
         }
     }
 }

@@ -42,7 +42,7 @@ pub(super) struct Args {
     /// Draw all the models in one picture, each in its own coordinates
     #[arg(long)]
     together: bool,
-    /// Also write these picture flags as a saved view, in toml
+    /// Also write the model's path and these flags as a saved view, in toml
     #[arg(long, value_name = "FILE")]
     save_view: Option<PathBuf>,
     #[command(flatten)]
@@ -54,6 +54,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Result<()> {
+    args.picture
+        .apply_view(&mut args.models, &mut args.loading)?;
     let mut shot = args.picture.shot()?;
     args.channels
         .select_outputs(&mut shot, args.output.is_some())?;
@@ -76,7 +78,10 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         [model] => args.render(model, loaded.pop().flatten(), &shot)?,
         _ => args.render_all(loaded, &shot)?,
     }
-    args.save_view.map_or(Ok(()), |path| shot.save(&path))
+    let model = args.models.first().filter(|_| args.models.len() == 1);
+    (args.save_view).map_or(Ok(()), |path| {
+        shot.save(&path, model, &args.loading.options())
+    })
 }
 
 impl Args {

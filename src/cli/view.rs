@@ -4,17 +4,17 @@ use super::animate::MotionFlags;
 use crate::Result;
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::{PictureFlags, WITH_STEREO};
-use crate::shot::Shot;
 use crate::shot::model::ModelSource;
 
-/// Open models in a window, where H lists the keys
+/// Open models in a window, where F1 lists the keys
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Examples:
   rasterlab view builtin:glass
   rasterlab view models/*.obj --up +z --backend hardware
+  rasterlab view glass-001.toml
   rasterlab view builtin:vase --turntable --stereo anaglyph")]
 pub(super) struct Args {
-    /// Model files, folders of them, - for standard input, or builtin:NAME [default: builtin:knot]
+    /// Model files, folders of them, a saved view, - for standard input, or builtin:NAME [default: builtin:knot]
     #[arg(value_name = "MODEL")]
     models: Vec<ModelSource>,
     /// Show all the models in one scene, each in its own coordinates
@@ -28,20 +28,27 @@ pub(super) struct Args {
     loading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
-    let shot = args.picture.shot()?;
-    // A size that was asked for is the one that other defaults leave alone.
-    let other_defaults = Shot {
-        settings: crate::Settings::sized(1, 1),
-        ..Shot::default()
-    };
-    let has_size = args.picture.shot_over(other_defaults)?.settings == shot.settings;
+pub(super) fn run(mut args: Args) -> Result<()> {
+    let loading_flags = args.loading.options();
+    let (views, mut models): (Vec<_>, Vec<_>) =
+        (args.models.into_iter()).partition(|model| model.as_saved_view().is_some());
+    for path in views.iter().filter_map(ModelSource::as_saved_view) {
+        args.picture.use_view(path)?;
+    }
+    args.picture.apply_view(&mut [], &mut args.loading)?;
+    let view = args.picture.saved_view()?.filter(|_| models.is_empty());
+    models.extend(view.and_then(|view| view.model.clone()));
+    let has_size = args.picture.sets("size");
     crate::viewer::open(crate::viewer::Launch {
-        models: args.models,
+        models,
         together: args.together,
+        shot: args.picture.shot()?,
         loading: args.loading.options(),
+        flags: (args.picture.shot_without_view(), loading_flags),
+        view: view.cloned(),
         motion: Some(args.motion.motion(&args.loading)?).filter(|_| args.motion.are_given()),
-        shot,
         has_size,
+        has_antialiasing: args.picture.sets("aa"),
+        welcomes: !has_size,
     })
 }

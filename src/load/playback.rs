@@ -134,7 +134,7 @@ impl Playback {
     }
 
     /// Chooses the animation in each file that has it. One must.
-    fn choose(&mut self, wanted: &str) -> Result<()> {
+    pub fn choose(&mut self, wanted: &str) -> Result<()> {
         let mut outcome = find("animation", wanted, [].iter());
         for file in self.files.iter_mut().filter(|file| !file.clips.is_empty()) {
             let found = find(

@@ -5,6 +5,7 @@
 
 mod camera;
 mod draw_list;
+mod explode;
 mod extremes;
 mod geometry;
 mod light;
@@ -21,6 +22,7 @@ mod object;
 mod parts;
 mod prepared;
 mod remesh;
+mod section;
 mod shared_mesh;
 mod snapshot;
 mod texture;

@@ -25,12 +25,17 @@ pub(super) fn for_each_excerpt(
     if parts.start <= mesh.parts.start && mesh.parts.end <= parts.end {
         visit(mesh);
     } else if parts.start < mesh.parts.end && mesh.parts.start < parts.end {
-        let excerpts = mesh.excerpts.get_or_init(|| cut(mesh));
-        for excerpt in excerpts.as_ref().map_err(|&cause| cause)? {
+        for excerpt in excerpts(mesh)? {
             for_each_excerpt(excerpt, parts, visit)?;
         }
     }
     Ok(())
+}
+
+/// The excerpts of a mesh that has several parts, in the parts' order.
+pub(super) fn excerpts(mesh: &SharedMesh) -> Result<&[Excerpt], OutOfMemory> {
+    let excerpts = mesh.excerpts.get_or_init(|| cut(mesh));
+    excerpts.as_deref().map_err(|&cause| cause)
 }
 
 fn cut(mesh: &SharedMesh) -> Result<Vec<Excerpt>, OutOfMemory> {

@@ -57,7 +57,10 @@ impl Shot {
 
     fn cause_of_emptiness(&self, scene: &Scene) -> Result<Option<String>> {
         if scene.objects().iter().all(|object| !object.visible) {
-            return Ok(Some("every object is hidden".into()));
+            return Ok(Some(match self.selection.section {
+                Some(_) => "every object is hidden or cut away by --section".into(),
+                None => "every object is hidden".into(),
+            }));
         }
         let mut test = self.clone();
         let size = [self.settings.width, self.settings.height];

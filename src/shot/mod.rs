@@ -6,7 +6,9 @@ mod command_line;
 pub(crate) mod empty;
 pub(crate) mod model;
 pub(crate) mod options;
-mod saved;
+#[cfg(feature = "cli")]
+pub(crate) mod saved;
+pub(crate) mod section;
 pub(crate) mod selection;
 pub(crate) mod stereo;
 mod table;
@@ -78,7 +80,7 @@ impl Shot {
     }
 
     /// A file's camera, with what this shot overrides or adds.
-    fn over_file_camera(&self, camera: Camera) -> Camera {
+    pub fn over_file_camera(&self, camera: Camera) -> Camera {
         Camera {
             near: self.camera.near.or(camera.near),
             far: self.camera.far.or(camera.far),
@@ -90,7 +92,8 @@ impl Shot {
 
     /// The selected objects of a scene, with their highlights.
     pub fn shown(&self, scene: &Scene) -> Result<Scene> {
-        self.highlight.apply(&self.selection.apply(scene)?)
+        // Highlights come first, so that the rim of a section is not marked as a hole.
+        self.selection.apply(&self.highlight.apply(scene)?)
     }
 
     /// Gives the picture another size, with the same view from top to bottom.

@@ -140,3 +140,11 @@ impl Display for ModelSource {
         }
     }
 }
+
+impl Model {
+    /// As the file counts them, before any are split at creases and seams.
+    #[cfg(feature = "cli")]
+    pub(crate) fn vertex_count(&self) -> usize {
+        (self.source.as_ref()).map_or_else(|| self.scene.vertex_count(), |source| source.vertices)
+    }
+}

@@ -174,6 +174,11 @@ impl Shot {
                 "--{one} stands in place of --{other}; give only one of them"
             );
         }
+        let explode = self.selection.explode;
+        require!(
+            (0.0..=1000.0).contains(&explode),
+            "--explode must be from 0 to 1,000, not {explode}"
+        );
         self.camera.validate()?;
         self.settings.validate()
     }

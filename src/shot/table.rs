@@ -1,6 +1,6 @@
 //! The options of a picture. They are listed in `--help`, and applied, in this order.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use super::Shot;
 use super::options::{Group, ShotOption as Row};
@@ -125,10 +125,16 @@ fn calibration() -> Vec<Row> {
 #[rustfmt::skip]
 fn objects() -> Vec<Row> {
     vec![
-        Row::field(["hide", "PATTERN", "Leave out the objects of this name, which may hold * and ?; repeatable"],
-            |shot| &mut shot.selection.hide).since(2),
+        Row::field(["hide", "PATTERN", "Leave out the objects of this name, which may hold * and ?, or the one of id #N; repeatable"],
+            |shot| Arc::make_mut(&mut shot.selection.hide)).since(2),
         Row::field(["only", "PATTERN", "Leave out all other objects; repeatable"],
-            |shot| &mut shot.selection.only).since(2),
+            |shot| Arc::make_mut(&mut shot.selection.only)).since(2),
+        Row::field(["section", "PLANE", "Cut away one side of the model: +y from its middle, -x=1.5 from a coordinate, \
+            or A,B,C,D where Ax + By + Cz > D"],
+            |shot| &mut shot.selection.section).since(2),
+        Row::new(["explode", "AMOUNT", "Move the objects apart; 1 doubles each one's distance from the middle"],
+            |shot| Some(shot.selection.explode).filter(|&amount| amount != 0.0),
+            |shot, amount| shot.selection.explode = amount).since(2),
     ]
 }
 

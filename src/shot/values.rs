@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::section::Section;
 use super::stereo::StereoChoice;
 use crate::base::size::Size;
 use crate::base::{pool, srgb};
@@ -111,6 +112,7 @@ macro_rules! named_values {
 named_values!(Backend, Visibility, Shading, Cull, Antialiasing, AaFilter);
 named_values!(Projection, Specular, StereoChoice, CameraAxes, Highlight);
 value!(String, Form::Word, |text| Ok(text.into()), String::clone);
+value!(Section, Form::Numbers, str::parse, Section::to_string);
 value!(Size, Form::Word, str::parse, Size::to_string);
 value!(bool, Form::Switch("true"), truth, bool::clone);
 value!(f64, Form::Numbers, number, f64::clone);

@@ -14,6 +14,7 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(0x2f, 0x62, 0xa8);
 pub(super) const GOOD: Color32 = Color32::from_rgb(0x7d, 0xd8, 0x96);
 pub(super) const WARNING: Color32 = Color32::from_rgb(0xf2, 0xc0, 0x5c);
 pub(super) const ERROR: Color32 = Color32::from_rgb(0xff, 0x85, 0x7a);
+pub(super) const SELECTION: Color32 = Color32::from_rgb(0xff, 0xa0, 0x28);
 pub(super) const BLUE: Color32 = Color32::from_rgb(0x7a, 0xb8, 0xf5);
 
 /// An egui context in the project's style.

@@ -32,6 +32,8 @@ fn a_mistyped_command_is_not_taken_for_a_model() {
     assert_eq!(folder.files(), ["square.obj"]);
 }
 
+/// Only under X11 and Wayland can a test take the display away.
+#[cfg(all(unix, not(target_os = "macos")))]
 #[test]
 fn with_no_display_bare_rasterlab_writes_a_sheet() {
     for line in ["--size 64x36", "square.obj --size 64x36 --backend cpu"] {

@@ -46,7 +46,8 @@ fn version_2_means_what_its_flags_mean() {
         String::from_utf8(folder.read(&format!("{name}.toml"))).unwrap()
     };
     let flags = "--size 96x48 --intrinsics 60,55,40.5,20,2 --pixel-centre 0.5 --camera-axes opengl \
-        --world-to-camera 1,0,0,0,0,0.8,-0.6,0,0,0.6,0.8,-4 --hide ball --only 'b*' --only cub?";
+        --world-to-camera 1,0,0,0,0,0.8,-0.6,0,0,0.6,0.8,-4 --hide ball --only 'b*' --only cub? \
+        --section -y=-0.25 --explode 0.5";
     let text = saved("a", "--view v2.toml");
     assert_eq!(text, saved("b", flags));
     assert_eq!(text, saved("c", "--view b.toml"));
@@ -55,7 +56,24 @@ fn version_2_means_what_its_flags_mean() {
 
     let overridden = saved("d", "--view v2.toml --fov 30 --eye 1,2,3");
     assert!(!overridden.contains("intrinsics") && !overridden.contains("world-to-camera"));
-    assert!(saved("e", "--fov 30").contains("version = 1"));
+}
+
+#[test]
+fn a_view_names_its_model_relative_to_itself_and_stands_in_its_place() {
+    let folder = folder();
+    folder.write("old/models/a b.obj", crate::SQUARE);
+    folder.write("old/views/.keep", "");
+    let line = "render 'old/models/a b.obj' --eye 1,2,3 --size 32x24 -o a.png";
+    (folder.run(&format!("{line} --save-view old/views/v.toml"))).succeeds();
+    std::fs::rename(folder.path("old"), folder.path("new")).unwrap();
+    folder.run("render new/views/v.toml -o b.png").succeeds();
+    assert_eq!(folder.read("a.png"), folder.read("b.png"));
+    folder
+        .run("explain new/views/v.toml --pixel 1,1")
+        .succeeds();
+
+    folder.write("v1.toml", VERSION_1);
+    (folder.run("render v1.toml -o c.png")).fails(2, "names no model");
 }
 
 #[test]

@@ -11,14 +11,14 @@ use image::{Rgba, RgbaImage};
 use crate::common::Folder;
 
 /// Reached only by a test that is failing.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 /// The size of the picture area, which makes the window about as small as it can be.
 pub const SIZE: [u32; 2] = [400, 380];
 /// The bar above the picture area, in points.
 pub const TOOLBAR: u32 = 36;
 
 /// Ends with the test, whether that passes or not.
-struct Process(Child);
+pub struct Process(pub Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -26,6 +26,9 @@ impl Drop for Process {
         let _ = self.0.wait();
     }
 }
+
+/// Mesa's, so that a machine's card, which Xvfb cannot show, is never chosen.
+pub const ADAPTER: &str = "llvmpipe";
 
 pub struct Window {
     program: Process,
@@ -43,7 +46,7 @@ impl Window {
         let [width, height] = SIZE;
         let window = Self::open(
             folder,
-            &format!("view --size {width}x{height} {arguments}"),
+            &format!("view --size {width}x{height} --aa none {arguments}"),
             1,
         );
         window.wait_for_title(" ms");
@@ -53,7 +56,7 @@ impl Window {
     /// Runs `rasterlab` on a screen with `density` pixels to a point, and waits for its window.
     pub fn open(folder: &Folder, arguments: &str, density: u32) -> Self {
         let records = Folder::new();
-        let screen = format!("{}x{}x24", 1280 * density, 720 * density);
+        let screen = format!("{}x{}x24", 1600 * density, 900 * density);
         let mut server = Command::new("Xvfb");
         server.args([
             "-displayfd",
@@ -76,6 +79,7 @@ impl Window {
 
         let mut program = folder.command(shlex::split(arguments).unwrap());
         program.env("DISPLAY", &display);
+        program.env("WGPU_ADAPTER_NAME", ADAPTER);
         program.env("WINIT_X11_SCALE_FACTOR", density.to_string());
         program.stdout(File::create(records.path("stdout")).unwrap());
         program.stderr(File::create(records.path("stderr")).unwrap());

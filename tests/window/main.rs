@@ -4,21 +4,24 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 mod desktop;
+mod wayland;
 
 use std::time::Duration;
 
 use common::Folder;
-use desktop::{SIZE, TOOLBAR, Window};
+use desktop::{ADAPTER, SIZE, TOOLBAR, Window};
 use image::{Rgba, RgbaImage, imageops};
 
 /// Puts away the ground and the axes, which are no part of the picture.
 const NO_GUIDES: &str = "g o";
 const MIDDLE: [u32; 2] = [SIZE[0] / 2, TOOLBAR + SIZE[1] / 2];
+const SELECTION: [u8; 4] = [0xff, 0xa0, 0x28, 255];
 const SQUARE: &str = "mtllib square.mtl\nusemtl paint\n\
     v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
 
 fn rendered(folder: &Folder, arguments: &str, [width, height]: [u32; 2]) -> RgbaImage {
-    let line = format!("render {arguments} --size {width}x{height} -o expected.png");
+    let line =
+        format!("render {arguments} --size {width}x{height} --adapter {ADAPTER} -o expected.png");
     folder.run(&line).succeeds();
     folder.picture("expected.png")
 }
@@ -71,8 +74,40 @@ fn a_drag_changes_the_picture_and_the_copied_command_draws_it_again() {
 
     window.press("ctrl+s");
     window.wait_for_message("cube-001.toml");
-    let from_view = "\"it's a cube.obj\" --view \"it's a cube-001.toml\"";
-    assert!(rendered(&folder, from_view, SIZE) == after);
+    assert!(rendered(&folder, "\"it's a cube-001.toml\"", SIZE) == after);
+    window.quit();
+
+    for arguments in [
+        "\"it's a cube-001.toml\"",
+        "view --view \"it's a cube-001.toml\"",
+    ] {
+        let window = Window::open(&folder, arguments, 1);
+        window.press(NO_GUIDES);
+        window.wait_for_picture(&after);
+        window.quit();
+    }
+}
+
+#[test]
+fn a_clicked_object_is_outlined_and_hidden_and_the_rest_is_cut() {
+    let folder = Folder::new();
+    let view = "builtin:ball builtin:knot --together --eye 0,0,12 --target 0,0,0";
+    let window = Window::view(&folder, view);
+    window.press(&format!("{NO_GUIDES} Tab"));
+    let whole = rendered(&folder, view, SIZE);
+    window.wait_for_picture(&whole);
+    window.click(MIDDLE);
+    let is_orange = |pixel| pixel == SELECTION;
+    window.wait_until("it is outlined", || {
+        count(&window.picture(SIZE), is_orange) > 200
+    });
+    window.press("h");
+    window.wait_for_picture(&rendered(&folder, &format!("{view} --hide ball"), SIZE));
+    window.press("alt+h k ctrl+c");
+    window.wait_until("it copies", || {
+        window.output("stdout").contains("--section")
+    });
+    window.wait_for_picture(&rendered(&folder, &format!("{view} --section +x"), SIZE));
     window.quit();
 }
 
@@ -182,9 +217,9 @@ fn it_is_sharp_at_double_density_survives_resizing_and_then_rests() {
     let folder = Folder::new();
     let window = Window::open(&folder, "view builtin:cube --size 800x760", 2);
     window.press(NO_GUIDES);
-    window.wait_for_picture(&rendered(&folder, "builtin:cube", [800, 760]));
+    window.wait_for_picture(&rendered(&folder, "builtin:cube --aa msaa4", [800, 760]));
     window.resize([1540, 924]);
-    let larger = rendered(&folder, "builtin:cube", [900, 800]);
+    let larger = rendered(&folder, "builtin:cube --aa msaa4", [900, 800]);
     window.wait_for_picture(&larger);
     window.hide_and_show();
     window.wait_for_picture(&larger);

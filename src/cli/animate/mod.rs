@@ -36,7 +36,11 @@ pub(super) struct Args {
     loading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    let time = args.loading.time;
+    (args.picture).apply_view(std::slice::from_mut(&mut args.model), &mut args.loading)?;
+    // The moment at which a view was saved should not stop the film.
+    args.loading.time = time;
     let mut shot = args.picture.shot()?;
     let mut motion = args.motion.motion(&args.loading)?;
     let model = args.loading.load(&args.model)?;

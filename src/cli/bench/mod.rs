@@ -75,7 +75,9 @@ const BACKEND_HELP: &str = "Who draws [default: all that are available but refer
 /// A case that is made only when its turn comes, so that one scene is in memory at a time.
 type Plan<'a> = Box<dyn FnOnce() -> Result<Case> + 'a>;
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    args.picture
+        .apply_view(&mut args.models, &mut args.loading)?;
     let shot = args.picture.first_shot_over(Shot::default())?;
     args.check(&shot)?;
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;

@@ -72,7 +72,7 @@ impl Report {
         let [min, max] = source.map_or_else(|| scene.bounds(), |source| source.bounds);
         Ok(Self {
             model: name.to_string(),
-            vertices: source.map_or(scene.vertex_count(), |source| source.vertices),
+            vertices: model.vertex_count(),
             faces: source.map_or(scene.triangle_count(), |source| source.faces),
             triangles: scene.triangle_count(),
             lines: scene.line_count(),

@@ -8,27 +8,32 @@ use std::time::Duration;
 use egui::{Context, Ui};
 
 use crate::shot::Shot;
-use crate::viewer::results::{Results, Subject};
+use crate::shot::section::Section;
+use crate::viewer::results::Results;
 use crate::viewer::shell::RegisterTexture;
-use crate::viewer::state::{BACKENDS, Mode, State, Tab};
+use crate::viewer::state::{Mode, State};
 use crate::viewer::work::{
-    Benchmarked, Drawn, Job, Renderers, Sample, SharedGpu, Waker, Worker, write_numbered,
+    Benchmarked, Drawn, Job, Renderers, Sample, Screenshot, SharedGpu, Subject, Waker, Worker,
+    write_numbered,
 };
-use crate::{Camera, Error, Result};
+use crate::{Backend, Camera, Error, Result};
 
-/// The camera counts as moving for this many seconds after it last did.
+/// The view counts as moving for this many seconds after it last did.
 const SETTLE_SECONDS: f64 = 0.2;
 /// While the camera moves, a frame slower than this is drawn with fewer pixels.
 const SLOWEST_SMOOTH_FRAME: Duration = Duration::from_millis(70);
 const MAX_REDUCTION: u32 = 4;
 /// After this many seconds, the window says that it is drawing.
-const BUSY_NOTICE_SECONDS: f64 = 0.5;
+const BUSY_NOTICE_SECONDS: f64 = 0.3;
+
+/// What a drag can change smoothly: the camera, the section, the explosion and the time.
+type Draggable = (Camera, Option<Section>, f64, Option<f64>);
 
 /// What the thread is doing.
 enum Task {
     Draw { job: Box<Job>, is_draft: bool },
     Time(Box<Subject>),
-    Benchmark,
+    Benchmark(Box<Subject>, Backend),
     Screenshot,
 }
 
@@ -45,13 +50,13 @@ pub(super) struct Drawing {
     task: Option<(Task, f64)>,
     /// The last job that was started, whether or not it could be drawn.
     tried: Option<Job>,
-    /// The camera, and when it was last seen to change.
-    moved: Option<(Camera, f64)>,
+    /// With when it was last seen to change.
+    moved: Option<(Draggable, f64)>,
     /// Whether another back end has been timed since the last picture, and which of them is next.
     has_timed: bool,
     next_timed: usize,
-    /// Each with the divider's place and the start of its file's name.
-    screenshots: VecDeque<(Job, f32, PathBuf)>,
+    /// Each with the start of its file's name.
+    screenshots: VecDeque<(Screenshot, PathBuf)>,
 }
 
 impl Drawing {
@@ -76,8 +81,8 @@ impl Drawing {
         self.task.is_none()
     }
 
-    pub fn screenshot(&mut self, job: Job, divider: f32, stem: PathBuf) {
-        self.screenshots.push_back((job, divider, stem));
+    pub fn screenshot(&mut self, screenshot: Screenshot, stem: PathBuf) {
+        self.screenshots.push_back((screenshot, stem));
     }
 
     /// Takes what the thread has finished.
@@ -95,17 +100,25 @@ impl Drawing {
         else {
             return;
         };
-        let benchmark = &mut results.benchmark;
-        let mut add_row = |row| {
-            let backend = benchmark.waiting.pop_front();
-            benchmark.rows.extend(backend.map(|backend| (backend, row)));
+        let mut add_row = |subject: &Subject, backend, row| {
+            // The benchmark may have been dropped since, and another begun.
+            if let Some(benchmark) = &mut results.benchmark
+                && (&benchmark.subject, benchmark.waiting.front()) == (subject, Some(&backend))
+            {
+                benchmark.waiting.pop_front();
+                benchmark.rows.push((backend, row));
+            }
         };
         match (task, done) {
             (Task::Draw { job, is_draft }, Ok(Done::Drawn(drawn))) => {
                 let job = *job;
-                let subject = (job.scene.clone(), job.shots[0].clone());
-                if !is_draft && (job.mode == Mode::Single || job.mode.sides() > 1) {
-                    results.record(subject, Ok(drawn.samples[0].clone()));
+                if state.shows_timings()
+                    && job.mode == Mode::Single
+                    && !state.is_stereo()
+                    && !is_draft
+                {
+                    let subject = (job.scene.clone(), job.shots[0].clone());
+                    results.record(subject, Ok(drawn.findings.samples[0].clone()), false);
                 }
                 results.show(job, is_draft, *drawn, ui, register);
             }
@@ -115,20 +128,28 @@ impl Drawing {
                 state.leave_gpu(&error);
             }
             (Task::Draw { .. }, Err(error)) => results.fault = Some(error.to_string()),
-            (Task::Time(subject), Ok(Done::Timed(sample))) => results.record(*subject, Ok(sample)),
-            (Task::Time(subject), Err(error)) => results.record(*subject, Err(error.to_string())),
-            (_, Ok(Done::Benchmarked(row))) => add_row(Ok(row)),
-            (Task::Benchmark, Err(error)) => add_row(Err(error.to_string())),
+            (Task::Time(subject), Ok(Done::Timed(sample))) => {
+                results.record(*subject, Ok(sample), true)
+            }
+            (Task::Time(subject), Err(error)) => {
+                results.record(*subject, Err(error.to_string()), true)
+            }
+            (Task::Benchmark(subject, backend), Ok(Done::Benchmarked(row))) => {
+                add_row(&subject, backend, Ok(row))
+            }
+            (Task::Benchmark(subject, backend), Err(error)) => {
+                add_row(&subject, backend, Err(error.to_string()))
+            }
             (_, Ok(Done::Saved(path))) => state.say(format!("Saved {}", path.display())),
             (_, Err(error)) => state.fail(&error),
-            (_, Ok(Done::Drawn(_) | Done::Timed(_))) => {}
+            (_, Ok(Done::Drawn(_) | Done::Timed(_) | Done::Benchmarked(_))) => {}
         }
     }
 
     /// Starts the next task, if the thread is free and there is one.
     pub fn dispatch(&mut self, state: &State, results: &mut Results, context: &Context) {
         let now = context.time();
-        let is_moving = self.is_moving(state.shot.camera, now);
+        let is_moving = self.is_moving(state, now) || state.playback.is_playing;
         if is_moving {
             context.request_repaint_after_secs(SETTLE_SECONDS as f32);
         }
@@ -150,35 +171,45 @@ impl Drawing {
         }
     }
 
-    fn is_moving(&mut self, camera: Camera, now: f64) -> bool {
-        let (last, since) = self.moved.get_or_insert((camera, f64::NEG_INFINITY));
-        if *last != camera {
-            (*last, *since) = (camera, now);
+    fn is_moving(&mut self, state: &State, now: f64) -> bool {
+        let selection = &state.shot.selection;
+        let current = (
+            state.shot.camera,
+            selection.section,
+            selection.explode,
+            state.loading.time,
+        );
+        let (last, since) = self.moved.get_or_insert((current, f64::NEG_INFINITY));
+        if *last != current {
+            (*last, *since) = (current, now);
         }
         now - *since < SETTLE_SECONDS
     }
 
     /// Starts a screenshot or a benchmark, if the user has asked for one.
     fn start_queued(&mut self, results: &Results) -> Option<Task> {
-        if let Some((job, divider, stem)) = self.screenshots.pop_front() {
+        if let Some((screenshot, stem)) = self.screenshots.pop_front() {
             self.worker.start(move |renderers| {
-                let write = |path: &_| renderers.screenshot(&job, divider, path);
+                let write = |path: &_| screenshot.save(renderers, path);
                 write_numbered(&stem, "png", write).map(Done::Saved)
             });
             return Some(Task::Screenshot);
         }
-        let backend = *results.benchmark.waiting.front()?;
-        let (scene, shot) = results.benchmark.subject.clone()?;
+        let benchmark = results.benchmark.as_ref()?;
+        let (backend, (scene, shot)) = (*benchmark.waiting.front()?, benchmark.subject.clone());
         self.worker.start(move |renderers| {
             let shot = Shot { backend, ..shot };
             renderers.benchmark(&scene, &shot).map(Done::Benchmarked)
         });
-        Some(Task::Benchmark)
+        Some(Task::Benchmark(
+            Box::new(benchmark.subject.clone()),
+            backend,
+        ))
     }
 
     fn start_frame(&mut self, state: &State, results: &Results, is_moving: bool) -> Option<Task> {
-        let shows_timings = state.shows.panel && state.tab == Tab::Timings;
-        let times_all = shows_timings && state.lab.times_all_while_moving;
+        let shows_timings = state.shows_timings();
+        let times_all = shows_timings && is_moving && state.lab.times_all_while_moving;
         if times_all && !self.has_timed && self.tried.is_some() {
             self.has_timed = true;
             if let Some(task) = self.start_timing(state, results) {
@@ -191,10 +222,18 @@ impl Drawing {
         let may_draft = is_moving
             && !(shows_timings || state.playback.is_playing)
             && !matches!(state.lab.mode, Mode::Difference | Mode::TileLoad);
-        let slowness = results.frame_time().div_duration_f64(SLOWEST_SMOOTH_FRAME);
+        let full_time = results.shown.as_ref().map(|shown| shown.full_frame_time);
+        let slowness = full_time
+            .unwrap_or_default()
+            .div_duration_f64(SLOWEST_SMOOTH_FRAME);
         let divisor = (slowness.sqrt().ceil() as u32).clamp(1, MAX_REDUCTION);
         let is_draft = may_draft && divisor > 1;
-        let job = state.job()?.reduced(if is_draft { divisor } else { 1 });
+        let job = if is_moving {
+            state.moving_job()
+        } else {
+            state.job()
+        };
+        let job = job?.reduced(if is_draft { divisor } else { 1 });
         if self.tried.as_ref() != Some(&job) {
             (self.tried, self.has_timed) = (Some(job.clone()), false);
             let own = job.clone();
@@ -213,10 +252,11 @@ impl Drawing {
     /// Times the next back end, in turn, that has not drawn this very view.
     fn start_timing(&mut self, state: &State, results: &Results) -> Option<Task> {
         let (scene, shot) = state.subject()?;
-        let subject = (0..BACKENDS.len()).find_map(|_| {
-            self.next_timed = (self.next_timed + 1) % BACKENDS.len();
+        let backends = state.timed_backends();
+        let subject = (0..backends.len()).find_map(|_| {
+            self.next_timed = (self.next_timed + 1) % backends.len();
             let mut subject = (scene.clone(), shot.clone());
-            subject.1.backend = BACKENDS[self.next_timed];
+            subject.1.backend = backends[self.next_timed];
             (!results.has_timed(&subject)).then_some(subject)
         })?;
         let (scene, shot) = subject.clone();

@@ -7,14 +7,15 @@ mod requests;
 
 use std::path::PathBuf;
 
-use egui::{Event, Ui, vec2};
+use egui::{Event, Ui, Vec2};
 
-use super::input::keys;
+use super::input::{self, keys};
 use super::panels::{self, Panels};
 use super::results::Results;
 use super::shell::{Application, RegisterTexture};
 use super::state::{Move, State};
-use super::work::{Loader, SharedGpu, Waker, Worker};
+use super::stepper::Course;
+use super::work::{Exporter, Loader, SharedGpu, Waker, Worker, are_alike};
 use crate::report::terminal;
 use crate::shot::model::ModelSource;
 use crate::{Error, Result};
@@ -31,31 +32,33 @@ pub(super) struct App {
     pub results: Results,
     /// Where screenshots and saved views go.
     pub folder: PathBuf,
-    has_size: bool,
+    /// The lesson that is shown in place of the model.
+    pub course: Option<Course>,
     /// The time of the last frame, if the user was walking or something was playing then.
     moving_since: Option<f64>,
     held_keys: Vec<egui::Key>,
     panels: Panels,
     loader: Loader,
     drawing: Drawing,
+    exporter: Exporter,
     picking: Picking,
     dialog: Worker<(), Vec<PathBuf>>,
     waker: Waker,
 }
 
 impl App {
-    /// With `has_size`, the window starts out around a picture of the state's size.
-    pub fn new(state: State, has_size: bool, waker: Waker) -> Result<Self> {
+    pub fn new(state: State, waker: Waker) -> Result<Self> {
         Ok(Self {
             state,
             results: Results::default(),
             folder: PathBuf::new(),
-            has_size,
+            course: None,
             moving_since: None,
             held_keys: Vec::new(),
             panels: Panels::default(),
             loader: Loader::spawn(&waker)?,
             drawing: Drawing::spawn(None, &waker)?,
+            exporter: Exporter::spawn(&waker)?,
             picking: Picking::spawn(&waker)?,
             dialog: Worker::spawn("the file dialog", &waker, || ())?,
             waker,
@@ -63,10 +66,14 @@ impl App {
     }
 
     fn take_input(&mut self, ui: &Ui) {
+        input::keep_focus_for_text(ui.ctx());
         let (state, now) = (&mut self.state, ui.ctx().time());
         let seconds = (self.moving_since).map_or(FIRST_STEP, |then| (now - then).min(LONGEST_STEP));
         let is_for_a_widget = ui.ctx().egui_wants_keyboard_input() || ui.ctx().any_popup_open();
-        let polygons = (self.results.shown.as_ref()).and_then(|shown| shown.polygons);
+        let polygons = self
+            .results
+            .findings()
+            .and_then(|findings| findings.polygons);
         let is_walking = ui.input(|input| {
             // Some file systems, such as those on a network, send no change events.
             if input.events.contains(&Event::WindowFocused(true)) {
@@ -82,9 +89,10 @@ impl App {
             if is_for_a_widget {
                 return false;
             }
-            for action in input.events.iter().filter_map(keys::action_of) {
-                state.apply(action);
-            }
+            input
+                .events
+                .iter()
+                .for_each(|event| keys::press(event, state));
             let step = keys::walking(input, &mut self.held_keys)
                 .map(|pace| pace * state.walking_speed * seconds);
             step.inspect(|&by| state.move_camera(Move::Walk(by)))
@@ -93,11 +101,11 @@ impl App {
         self.moving_since = is_walking.then_some(now);
     }
 
-    fn take_models(&mut self) {
-        match self.loader.poll(&self.state.loading) {
+    /// Takes what the threads for files have finished.
+    fn take_files(&mut self) {
+        match self.loader.poll(self.state.load_options()) {
             Some(Ok((source, model))) => {
                 model.warnings.iter().for_each(terminal::warn);
-                self.results.timings.clear();
                 self.state.receive(source, model);
             }
             Some(Err(error)) => self.state.fail(&error),
@@ -105,6 +113,12 @@ impl App {
         }
         let progress = self.loader.progress();
         self.results.loading = progress.map(|(source, done)| (source.name(), done));
+        match self.exporter.poll() {
+            Some(Ok(path)) => self.state.say(format!("Saved {}", path.display())),
+            Some(Err(error)) => self.state.fail(&error),
+            None => {}
+        }
+        self.results.exporting = self.exporter.progress();
         match self.dialog.poll() {
             Some(Ok(paths)) => {
                 (self.state).open_sources(paths.into_iter().map(ModelSource::File).collect());
@@ -113,42 +127,68 @@ impl App {
             None => {}
         }
     }
+
+    /// A benchmark of another model, or of other methods, would only mislead.
+    fn drop_stale_benchmark(&mut self) {
+        let now = self.state.subject();
+        (self.results.benchmark)
+            .take_if(|old| now.is_none_or(|now| !are_alike(&old.subject, &now)));
+    }
+
+    /// Ends the drawing thread, which drops all that it made, and starts another.
+    fn restart_drawing(&mut self, gpu: Option<SharedGpu>) {
+        self.results.shown = None;
+        match Drawing::spawn(gpu, &self.waker) {
+            Ok(drawing) => std::mem::replace(&mut self.drawing, drawing).finish(),
+            Err(error) => self.state.fail(&error),
+        }
+    }
 }
 
 impl Application for App {
-    fn first_size(&self, density: f32) -> egui::Vec2 {
-        let settings = &self.state.shot.settings;
-        let size = vec2(settings.width as f32, settings.height as f32);
-        if self.has_size {
-            size / density + panels::AROUND_PICTURE
-        } else {
-            size
-        }
+    fn asked_size(&self, density: f32) -> Option<Vec2> {
+        let pixels = Vec2::from(self.state.asked_size?.map(|side| side as f32));
+        Some(pixels / density + panels::AROUND_PICTURE)
     }
 
     fn use_device(&mut self, gpu: SharedGpu, lost: Option<Error>) {
-        self.results = Results::default();
-        match Drawing::spawn(Some(gpu), &self.waker) {
-            Ok(drawing) => self.drawing = drawing,
-            Err(error) => self.state.fail(&error),
-        }
-        self.picking.forget();
+        self.restart_drawing(Some(gpu));
         if let Some(cause) = lost {
             self.state.leave_gpu(&cause);
         }
     }
 
+    fn release_device(&mut self) {
+        self.restart_drawing(None);
+        // A turntable opens a device for itself, but under DirectX that is the same one.
+        match Exporter::spawn(&self.waker) {
+            Ok(exporter) => std::mem::replace(&mut self.exporter, exporter).finish(),
+            Err(error) => self.state.fail(&error),
+        }
+        if let Some(course) = &mut self.course {
+            course.stepper.release_device();
+        }
+    }
+
     fn show(&mut self, ui: &mut Ui, register: RegisterTexture) {
+        if let Some(course) = &mut self.course {
+            if !course.show(ui, register) {
+                self.course = None;
+                ui.ctx().request_repaint();
+            }
+            return;
+        }
         self.take_input(ui);
         self.run_requests(ui.ctx());
-        self.take_models();
+        self.take_files();
         (self.drawing).collect(&mut self.state, &mut self.results, ui, register);
         self.picking.collect(&mut self.state, &mut self.results);
+        self.drop_stale_benchmark();
 
         self.panels.show(ui, &mut self.state, &self.results);
 
         // What the panels asked for is done at the start of the next frame.
-        if !self.state.requests.is_empty() {
+        if !self.state.requests.is_empty() || self.course.is_some() {
             ui.ctx().request_repaint();
         }
         (self.drawing).dispatch(&self.state, &mut self.results, ui.ctx());
@@ -164,10 +204,13 @@ impl Application for App {
     }
 
     fn title(&self) -> String {
+        if let Some(course) = &self.course {
+            return course.stepper.title();
+        }
         let mut parts = Vec::new();
-        parts.extend((self.state.open.as_ref()).map(|open| open.source.name()));
         if let Some(shown) = &self.results.shown {
-            let sides = shown.samples.iter().map(|sample| {
+            parts.push(shown.job.scene.model.name.to_string());
+            let sides = shown.findings.samples.iter().map(|sample| {
                 let (backend, time) = (sample.backend, sample.time_text());
                 match sample.is_on_software_adapter {
                     true => format!("{backend} {time} (software adapter)"),
@@ -181,6 +224,7 @@ impl Application for App {
     }
 
     fn close(self) {
+        self.exporter.finish();
         self.drawing.finish();
     }
 }

@@ -1,77 +1,103 @@
-//! Asks `explain` about pixels: the picked one, and one that is to become the pivot.
+//! Asks `explain` about pixels: the picked one, and those whose surface is wanted.
+
+use std::collections::VecDeque;
+
+use glam::DVec3;
 
 use crate::Result;
-use crate::measure::explain::{History, explain};
-use crate::viewer::results::{Results, Subject};
-use crate::viewer::state::{Move, Pick, State};
-use crate::viewer::work::{Waker, Worker};
+use crate::measure::explain::{Fragment, History, explain};
+use crate::viewer::results::Results;
+use crate::viewer::state::{Move, Pick, Purpose, State};
+use crate::viewer::work::{Subject, Waker, Worker};
 
 type Query = (Subject, [u32; 2]);
 
 pub(super) struct Picking {
     worker: Worker<(), History>,
-    /// The last query about the picked pixel.
-    asked: Option<Query>,
-    pivot: Option<Pick>,
-    is_finding_pivot: bool,
+    /// What the thread is working on; with no purpose, the picked pixel's history.
+    task: Option<(Query, Option<Purpose>)>,
+    probes: VecDeque<(Query, Purpose)>,
+    /// The last query about the picked pixel that was answered, or failed.
+    answered: Option<Query>,
 }
 
 impl Picking {
     pub fn spawn(waker: &Waker) -> Result<Self> {
         Ok(Self {
             worker: Worker::spawn("explaining", waker, || ())?,
-            asked: None,
-            pivot: None,
-            is_finding_pivot: false,
+            task: None,
+            probes: VecDeque::new(),
+            answered: None,
         })
     }
 
-    pub fn find_pivot(&mut self, pick: Pick) {
-        self.pivot = Some(pick);
-    }
-
-    /// Makes the picked pixel be explained again, after the results were cleared.
-    pub fn forget(&mut self) {
-        self.asked = None;
+    pub fn probe(&mut self, state: &State, pick: Pick, purpose: Purpose) {
+        // Of the wheel's many notches, only the last matters.
+        self.probes.retain(|(_, waiting)| *waiting != Purpose::Zoom);
+        self.probes
+            .extend(state.subject_of(pick).map(|query| (query, purpose)));
     }
 
     pub fn collect(&mut self, state: &mut State, results: &mut Results) {
-        // An error is dropped here: drawing fails for the same cause, and reports it.
-        let Some(history) = self.worker.poll().map(Result::ok) else {
+        let done = self
+            .worker
+            .poll()
+            .and_then(|history| Some((history, self.task.take()?)));
+        let Some((history, (query, purpose))) = done else {
             return;
         };
-        if !self.is_finding_pivot {
-            results.history = history;
-        } else if let Some(surface) = (history.iter())
-            .flat_map(|history| &history.fragments)
-            .find(|fragment| fragment.shows())
-        {
-            state.move_camera(Move::Pivot(surface.position.into()));
+        // An error is dropped here: drawing fails for the same cause, and reports it.
+        let (history, (scene, shot)) = (history.ok(), &query.0);
+        let is_same_model = (state.open.as_ref()).is_some_and(|open| open.label == scene.model);
+        if let (Some(history), Some(purpose), true) = (&history, purpose, is_same_model) {
+            let surface = history.fragments.iter().find(|fragment| fragment.shows());
+            use_surface(state, surface, purpose, shot.camera.eye);
+        }
+        // A click both selects and picks, and one answer serves for both.
+        if purpose.is_none() || picked_query(state).as_ref() == Some(&query) {
+            results.history = history.map(|history| (query.0.clone(), history));
+            self.answered = Some(query);
         }
     }
 
     pub fn dispatch(&mut self, state: &State) {
-        if !self.worker.is_idle() {
+        if self.task.is_some() {
             return;
         }
-        let pivot = self.pivot.take();
-        let Some(query) = pivot.or(state.picked).and_then(|pick| ask(state, pick)) else {
-            return;
+        self.task = match self.probes.pop_front() {
+            Some((query, purpose)) => Some((query, Some(purpose))),
+            None => (picked_query(state).filter(|query| self.answered.as_ref() != Some(query)))
+                .map(|query| (query, None)),
         };
-        self.is_finding_pivot = pivot.is_some();
-        if pivot.is_none() && self.asked.replace(query.clone()).as_ref() == Some(&query) {
-            return;
+        if let Some((((scene, shot), pixel), _)) = self.task.clone() {
+            (self.worker).start(move |()| explain(&scene, &shot.camera, &shot.settings, pixel));
         }
-        let ((scene, shot), pixel) = query;
-        (self.worker).start(move |()| explain(&scene, &shot.camera, &shot.settings, pixel));
     }
 }
 
-fn ask(state: &State, Pick { side, mut pixel }: Pick) -> Option<Query> {
-    let mut shot = state.shots().into_iter().nth(side)?;
-    if let Some(stereo) = shot.stereo.take() {
-        shot.settings = stereo.eye_settings(&shot.settings).ok()?;
-        pixel[0] %= shot.settings.width;
+fn picked_query(state: &State) -> Option<Query> {
+    state.subject_of(state.picked?)
+}
+
+/// `eye` is where the surface was seen from.
+fn use_surface(
+    state: &mut State,
+    surface: Option<&Fragment>,
+    purpose: Purpose,
+    eye: Option<[f64; 3]>,
+) {
+    match (purpose, surface) {
+        (Purpose::Pivot, Some(surface)) => state.move_camera(Move::Pivot(surface.position.into())),
+        (Purpose::Pivot, None) => {}
+        (Purpose::Zoom, _) => {
+            // The wheel may have gone on since.
+            let moved = (eye.zip(state.shot.camera.eye))
+                .map_or(0.0, |(then, now)| DVec3::from(then).distance(now.into()));
+            state.zoom_on_to(surface.map(|surface| f64::from(surface.depth) - moved));
+        }
+        (Purpose::Select { extends }, _) => {
+            let index = surface.and_then(|surface| state.object_with_id(surface.object));
+            state.select(index, extends);
+        }
     }
-    Some(((state.scene()?, shot), pixel))
 }

@@ -7,10 +7,11 @@ use egui::{Context, ViewportCommand};
 
 use super::App;
 use crate::report::terminal;
-use crate::shot::Shot;
 use crate::shot::model::{EXTENSIONS, ModelSource};
-use crate::viewer::state::Request;
-use crate::viewer::work::write_numbered;
+use crate::viewer::results::Benchmark;
+use crate::viewer::state::{Mode, Pick, Request, Tab};
+use crate::viewer::stepper::Course;
+use crate::viewer::work::{Screenshot, Turntable, write_numbered};
 use crate::{Backend, Error};
 
 /// rfd gives the same answer for "cancelled" and "there is no dialog", but nobody cancels this fast.
@@ -37,21 +38,35 @@ impl App {
                 context.copy_text(text);
             }
             Request::SaveView => self.save_view(),
-            Request::Screenshot => {
+            Request::Screenshot { has_labels } => {
                 if let (Some(job), Some(stem)) = (self.state.job(), self.file_stem()) {
-                    self.drawing.screenshot(job, self.state.lab.divider, stem);
+                    let divider = self.state.lab.divider;
+                    self.drawing.screenshot(
+                        Screenshot {
+                            job,
+                            divider,
+                            has_labels,
+                        },
+                        stem,
+                    );
                 }
             }
+            Request::ExportTurntable => self.export_turntable(),
+            Request::CancelExport => self.exporter.cancel(),
             Request::Benchmark => {
-                let benchmark = &mut self.results.benchmark;
-                if let (Some(subject), true) = (self.state.subject(), benchmark.waiting.is_empty())
-                {
-                    benchmark.subject = Some(subject);
-                    benchmark.waiting.extend(Backend::ALL);
-                    benchmark.rows.clear();
-                }
+                self.results.benchmark = self.state.subject().map(|subject| Benchmark {
+                    subject,
+                    waiting: Backend::ALL.iter().copied().collect(),
+                    rows: Vec::new(),
+                });
             }
-            Request::FindPivot(pick) => self.picking.find_pivot(pick),
+            Request::Probe(pick, purpose) => self.picking.probe(&self.state, pick, purpose),
+            Request::JumpToDifference(by) => self.jump_to_difference(by),
+            Request::OpenLesson => match Course::first() {
+                Ok(course) => self.course = Some(course),
+                Err(error) => self.state.fail(&error),
+            },
+            Request::FocusSearch => self.panels.focus_search(),
             Request::Print(text) => terminal::note(text),
             Request::Quit => context.send_viewport_cmd(ViewportCommand::Close),
         }
@@ -63,22 +78,58 @@ impl App {
     }
 
     fn save_view(&mut self) {
-        let (Some(stem), Some(camera)) = (self.file_stem(), self.state.framed_camera()) else {
+        let (Some(stem), Some(shot)) = (self.file_stem(), self.state.shot_to_save()) else {
             return;
         };
-        let shot = Shot {
-            camera,
-            ..self.state.shot.clone()
-        };
-        match write_numbered(&stem, "toml", |path| shot.save(path)) {
-            Ok(path) => {
-                let path = path.display();
-                (self.state).say(format!(
-                    "Saved the view; pass it to any command as --view {path}"
-                ));
-            }
+        let model = self.state.open.as_ref().map(|open| &open.source);
+        match write_numbered(&stem, "toml", |path| {
+            shot.save(path, model, &self.state.loading)
+        }) {
+            Ok(path) => (self.state).say(format!(
+                "Saved the view; `rasterlab {}` opens it again",
+                path.display()
+            )),
             Err(error) => self.state.fail(&error),
         }
+    }
+
+    fn export_turntable(&mut self) {
+        if let (Some(stem), Some(scene)) = (self.file_stem(), self.state.scene()) {
+            let (scene, shot, clip) = (scene.scene, self.state.resting_shot(), self.state.clip());
+            self.exporter.start(Turntable { scene, shot, clip }, stem);
+        }
+    }
+
+    /// Picks a ringed pixel, which the Pixel tab then magnifies and explains.
+    fn jump_to_difference(&mut self, by: isize) {
+        let state = &mut self.state;
+        let spots = self
+            .results
+            .findings()
+            .map_or(&[][..], |findings| &findings.spots);
+        if spots.is_empty() {
+            return state.hint(match state.lab.mode {
+                Mode::Difference => "No pixel differs",
+                _ => "Press B for the difference view first",
+            });
+        }
+        let (count, side) = (
+            spots.len() as isize,
+            state.picked.map_or(0, |pick| pick.side),
+        );
+        let current = spots
+            .iter()
+            .position(|spot| Some(spot.pixel) == state.picked.map(|pick| pick.pixel));
+        let next = current
+            .map_or(by.min(0), |index| index as isize + by)
+            .rem_euclid(count);
+        (state.picked, state.tab) = (
+            Some(Pick {
+                side,
+                pixel: spots[next as usize].pixel,
+            }),
+            Tab::Pixel,
+        );
     }
 
     fn ask_for_files(&mut self) {

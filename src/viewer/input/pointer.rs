@@ -30,6 +30,7 @@ pub(crate) enum Gesture {
         at: Pos2,
     },
     Click(Pos2),
+    ShiftClick(Pos2),
     DoubleClick(Pos2),
 }
 
@@ -121,8 +122,10 @@ impl Pointer {
 
     fn release(&mut self, button: PointerButton, now: f64) -> Option<Gesture> {
         let press = self.press.take_if(|press| press.button == button)?;
-        if press.reported.is_some() || press.pans {
+        if press.reported.is_some() || button != PointerButton::Primary {
             return Some(Gesture::Release);
+        } else if press.pans {
+            return Some(Gesture::ShiftClick(press.from));
         }
         match self.click.take() {
             Some((first, _)) if first.distance(press.from) <= 2.0 * CLICK_TOLERANCE => {

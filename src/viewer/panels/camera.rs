@@ -1,4 +1,4 @@
-//! The camera's settings, stereo, and what plays.
+//! The camera's settings, and stereo.
 
 use egui::Ui;
 
@@ -6,7 +6,7 @@ use super::widgets::{choice, numbers, optional_number, row, section, slider};
 use crate::Projection;
 use crate::shot::stereo::{Stereo, StereoMode};
 use crate::viewer::results::Results;
-use crate::viewer::state::{Action, Mode, State, UP_AXES, up_axis_name};
+use crate::viewer::state::{Action, State, UP_AXES, up_axis_name};
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
     section(ui, "Camera", true, |ui| {
@@ -52,9 +52,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
             slider(ui, "Walking speed", &mut state.walking_speed, 0.01..=1.0);
         }
         stereo(ui, state);
-        if state.lab.mode != Mode::PainterOrder {
-            playback(ui, state);
-        }
+        super::motion::playback(ui, state);
     });
     section(ui, "Position and clipping", false, |ui| {
         position(ui, state, results);
@@ -77,29 +75,6 @@ fn stereo(ui: &mut Ui, state: &mut State) {
     }
     if let Some(Stereo { eye_distance, .. }) = stereo {
         optional_number(ui, "Eye distance", eye_distance, size / 25.0, size / 2000.0);
-    }
-}
-
-fn playback(ui: &mut Ui, state: &mut State) {
-    let Some((mut frame, frames)) = state.playback.position() else {
-        return row(ui, "Turntable", |ui| play_button(ui, state));
-    };
-    row(ui, "Keyframes", |ui| play_button(ui, state));
-    if slider(ui, "Frame", &mut frame, 0..=frames - 1).changed() {
-        state.playback.is_playing = false;
-        state.seek(frame);
-    }
-}
-
-pub(super) fn play_button(ui: &mut Ui, state: &mut State) {
-    let label = if state.playback.is_playing {
-        "Pause"
-    } else {
-        "Play"
-    };
-    let button = egui::Button::new(label).min_size(egui::vec2(54.0, 0.0));
-    if ui.add(button).on_hover_text("P").clicked() {
-        state.apply(Action::TogglePlaying);
     }
 }
 
@@ -128,7 +103,7 @@ fn position(ui: &mut Ui, state: &mut State, results: &Results) {
     row(ui, "", |ui| {
         for (label, action) in [
             ("Reset", Action::ResetCamera),
-            ("Show all", Action::FrameAll),
+            ("Frame the model", Action::FrameAll),
         ] {
             if ui.button(label).clicked() {
                 state.apply(action);

@@ -2,7 +2,7 @@
 
 use egui::{Slider, Ui};
 
-use super::camera::play_button;
+use super::motion::play_button;
 use super::widgets::{heading, list, note, row};
 use crate::base::text::thousands;
 use crate::viewer::results::Results;
@@ -29,6 +29,14 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
             {
                 state.lab.culling_camera = state.framed_camera().filter(|_| is_held);
             }
+        }
+        Mode::Divider | Mode::SideBySide
+            if ui
+                .button("Save it with its labels")
+                .on_hover_text("Shift+F12")
+                .clicked() =>
+        {
+            state.apply(Action::Screenshot { has_labels: true });
         }
         Mode::PainterOrder => replay(ui, state, results),
         _ => {}
@@ -99,7 +107,7 @@ fn pair<T: Copy + PartialEq>(
 }
 
 fn replay(ui: &mut Ui, state: &mut State, results: &Results) {
-    let Some(polygons) = results.shown.as_ref().and_then(|shown| shown.polygons) else {
+    let Some(polygons) = results.findings().and_then(|findings| findings.polygons) else {
         return;
     };
     let before = state.lab.paint_limit.unwrap_or(polygons).min(polygons);
@@ -128,9 +136,11 @@ fn about(mode: Mode) -> &'static str {
         Mode::Single => "B steps through the comparisons, and T through the stages.",
         Mode::SideBySide => "A on the left and B on the right, from one camera.",
         Mode::Divider => "A to the left of the divider and B to its right. Drag the divider.",
-        Mode::Difference => "The pixels where A and B differ, over a dim copy of A.",
+        Mode::Difference => {
+            "The pixels where A and B differ, over a dim copy of A. J jumps to those that are ringed."
+        }
         Mode::CulledFaces => {
-            "Each triangle in the colour of its fate. Keep the culling, then orbit, to see what \
+            "Each triangle coloured by whether it is drawn, or why it is culled. Keep the culling, then orbit, to see what \
              the camera left out."
         }
         Mode::Depth => "The depths that the chosen back end found.",

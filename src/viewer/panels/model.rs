@@ -7,7 +7,6 @@ use crate::Material;
 use crate::base::srgb;
 use crate::base::text::{safe, thousands};
 use crate::shot::model::ModelSource;
-use crate::shot::selection::Selection;
 use crate::viewer::results::Results;
 use crate::viewer::state::{Action, OpenModel, State};
 use crate::viewer::theme;
@@ -32,19 +31,15 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results, typed_path
             state.apply(Action::Reload);
         }
     }
-    let Some(OpenModel {
-        source,
-        model,
-        scene,
-    }) = &state.open
-    else {
+    let Some(OpenModel { source, model, .. }) = &state.open else {
         return;
     };
+    let scene = &model.scene;
     heading(ui, &safe(&source.name()));
     note(ui, safe(&source.to_string()));
     for (label, count) in [
         ("Triangles", scene.triangle_count()),
-        ("Vertices", scene.vertex_count()),
+        ("Vertices", model.vertex_count()),
         ("Lines", scene.line_count()),
         ("Points", scene.point_count()),
     ] {
@@ -61,30 +56,6 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results, typed_path
         ui.add(Label::new(text).wrap().selectable(true));
     });
     section_of(ui, "Materials", scene.materials(), material);
-
-    let objects = scene.objects();
-    let mut toggled = None;
-    if objects.len() > 1 {
-        section_of(ui, "Objects", objects, |ui, object| {
-            if ui
-                .checkbox(&mut { object.visible }, safe(&object.name))
-                .clicked()
-            {
-                toggled = Some((object.name.clone(), object.visible));
-            }
-        });
-    }
-    if let Some((name, was_visible)) = toggled {
-        let hidden = objects
-            .iter()
-            .filter(|one| !one.visible && one.name != name);
-        let mut hide: Vec<_> = hidden.map(|object| object.name.clone()).collect();
-        hide.extend(was_visible.then_some(name));
-        state.select(Selection {
-            hide,
-            only: Vec::new(),
-        });
-    }
 }
 
 fn section_of<T>(ui: &mut Ui, title: &str, items: &[T], mut show: impl FnMut(&mut Ui, &T)) {

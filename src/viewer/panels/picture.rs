@@ -3,7 +3,8 @@
 use egui::Ui;
 
 use super::widgets::{choice, colour_button, numbers, row, section, slider};
-use crate::viewer::state::State;
+use crate::geometry::Highlight;
+use crate::viewer::state::{State, antialiasing_choices, antialiasing_name};
 use crate::{AaFilter, Antialiasing, Backend, Cull, Settings, Shading, Transform, Visibility};
 
 pub(super) fn show(ui: &mut Ui, state: &mut State) {
@@ -24,13 +25,17 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
             });
         }
         choice(ui, "Culling", &mut s.cull, Cull::ALL, Cull::name);
-        choice(
+        let mut antialiasing = state.antialiasing();
+        if choice(
             ui,
             "Anti-aliasing",
-            &mut s.antialiasing,
-            Antialiasing::ALL,
-            Antialiasing::name,
-        );
+            &mut antialiasing,
+            &antialiasing_choices(),
+            antialiasing_name,
+        ) {
+            state.set_antialiasing(antialiasing);
+        }
+        let s = &mut state.shot.settings;
         if !matches!(s.antialiasing, Antialiasing::None | Antialiasing::Msaa4) {
             choice(
                 ui,
@@ -44,6 +49,13 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
         optional_colour(ui, "Background", &mut s.background, usual, "transparent");
         optional_colour(ui, "Edges", &mut s.edges, [0; 3], "none");
         slider(ui, "Point size", &mut s.point_size, 1.0..=64.0);
+        choice(
+            ui,
+            "Mark",
+            &mut state.shot.highlight,
+            Highlight::ALL,
+            Highlight::name,
+        );
         row(ui, "Guides", |ui| {
             ui.checkbox(&mut state.shows.grid, "Ground grid");
             ui.checkbox(&mut state.shows.axes, "Axes");

@@ -6,13 +6,14 @@ use egui::{
 };
 
 use super::viewport::backdrop;
-use super::widgets::{Card, fact, note, rgb, row, swatch};
+use super::widgets::{Card, dimmed, fact, note, rgb, row, swatch};
 use crate::base::srgb;
 use crate::base::text::safe;
 use crate::measure::explain::{Fragment, History, Outcome};
 use crate::viewer::results::{Results, Shown};
 use crate::viewer::state::{Pick, State};
 use crate::viewer::theme;
+use crate::viewer::work::{Spot, are_alike};
 
 /// The magnifier shows this many pixels across and down, each this many points wide.
 const PIXELS: Vec2 = vec2(23.0, 11.0);
@@ -21,7 +22,12 @@ const ZOOM: f32 = 12.0;
 const MAX_FRAGMENTS: usize = 200;
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
-    let (Some(pick), Some(shown)) = (&mut state.picked, &results.shown) else {
+    let (query, sides) = (
+        state.picked.and_then(|pick| state.subject_of(pick)),
+        state.lab.mode.sides(),
+    );
+    let (Some(pick), Some(shown), Some((subject, _))) = (&mut state.picked, &results.shown, query)
+    else {
         ui.label("Click a pixel of the picture to see each triangle on it, what became of it, and how it was lit.");
         return;
     };
@@ -32,10 +38,35 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         shown,
         vec2(settings.width as f32, settings.height as f32),
     );
-    match (results.history.as_ref()).filter(|history| history.pixel == pick.pixel) {
-        Some(history) => history_list(ui, history),
+    if sides > 1 {
+        side_choice(ui, pick, &shown.findings.spots);
+    }
+    let history = (results.history.as_ref()).filter(|(explained, history)| {
+        history.pixel == pick.pixel && are_alike(explained, &subject)
+    });
+    match history {
+        Some((explained, history)) => {
+            dimmed(ui, *explained != subject, |ui| history_list(ui, history))
+        }
         None => note(ui, "Running the reference stages…"),
     }
+}
+
+/// Whose history is told; and for a ringed pixel of a difference, the colour that each side drew.
+fn side_choice(ui: &mut Ui, pick: &mut Pick, spots: &[Spot]) {
+    let place = spots.iter().position(|spot| spot.pixel == pick.pixel);
+    ui.horizontal(|ui| {
+        for (side, name) in ["A", "B"].into_iter().enumerate() {
+            ui.selectable_value(&mut pick.side, side, name);
+            if let Some([r, g, b, _]) = place.map(|place| spots[place].colours[side]) {
+                swatch(ui, rgb([r, g, b]));
+                ui.monospace(format!("#{r:02x}{g:02x}{b:02x}"));
+            }
+        }
+        if let Some(place) = place {
+            ui.weak(format!("{} of {}", place + 1, spots.len()));
+        }
+    });
 }
 
 /// The same as a card over the picture, for when the side panel is hidden.
@@ -47,7 +78,7 @@ pub(super) fn card(ui: &Ui, area: Rect, state: &mut State, results: &Results) {
         name: "pixel",
         pivot: Align2::RIGHT_TOP,
         at: area.right_top() + vec2(-10.0, 10.0),
-        most_width: 320.0,
+        max_width: 320.0,
         has_controls: true,
     };
     card.show(ui, |ui| {

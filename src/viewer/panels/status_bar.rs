@@ -2,8 +2,9 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
+use crate::Antialiasing;
 use crate::base::text::thousands;
-use crate::viewer::results::Results;
+use crate::viewer::results::{Results, Shown};
 use crate::viewer::state::{Action, State, Tab};
 use crate::viewer::theme;
 
@@ -13,7 +14,6 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         let Some(open) = &state.open else {
             return;
         };
-        let triangles = open.model.scene.triangle_count();
         let warnings = results.warnings(&open.model).len();
         if warnings > 0 {
             let text = format!("{warnings} warning{}", if warnings > 1 { "s" } else { "" });
@@ -22,9 +22,14 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
                 state.apply(Action::ShowTab(Tab::Model));
             }
         }
-        let settings = &state.shot.settings;
-        ui.weak(format!("{} triangles", thousands(triangles as u64)));
-        ui.weak(format!("{} x {}", settings.width, settings.height));
+        if let Some(Shown { job, .. }) = &results.shown {
+            let [width, height] = job.size();
+            ui.weak(format!(
+                "{} triangles",
+                thousands(job.scene.triangle_count() as u64)
+            ));
+            ui.weak(format!("{width} x {height}"));
+        }
         if results.is_busy {
             ui.colored_label(theme::WARNING, "drawing…");
         } else if (results.shown.as_ref()).is_some_and(|shown| shown.is_draft) {
@@ -32,13 +37,26 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 8.0;
-            let samples = results.shown.as_ref().map_or(&[][..], |s| &s.samples);
+            let samples = results.samples();
             let share = ui.available_width() / samples.len().max(1) as f32 - 8.0;
-            for sample in samples {
+            for (side, sample) in samples.iter().enumerate() {
                 ui.scope(|ui| {
                     ui.set_max_width(share);
                     ui.label(format!("{} {}", sample.backend, sample.time_text()));
-                    let device = Label::new(RichText::new(sample.device_in_brief()).weak());
+                    let shot = results
+                        .shown
+                        .iter()
+                        .flat_map(|shown| &shown.job.shots)
+                        .nth(side);
+                    let antialiasing = (shot.map(|shot| shot.settings.antialiasing))
+                        .filter(|&antialiasing| antialiasing != Antialiasing::None);
+                    let notes = [
+                        Some(sample.device_in_brief()),
+                        antialiasing.map(Antialiasing::name),
+                        sample.caveat(),
+                    ];
+                    let notes: Vec<_> = notes.into_iter().flatten().collect();
+                    let device = Label::new(RichText::new(notes.join("; ")).weak());
                     ui.add(device.truncate()).on_hover_text(&sample.device);
                 });
             }

@@ -2,33 +2,58 @@
 
 use egui::{Align2, Button, Color32, FontId, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
 
-use super::widgets::{fact, heading, key, note, rgb, row, swatch};
+use super::widgets::{dimmed, fact, heading, key, note, rgb, row, swatch};
 use crate::base::text::thousands;
 use crate::measure::stages::{COLOURS, members};
 use crate::measure::timing::milliseconds;
-use crate::viewer::results::{GRAPH_FRAMES, Results, time_text};
-use crate::viewer::state::{Action, BACKENDS, State};
+use crate::shot::Shot;
+use crate::viewer::results::{GRAPH_FRAMES, Results, Timings, time_text};
+use crate::viewer::state::{Action, State};
 use crate::viewer::theme;
-use crate::viewer::work::Sample;
-use crate::{Backend, Stats};
+use crate::viewer::work::{SameScene, Sample, Subject, are_alike};
+use crate::{Backend, Settings, Stats};
+
+/// The colour of what a frame takes beside its stages.
+const OVERHEAD: Color32 = Color32::from_gray(90);
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
     ui.spacing_mut().interact_size.y = 15.0;
     ui.spacing_mut().item_spacing.y = 3.0;
-    let chosen = state.shot.backend;
-    let backends: Vec<Backend> = (Backend::ALL.iter().copied())
-        .filter(|backend| BACKENDS.contains(backend) || *backend == chosen)
-        .collect();
-    let latest = |backend| Some(&results.timings.get(&backend)?.latest.as_ref()?.1);
+    let Some(subject) = state.subject() else {
+        return;
+    };
+    let (chosen, backends) = (state.shot.backend, state.timed_backends());
+    // Times of another model or of other methods are never shown beside these.
+    let timings_of =
+        |backend| (results.timings.get(&backend)).filter(|old| are_alike(&old.subject, &subject));
+    let is_stale = |timings: &Timings| {
+        let shown = results
+            .shown
+            .iter()
+            .map(|shown| (&shown.job.scene, &shown.job.shots[0]));
+        let mut current = shown.chain([(&subject.0, &subject.1)]);
+        !current.any(|(scene, shot)| is_same_moment(&timings.subject, scene, shot))
+    };
 
     heading(ui, "Stages, in milliseconds");
-    let samples = (backends.iter()).filter_map(|&backend| latest(backend)?.as_ref().ok());
-    let longest = samples.map(|sample| sample.stats.total).max();
+    note(ui, describe(&subject));
+    let samples =
+        (backends.iter()).filter_map(|&backend| timings_of(backend)?.latest.as_ref().ok());
+    let longest = milliseconds(
+        samples
+            .map(|sample| sample.stats.total)
+            .max()
+            .unwrap_or_default(),
+    );
     for &backend in &backends {
-        match latest(backend) {
-            Some(Ok(sample)) => stages(ui, sample, milliseconds(longest.unwrap_or_default())),
-            Some(Err(cause)) => note(ui, format!("{backend}: {cause}")),
-            None => note(ui, format!("{backend}: waiting for a frame")),
+        match timings_of(backend).map(|timings| (&timings.latest, is_stale(timings))) {
+            Some((Ok(sample), is_stale)) => {
+                dimmed(ui, is_stale, |ui| stages(ui, sample, longest, is_stale))
+            }
+            Some((Err(cause), _)) => note(ui, format!("{backend}: {cause}")),
+            None => {
+                drop(ui.colored_label(theme::WARNING, format!("{backend}: a frame is on its way…")))
+            }
         }
         ui.add_space(3.0);
     }
@@ -39,13 +64,41 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
     .on_hover_text("Otherwise the others are timed when the view comes to rest");
 
     heading(ui, "Frame time");
-    graph(ui, &backends, results);
+    graph(
+        ui,
+        &Vec::from_iter(backends.iter().filter_map(|&backend| timings_of(backend))),
+    );
     heading(ui, &format!("Triangles on {chosen}"));
-    if let Some(Ok(sample)) = latest(chosen) {
-        funnel(ui, &sample.stats);
+    if let Some(
+        timings @ Timings {
+            latest: Ok(sample), ..
+        },
+    ) = timings_of(chosen)
+    {
+        dimmed(ui, is_stale(timings), |ui| funnel(ui, &sample.stats));
     }
     ui.add_space(6.0);
-    benchmark(ui, state, results);
+    benchmark(ui, state, results, &subject);
+}
+
+/// Of two frames that are [alike](are_alike), whether they differ only in their back ends.
+fn is_same_moment((timed_scene, timed): &Subject, scene: &SameScene, shot: &Shot) -> bool {
+    (timed_scene, timed.camera, &timed.settings) == (scene, shot.camera, &shot.settings)
+}
+
+fn describe((scene, Shot { settings, .. }): &Subject) -> String {
+    let Settings {
+        width,
+        height,
+        visibility,
+        shading,
+        antialiasing,
+        ..
+    } = settings;
+    let name = &scene.model.name;
+    format!(
+        "{name} at {width} x {height}: {shading}, visibility {visibility}, anti-aliasing {antialiasing}"
+    )
 }
 
 fn stage_colour(name: &str) -> Color32 {
@@ -75,15 +128,20 @@ fn part(track: Rect, from: f64, to: f64) -> Rect {
 }
 
 /// All the back ends' bars are to one scale, on which `longest` milliseconds fill the width.
-fn stages(ui: &mut Ui, sample: &Sample, longest: f64) {
+fn stages(ui: &mut Ui, sample: &Sample, longest: f64, is_stale: bool) {
     ui.horizontal(|ui| {
         ui.label(format!("{} {}", sample.backend, sample.time_text()));
-        let text = RichText::new(sample.device_in_brief()).weak().small();
+        let text = if is_stale {
+            "of an earlier view"
+        } else {
+            sample.device_in_brief()
+        };
+        let text = RichText::new(text).weak().small();
         (ui.add(egui::Label::new(text).truncate())).on_hover_text(&sample.device);
     });
     let (bar, longest) = (track(ui, 10.0), longest.max(f64::MIN_POSITIVE));
     let whole = part(bar, 0.0, milliseconds(sample.stats.total) / longest);
-    ui.painter().rect_filled(whole, 0.0, Color32::from_gray(75));
+    ui.painter().rect_filled(whole, 0.0, OVERHEAD);
     let mut stages = sample.stats.stages.clone();
     stages.sort_by_key(|stage| members(stage.name).next());
     let mut start = 0.0;
@@ -92,26 +150,37 @@ fn stages(ui: &mut Ui, sample: &Sample, longest: f64) {
         for stage in stages {
             let (time, colour) = (milliseconds(stage.time), stage_colour(stage.name));
             let end = start + time / longest;
-            let painter = ui.ctx().layer_painter(ui.layer_id());
-            (painter.with_clip_rect(ui.clip_rect())).rect_filled(
-                part(bar, start, end),
-                0.0,
-                colour,
-            );
-            let number = time_text(time);
-            key(
-                ui,
-                colour,
-                &format!("{} {}", stage.name, number.trim_end_matches(" ms")),
-            );
+            ui.painter().rect_filled(part(bar, start, end), 0.0, colour);
+            timed_key(ui, colour, stage.name, time);
             start = end;
         }
+        let name = match sample.backend.needs_adapter() {
+            _ if sample.overlaps_painting => "other, and the window's painting",
+            _ if sample.stats.stages.is_empty() => "all stages",
+            true => "recording and waiting",
+            false => "other",
+        };
+        timed_key(
+            ui,
+            OVERHEAD,
+            name,
+            (milliseconds(sample.stats.total) - start * longest).max(0.0),
+        );
     });
 }
 
-fn graph(ui: &mut Ui, backends: &[Backend], results: &Results) {
-    let lines: Vec<_> = (backends.iter())
-        .filter_map(|backend| Some((*backend, &results.timings.get(backend)?.milliseconds)))
+fn timed_key(ui: &mut Ui, colour: Color32, name: &str, milliseconds: f64) {
+    let time = time_text(milliseconds);
+    key(
+        ui,
+        colour,
+        &format!("{name} {}", time.trim_end_matches(" ms")),
+    );
+}
+
+fn graph(ui: &mut Ui, timings: &[&Timings]) {
+    let lines: Vec<_> = (timings.iter())
+        .map(|one| (one.subject.1.backend, &one.milliseconds))
         .collect();
     let times = lines.iter().flat_map(|(_, times)| times.iter().copied());
     let top = times.fold(0.01, f32::max) * 1.25;
@@ -166,16 +235,23 @@ fn funnel(ui: &mut Ui, stats: &Stats) {
     }
 }
 
-fn benchmark(ui: &mut Ui, state: &mut State, results: &Results) {
-    let benchmark = &results.benchmark;
+fn benchmark(ui: &mut Ui, state: &mut State, results: &Results, subject: &Subject) {
+    let benchmark = results.benchmark.as_ref();
     let button = Button::new("Benchmark this view on every back end");
-    let button = ui.add_enabled(benchmark.waiting.is_empty(), button);
-    if button.clicked() {
+    if ui
+        .add_enabled(benchmark.is_none_or(|one| one.waiting.is_empty()), button)
+        .clicked()
+    {
         state.apply(Action::Benchmark);
     }
+    let Some(benchmark) = benchmark else { return };
+    let is_stale = !is_same_moment(&benchmark.subject, &subject.0, &subject.1);
+    if is_stale {
+        note(ui, "These are of an earlier view.");
+    }
     for (backend, outcome) in &benchmark.rows {
-        match outcome {
-            Ok((sample, timing)) => {
+        dimmed(ui, is_stale, |ui| match outcome {
+            Ok((timing, sample)) => {
                 ui.horizontal(|ui| {
                     swatch(ui, backend_colour(*backend));
                     ui.label(format!("{backend}: median {}", time_text(timing.median_ms)));
@@ -187,16 +263,14 @@ fn benchmark(ui: &mut Ui, state: &mut State, results: &Results) {
                 );
             }
             Err(cause) => note(ui, format!("{backend}: {cause}")),
-        }
+        });
     }
     if let Some(backend) = benchmark.waiting.front() {
         ui.colored_label(theme::WARNING, format!("Timing {backend}…"));
-    } else if !benchmark.rows.is_empty() && benchmark.subject != state.subject() {
-        note(ui, "The view has changed since.");
     }
     // New rows appear below the visible area, so scroll to each once.
     let (id, rows) = (ui.scope_id().with("rows"), benchmark.rows.len());
-    if ui.data(|data| data.get_temp(id)).unwrap_or(0) != rows {
+    if ui.data(|data| data.get_temp(id)) != Some(rows) {
         ui.data_mut(|data| data.insert_temp(id, rows));
         ui.scroll_to_cursor(None);
     }

@@ -2,15 +2,21 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
-use crate::base::text::safe;
+use crate::viewer::input::keys;
+use crate::viewer::results::Results;
 use crate::viewer::state::{Action, BACKENDS, State};
 
-/// In a window narrower than this, the longer labels are cut short.
-const FULL_LABELS_WIDTH: f32 = 960.0;
+/// The entries of the Export menu, and their keys. Files go to the current folder.
+#[rustfmt::skip]
+const EXPORTS: [(&str, &str, Action); 5] = [
+    ("Screenshot", "F12", Action::Screenshot { has_labels: false }),
+    ("Screenshot with labels", "Shift+F12", Action::Screenshot { has_labels: true }),
+    ("Turntable as a GIF", "Ctrl+E", Action::ExportTurntable),
+    ("Saved view", "Ctrl+S", Action::SaveView),
+    ("Copy as command", "Ctrl+C", Action::CopyCommand),
+];
 
-pub(super) fn show(ui: &mut Ui, state: &mut State) {
-    let is_roomy = ui.available_width() >= FULL_LABELS_WIDTH;
-    let label = |long, short| if is_roomy { long } else { short };
+pub(super) fn show(ui: &mut Ui, state: &mut State, results: &Results) {
     ui.horizontal_centered(|ui| {
         button(
             ui,
@@ -19,6 +25,16 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
             "Open models or a saved view (Ctrl+O)",
             Action::Open,
         );
+        ui.menu_button("Export", |ui| {
+            for (label, key, action) in EXPORTS {
+                if ui
+                    .add(Button::new(label).shortcut_text(keys::for_this_system(key)))
+                    .clicked()
+                {
+                    state.apply(action);
+                }
+            }
+        });
         ui.separator();
         for backend in BACKENDS {
             (ui.selectable_value(&mut state.shot.backend, backend, backend.name()))
@@ -29,34 +45,16 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
             ui.toggle_value(&mut state.shows.panel, "Panel")
                 .on_hover_text("Show the side panel (N)");
             ui.toggle_value(&mut state.shows.keys, "Keys")
-                .on_hover_text("List the keys (H)");
-            ui.separator();
-            let help = "Save the picture in the current folder (F12)";
+                .on_hover_text("List the keys (F1)");
             button(
                 ui,
                 state,
-                label("Screenshot", "Shot"),
-                help,
-                Action::Screenshot,
-            );
-            let help = "Save these settings in the current folder, for --view (Ctrl+S)";
-            button(
-                ui,
-                state,
-                label("Save view", "Save"),
-                help,
-                Action::SaveView,
-            );
-            let help = "Copy the `rasterlab render` line for this picture (Ctrl+C)";
-            button(
-                ui,
-                state,
-                label("Copy as command", "Copy"),
-                help,
-                Action::CopyCommand,
+                "Lessons",
+                "The classic algorithms, a step at a time",
+                Action::OpenLesson,
             );
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                playlist(ui, state);
+                playlist(ui, state, results)
             });
         });
     });
@@ -68,7 +66,7 @@ fn button(ui: &mut Ui, state: &mut State, label: &str, help: &str, action: Actio
     }
 }
 
-fn playlist(ui: &mut Ui, state: &mut State) {
+fn playlist(ui: &mut Ui, state: &mut State, results: &Results) {
     let (position, count) = state.playlist.position();
     for (label, help, by) in [
         ("<", "The model before (Left)", -1),
@@ -79,11 +77,13 @@ fn playlist(ui: &mut Ui, state: &mut State) {
             state.apply(Action::Step(by));
         }
     }
-    if let Some(open) = &state.open {
-        let name = safe(&open.source.name()).into_owned();
-        let text = match count > 1 && open.source == *state.playlist.current() {
-            true => format!("{name}   ({position} of {count})"),
-            false => name,
+    // It names the picture, which may lag behind the list.
+    if let (Some(open), Some(shown)) = (&state.open, &results.shown) {
+        let model = &shown.job.scene.model;
+        let is_current = open.label == *model && open.source == *state.playlist.current();
+        let text = match count > 1 && is_current {
+            true => format!("{}   ({position} of {count})", model.name),
+            false => model.name.to_string(),
         };
         ui.add(Label::new(RichText::new(text).strong()).truncate());
     }

@@ -8,8 +8,9 @@ use super::widgets::{Card, rgb};
 use super::{Panels, ground, pixel};
 use crate::viewer::input::pointer::{DOUBLE_CLICK, Gesture};
 use crate::viewer::results::{Results, Shown};
-use crate::viewer::state::{Action, Mode, Move, Pick, State, Variant};
+use crate::viewer::state::{Action, Mode, Move, Pick, State};
 use crate::viewer::theme;
+use crate::viewer::work::{Job, RING_RADIUS};
 
 /// The divider can be grabbed from this many points away.
 const GRAB_DISTANCE: f32 = 10.0;
@@ -88,8 +89,18 @@ impl Panels {
         let layout = Layout::new(ui, state);
 
         let painter = ui.painter_at(layout.area);
+        let is_outdated = |shown: &Shown| {
+            let is_unlike = state.job().is_some_and(|job| !job.is_like(&shown.job));
+            results.fault.is_some() || results.loading.is_some() || (results.is_busy && is_unlike)
+        };
         match &results.shown {
-            Some(shown) => paint(&painter, &layout, shown),
+            Some(shown) => {
+                paint(&painter, &layout, shown);
+                if is_outdated(shown) {
+                    painter.rect_filled(layout.area, 0.0, Color32::from_black_alpha(130));
+                }
+                captions(ui, layout.area, &shown.job);
+            }
             None => backdrop(&painter, layout.area, state.shot.settings.background),
         }
         if let Some(split) = layout.split {
@@ -100,7 +111,6 @@ impl Panels {
             let around = Rect::from_center_size(layout.panes[side].min + offset, Vec2::splat(9.0));
             pixel::outline(&painter, around);
         }
-        captions(ui, layout.area, state);
     }
 
     fn follow_pointer(&mut self, ui: &Ui, state: &mut State, layout: &Layout) {
@@ -154,10 +164,14 @@ fn action_of(gesture: Gesture, layout: &Layout, state: &State) -> Option<Action>
             factor: factor.into(),
             at: DVec2::ZERO,
         },
-        Gesture::Zoom { factor, at } => Move::Zoom {
-            factor: factor.into(),
-            at: layout.offset(at - layout.panes[layout.side_at(at)].center()),
-        },
+        Gesture::Zoom { factor, at } => {
+            let step = Move::Zoom {
+                factor: factor.into(),
+                at: layout.offset(at - layout.panes[layout.side_at(at)].center()),
+            };
+            return Some(Action::Zoom(step, layout.pick(at)));
+        }
+        Gesture::ShiftClick(at) => return layout.pick(at).map(Action::ExtendSelection),
         Gesture::Click(at) => return layout.pick(at).map(Action::Pick),
         Gesture::DoubleClick(at) => return layout.pick(at).map(Action::Pivot),
         Gesture::Release => return None,
@@ -180,9 +194,22 @@ fn paint(painter: &Painter, layout: &Layout, shown: &Shown) {
         if shown.job.clears_background {
             ground::paint(&painter, rect, shown);
         }
-        if let Some(&texture) = shown.textures.get(side).or(shown.textures.first()) {
+        let picture = shown.textures.get(side).or(shown.textures.first()).copied();
+        for texture in picture
+            .into_iter()
+            .chain(shown.outline.as_ref().map(|outline| outline.id()))
+        {
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
             painter.image(texture, rect, whole, Color32::WHITE);
+        }
+        let scale = rect.height() / height as f32;
+        for spot in &shown.findings.spots {
+            let centre = rect.min + Vec2::from(spot.pixel.map(|at| at as f32 + 0.5)) * scale;
+            painter.circle_stroke(
+                centre,
+                RING_RADIUS * scale,
+                Stroke::new(1.5, Color32::WHITE),
+            );
         }
     }
 }
@@ -214,32 +241,20 @@ fn divider(painter: &Painter, area: Rect, x: f32, mode: Mode) {
     }
 }
 
-/// Says what each side shows.
-fn captions(ui: &Ui, area: Rect, state: &State) {
-    let caption = |name, pivot: Align2, text: String| {
+/// Says what each side of a comparison shows, or which stage is shown.
+fn captions(ui: &Ui, area: Rect, job: &Job) {
+    if job.mode == Mode::Single {
+        return;
+    }
+    let corners = [("side A", Align2::LEFT_TOP), ("side B", Align2::RIGHT_TOP)];
+    for (text, (name, pivot)) in job.captions().into_iter().zip(corners) {
         let card = Card {
             name,
             pivot,
             at: pivot.pos_in_rect(&area.shrink(10.0)),
-            most_width: area.width() / 2.0 - 20.0,
+            max_width: area.width() / 2.0 - 20.0,
             has_controls: false,
         };
         card.show(ui, |ui| drop(ui.strong(text)));
-    };
-    match &state.shots()[..] {
-        [a, b] => {
-            caption("side A", Align2::LEFT_TOP, format!("A: {}", Variant::of(a)));
-            caption(
-                "side B",
-                Align2::RIGHT_TOP,
-                format!("B: {}", Variant::of(b)),
-            );
-        }
-        _ if state.lab.mode == Mode::Single => {}
-        _ => caption(
-            "stage",
-            Align2::LEFT_TOP,
-            format!("Stage: {}", state.lab.mode.name()),
-        ),
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::emath::Numeric;
 use egui::{
     Align, Align2, Area, CollapsingHeader, Color32, ComboBox, DragValue, Frame, Id, Label, Layout,
-    Margin, Pos2, Response, RichText, Sense, Slider, SliderClamping, Ui, vec2,
+    Margin, Pos2, Response, RichText, Sense, Slider, SliderClamping, Ui, WidgetText, vec2,
 };
 
 use crate::viewer::theme;
@@ -27,6 +27,15 @@ pub(super) fn heading(ui: &mut Ui, title: &str) {
 
 pub(super) fn note(ui: &mut Ui, text: impl Into<String>) {
     ui.add(Label::new(RichText::new(text).weak().small()).wrap());
+}
+
+/// Dims what is out of date.
+pub(super) fn dimmed<T>(ui: &mut Ui, is_stale: bool, body: impl FnOnce(&mut Ui) -> T) -> T {
+    let scope = ui.scope(|ui| {
+        ui.multiply_opacity(if is_stale { 0.45 } else { 1.0 });
+        body(ui)
+    });
+    scope.inner
 }
 
 /// A label, with its controls in a column beside it.
@@ -51,15 +60,15 @@ pub(super) fn fact(ui: &mut Ui, label: &str, value: impl Into<RichText>) {
 }
 
 /// A drop-down list that takes the width that is left.
-pub(super) fn list<T: Copy + PartialEq>(
+pub(super) fn list<T: Copy + PartialEq, N: Into<WidgetText>>(
     ui: &mut Ui,
     value: &mut T,
     values: &[T],
-    name: impl Fn(T) -> &'static str,
+    name: impl Fn(T) -> N,
 ) -> bool {
     let before = *value;
     let list = ComboBox::from_id_salt(ui.next_auto_id()).width(ui.available_width());
-    (list.height(400.0).selected_text(name(before))).show_ui(ui, |ui| {
+    (list.height(400.0).truncate().selected_text(name(before))).show_ui(ui, |ui| {
         for &choice in values {
             ui.selectable_value(value, choice, name(choice));
         }
@@ -67,12 +76,12 @@ pub(super) fn list<T: Copy + PartialEq>(
     *value != before
 }
 
-pub(super) fn choice<T: Copy + PartialEq>(
+pub(super) fn choice<T: Copy + PartialEq, N: Into<WidgetText>>(
     ui: &mut Ui,
     label: &str,
     value: &mut T,
     values: &[T],
-    name: impl Fn(T) -> &'static str,
+    name: impl Fn(T) -> N,
 ) -> bool {
     row(ui, label, |ui| list(ui, value, values, name))
 }
@@ -86,11 +95,14 @@ pub(super) fn slider<T: Numeric>(
 ) -> Response {
     row(ui, label, |ui| {
         ui.spacing_mut().slider_width = ui.available_width() - 62.0;
+        // A small model's coordinates need more decimals.
+        let span = range.end().to_f64() - range.start().to_f64();
+        let decimals = (2.0 - span.log10()).ceil().clamp(2.0, 15.0) as usize;
         let slider = Slider::new(value, range).clamping(SliderClamping::Edits);
         ui.add(if T::INTEGRAL {
             slider
         } else {
-            slider.max_decimals(2)
+            slider.max_decimals(decimals)
         })
     })
 }
@@ -183,7 +195,7 @@ pub(super) struct Card {
     pub name: &'static str,
     pub pivot: Align2,
     pub at: Pos2,
-    pub most_width: f32,
+    pub max_width: f32,
     pub has_controls: bool,
 }
 
@@ -193,7 +205,7 @@ impl Card {
         let area = area.pivot(self.pivot).fixed_pos(self.at).fade_in(false);
         let id = Id::unique(self.name).with("size");
         let shown = area.show(ui.ctx(), |ui| {
-            ui.set_max_width(self.most_width);
+            ui.set_max_width(self.max_width);
             ui.spacing_mut().interact_size.y = 15.0;
             Frame::new()
                 .fill(theme::WELL.gamma_multiply(0.92))

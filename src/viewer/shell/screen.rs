@@ -115,7 +115,9 @@ impl Screen {
     pub fn draw(&mut self, application: &mut impl Application) -> Result<Next> {
         // egui-wgpu panics if the device is lost while it fills its buffers.
         self.check_device()?;
-        match panic::catch_unwind(AssertUnwindSafe(|| self.try_draw(application))) {
+        let shared = self.gpu();
+        let draw = AssertUnwindSafe(|| self.try_draw(application));
+        match shared.while_painting(|| panic::catch_unwind(draw)) {
             Ok(next) => self.check_device().and(next),
             Err(cause) => (self.shared.gpu.check()).map(|()| panic::resume_unwind(cause)),
         }

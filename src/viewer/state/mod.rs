@@ -1,59 +1,82 @@
 //! What the user has chosen, and how each action changes it. There is no window in here.
 
 mod action;
+mod export;
 mod lab;
+mod names;
 mod navigate;
+mod objects;
+mod opening;
 mod playback;
 mod playlist;
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::DVec3;
 
-pub(super) use action::{Action, BACKENDS, UP_AXES, up_axis_name};
+pub(super) use action::{
+    Action, BACKENDS, Setting, UP_AXES, antialiasing_choices, antialiasing_name, up_axis_name,
+};
 pub(super) use lab::{Lab, Mode, Variant};
+pub(super) use names::Names;
 pub(super) use navigate::Move;
+pub(super) use objects::{SECTION_SIDES, section_side_name};
+pub(super) use opening::OpenModel;
+use opening::PendingView;
+use playback::FileCamera;
 pub(super) use playback::Playback;
 pub(super) use playlist::Playlist;
 
 use super::Launch;
-use super::work::{Job, SameScene};
+use super::work::{Job, SameScene, Subject};
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::shot::selection::Selection;
-use crate::{Backend, Camera, Error, LoadOptions, Model, Result, Scene, Transform};
+use crate::{Antialiasing, Backend, Camera, Error, LoadOptions, Result, Transform};
 
 /// The pixels between two pictures that stand side by side.
 pub(super) const GAP: u32 = 2;
+/// What a picture at rest gets, unless the user has chosen.
+const ANTIALIASING_AT_REST: Antialiasing = Antialiasing::Msaa4;
+/// A window is sized in whole points, so it may have this many pixels more than were asked for.
+const SIZE_SLACK: u32 = 2;
 
 pub(super) struct State {
     pub playlist: Playlist,
+    /// Its time and animation are those of the open model, and change as that plays.
     pub loading: LoadOptions,
     /// The model shown, which a bad file leaves in place.
     pub open: Option<OpenModel>,
     /// Its size is that of one picture in the window.
     pub shot: Shot,
+    /// What the flags asked for. Each model starts with its camera, objects and animation.
+    flags: (Shot, LoadOptions),
+    /// A saved view that waits for its model to be read.
+    pending_view: Option<PendingView>,
+    /// The model's own camera that is looked through, until the user moves away from it.
+    file_camera: Option<FileCamera>,
+    /// The picture's size, if the window was made to fit around it.
+    pub asked_size: Option<[u32; 2]>,
+    /// Whether a picture with no anti-aliasing gets some once the camera rests.
+    pub smooths_at_rest: bool,
     /// The camera that the model was opened with.
     home: Camera,
     home_transform: Transform,
     pub lab: Lab,
     pub playback: Playback,
     pub picked: Option<Pick>,
+    /// Indices of the open model's objects.
+    pub selected: Arc<BTreeSet<usize>>,
     pub is_walking: bool,
-    /// Sizes of the model in a second.
+    /// In diagonals of the model's box a second.
     pub walking_speed: f64,
     pub shows: Visible,
     pub tab: Tab,
     pub message: Option<Message>,
-    /// I/O that the app has yet to do; the state itself does none.
+    /// What the last key set, such as "Shading: flat".
+    pub key_note: Option<Message>,
+    /// What the app has yet to do for the state, which does no drawing and writes nothing.
     pub requests: Vec<Request>,
-}
-
-pub(super) struct OpenModel {
-    pub source: ModelSource,
-    pub model: Model,
-    /// The model's scene, with the shot's selection applied.
-    pub scene: Scene,
 }
 
 /// A pixel of one of the pictures.
@@ -70,11 +93,13 @@ pub(super) struct Visible {
     pub grid: bool,
     pub axes: bool,
     pub keys: bool,
+    pub welcome: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tab {
     Picture,
+    Objects,
     Model,
     Lab,
     Timings,
@@ -89,6 +114,16 @@ pub(super) struct Message {
     pub since: Option<f64>,
 }
 
+impl Message {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self {
+            text: text.into(),
+            is_error: false,
+            since: None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Request {
     Load(ModelSource),
@@ -96,56 +131,94 @@ pub(super) enum Request {
     /// Puts text on the clipboard.
     Copy(String),
     SaveView,
-    Screenshot,
+    Screenshot {
+        has_labels: bool,
+    },
+    ExportTurntable,
+    CancelExport,
     Benchmark,
-    /// Finds the surface in this pixel, to turn about it.
-    FindPivot(Pick),
+    /// Finds the surface in this pixel.
+    Probe(Pick, Purpose),
+    /// Picks the next of the ringed pixels of a difference, or with -1 the one before.
+    JumpToDifference(isize),
+    OpenLesson,
+    FocusSearch,
     /// Repeats a message in the terminal.
     Print(String),
     Quit,
+}
+
+/// What the surface in a pixel is wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Pivot,
+    /// The wheel goes on toward it, past a pivot in mid-air.
+    Zoom,
+    /// With `extends`, its object joins the selection or leaves it.
+    Select {
+        extends: bool,
+    },
 }
 
 impl State {
     /// Fails if a model that was named does not exist.
     pub fn new(launch: Launch) -> Result<Self> {
         let playlist = Playlist::new(launch.models, launch.together)?;
-        Ok(Self {
+        let shot = launch.shot;
+        let is_still = launch.view.is_some() || launch.loading.time.is_some();
+        let mut state = Self {
             requests: vec![Request::Load(playlist.current().clone())],
             playlist,
-            loading: launch.loading,
+            loading: launch.loading.clone(),
             open: None,
-            home: launch.shot.camera,
-            home_transform: launch.shot.settings.transform,
-            lab: Lab::beside(&launch.shot),
-            playback: Playback::new(launch.motion),
+            flags: launch.flags,
+            pending_view: None,
+            file_camera: None,
+            asked_size: (launch.has_size).then_some([shot.settings.width, shot.settings.height]),
+            smooths_at_rest: !launch.has_antialiasing,
+            home: shot.camera,
+            home_transform: shot.settings.transform,
+            lab: Lab::beside(&shot),
+            playback: Playback::new(launch.motion, !is_still),
             picked: None,
+            selected: Arc::default(),
             is_walking: false,
             walking_speed: 0.12,
             shows: Visible {
                 panel: true,
                 // A matrix does not say which way is up in the world.
-                grid: launch.shot.camera.world_to_camera.is_none(),
+                grid: shot.camera.world_to_camera.is_none(),
                 axes: true,
                 keys: false,
+                welcome: launch.welcomes,
             },
-            shot: launch.shot,
+            shot,
             tab: Tab::Picture,
             message: None,
-        })
+            key_note: None,
+        };
+        if let Some(view) = launch.view.filter(|view| view.model.is_none()) {
+            state.say(format!(
+                "{} names no model; give one beside it, or drop the two here together",
+                view.path.display()
+            ));
+        }
+        Ok(state)
     }
 
     pub fn scene(&self) -> Option<SameScene> {
         let open = self.open.as_ref()?;
-        Some(SameScene(
-            self.playback.scene().unwrap_or(&open.scene).clone(),
-        ))
+        Some(SameScene {
+            scene: self.playback.scene().unwrap_or(&open.scene).clone(),
+            model: open.label.clone(),
+        })
     }
 
     /// The diagonal of the model's box, in the world.
     pub fn model_size(&self) -> f64 {
         let scale = DVec3::from(self.shot.settings.transform.scale);
-        let diagonal = self.scene().map_or(0.0, |scene| {
-            let [min, max] = scene.bounds().map(DVec3::from);
+        let diagonal = (self.open.as_ref()).map_or(0.0, |open| {
+            let [min, max] = open.bounds;
             ((max - min) * scale).length()
         });
         if diagonal.is_normal() { diagonal } else { 1.0 }
@@ -154,7 +227,7 @@ impl State {
     /// The camera with its eye and target worked out, if there is a model and the numbers allow.
     pub fn framed_camera(&self) -> Option<Camera> {
         let shot = self.shots().into_iter().next()?;
-        super::work::framed(&self.scene()?.0, &shot).ok()
+        super::work::framed(&self.scene()?.scene, &shot).ok()
     }
 
     /// Fixes the camera where it is, so that it no longer follows the model's bounds.
@@ -172,8 +245,11 @@ impl State {
         }
     }
 
-    /// Sizes the pictures for an area of this many pixels.
-    pub fn fit(&mut self, [width, height]: [u32; 2]) {
+    /// Sizes the pictures for an area of this many pixels, and brings the scene up to date.
+    pub fn fit(&mut self, area: [u32; 2]) {
+        let fits = |asked: &[u32; 2]| [0, 1].map(|k| area[k].wrapping_sub(asked[k]) <= SIZE_SLACK);
+        let [width, height] =
+            (self.asked_size.filter(|asked| fits(asked) == [true; 2])).unwrap_or(area);
         let width = match self.lab.mode {
             Mode::SideBySide => width.saturating_sub(GAP) / 2,
             _ => width,
@@ -186,21 +262,64 @@ impl State {
             let [x, y] = pick.pixel;
             pick.side < sides && x < width && y < height
         });
+        self.update_scene();
         self.apply_motion();
+        self.follow_file_camera();
     }
 
-    /// What each picture is drawn with: one shot, or two to compare.
+    /// The anti-aliasing that the user has chosen; `None` if that is left to the window.
+    pub fn antialiasing(&self) -> Option<Antialiasing> {
+        let chosen = self.shot.settings.antialiasing;
+        (!self.smooths_at_rest || chosen != Antialiasing::None).then_some(chosen)
+    }
+
+    pub fn set_antialiasing(&mut self, chosen: Option<Antialiasing>) {
+        self.smooths_at_rest = chosen.is_none();
+        self.shot.settings.antialiasing = chosen.unwrap_or(Antialiasing::None);
+    }
+
+    pub fn shows_timings(&self) -> bool {
+        self.shows.panel && self.tab == Tab::Timings
+    }
+
+    /// The shot of a picture at rest. Comparisons, stages and timings get only what was asked for.
+    pub fn resting_shot(&self) -> Shot {
+        let mut shot = self.shot.clone();
+        if self.lab.mode == Mode::Single && !self.shows_timings() {
+            shot.settings.antialiasing = self.antialiasing().unwrap_or(ANTIALIASING_AT_REST);
+        }
+        shot
+    }
+
+    /// What each picture is drawn with at rest: one shot, or two to compare.
     pub fn shots(&self) -> Vec<Shot> {
-        self.lab.shots(&self.shot)
+        self.lab.shots(&self.resting_shot())
+    }
+
+    /// The back ends that the Timings tab shows.
+    pub fn timed_backends(&self) -> Vec<Backend> {
+        let is_timed =
+            |backend: &Backend| BACKENDS.contains(backend) || *backend == self.shot.backend;
+        Backend::ALL.iter().copied().filter(is_timed).collect()
     }
 
     /// What the Timings tab measures: the scene and the shot, without stereo.
-    pub fn subject(&self) -> Option<(SameScene, Shot)> {
+    pub fn subject(&self) -> Option<Subject> {
         let shot = Shot {
             stereo: None,
             ..self.shot.clone()
         };
         Some((self.scene()?, shot))
+    }
+
+    /// The picture that a pixel is part of, and its place there. In stereo that is one eye's.
+    pub fn subject_of(&self, Pick { side, mut pixel }: Pick) -> Option<(Subject, [u32; 2])> {
+        let mut shot = self.shots().into_iter().nth(side)?;
+        if let Some(stereo) = shot.stereo.take() {
+            shot.settings = stereo.eye_settings(&shot.settings).ok()?;
+            pixel[0] %= shot.settings.width;
+        }
+        Some(((self.scene()?, shot), pixel))
     }
 
     /// Whether the ground grid is drawn. It would be wrong in false colour or in stereo.
@@ -212,7 +331,7 @@ impl State {
         self.shot.stereo.is_some() && self.lab.mode == Mode::Single
     }
 
-    /// What should be in the window now.
+    /// What should be in the window once all is at rest.
     pub fn job(&self) -> Option<Job> {
         Some(Job {
             scene: self.scene()?,
@@ -220,87 +339,18 @@ impl State {
             mode: self.lab.mode,
             culling_camera: self.lab.culling_camera,
             clears_background: self.has_ground(),
+            outlined: self.selected.clone(),
+            is_at_rest: true,
         })
     }
 
-    /// Takes a model that has been read. The same one again keeps the camera.
-    pub fn receive(&mut self, source: ModelSource, model: Model) {
-        match &self.open {
-            Some(open) if open.source == source => {
-                self.pin_camera();
-                self.say(format!("Reloaded {}", source.name()));
-            }
-            Some(_) => {
-                let camera = &mut self.shot.camera;
-                (camera.eye, camera.target, camera.near, camera.far) = (None, None, None, None);
-                self.home = *camera;
-                (self.picked, self.message) = (None, None);
-                (self.lab.culling_camera, self.lab.paint_limit) = (None, None);
-            }
-            None => self.message = None,
-        }
-        let scene = model.scene.clone();
-        self.open = Some(OpenModel {
-            source,
-            model,
-            scene,
-        });
-        self.select(self.shot.selection.clone());
-    }
-
-    /// Shows just these objects of the open model; or all, if a pattern matches none.
-    pub fn select(&mut self, selection: Selection) {
-        let Some(open) = &mut self.open else { return };
-        self.shot.selection = selection;
-        let selected = self.shot.adapt_to(&open.model);
-        open.scene = selected.as_ref().unwrap_or(&open.model.scene).clone();
-        if !self.shot.has_up {
-            self.home.up = self.shot.camera.up;
-        }
-        self.playback.invalidate();
-        if let Err(error) = selected {
-            self.shot.selection = Selection::default();
-            self.fail(&error);
-        }
-    }
-
-    /// Opens what was dropped, chosen or typed: models, folders of them, and saved views.
-    pub fn open_sources(&mut self, sources: Vec<ModelSource>) {
-        let mut models = Vec::new();
-        for source in sources {
-            match source {
-                ModelSource::File(path) if playlist::has_extension(&path, "toml") => {
-                    self.open_view(path);
-                }
-                model => models.push(model),
-            }
-        }
-        if models.is_empty() {
-            return;
-        }
-        match Playlist::new(models, false) {
-            Ok(playlist) => {
-                self.requests
-                    .push(Request::Load(playlist.current().clone()));
-                self.playlist = playlist;
-            }
-            Err(error) => self.fail(&error),
-        }
-    }
-
-    fn open_view(&mut self, path: PathBuf) {
-        let defaults = Shot {
-            options: self.shot.options.clone(),
-            ..Shot::default()
-        };
-        match Shot::load_over(&path, defaults) {
-            Ok(shot) => {
-                (self.home, self.shot) = (shot.camera, shot);
-                self.say(format!("Opened the view {}", path.display()));
-                self.select(self.shot.selection.clone());
-            }
-            Err(error) => self.fail(&error),
-        }
+    /// The same while something moves.
+    pub fn moving_job(&self) -> Option<Job> {
+        Some(Job {
+            shots: self.lab.shots(&self.shot),
+            is_at_rest: false,
+            ..self.job()?
+        })
     }
 
     /// The GPU is gone or has failed: whatever drew on it goes on with `cpu`.
@@ -313,22 +363,22 @@ impl State {
         self.fail(&Error::Device(format!("{cause}. Carrying on with cpu.")));
     }
 
+    /// In the window and in the terminal.
     pub fn say(&mut self, text: String) {
         self.requests.push(Request::Print(text.clone()));
-        self.post(text, false);
+        self.hint(text);
+    }
+
+    /// In the window alone.
+    pub fn hint(&mut self, text: impl Into<String>) {
+        self.message = Some(Message::new(text));
     }
 
     pub fn fail(&mut self, error: &Error) {
-        self.requests
-            .push(Request::Print(format!("error: {error}")));
-        self.post(error.to_string(), true);
-    }
-
-    fn post(&mut self, text: String, is_error: bool) {
+        (self.requests).push(Request::Print(format!("error: {error}")));
         self.message = Some(Message {
-            text,
-            is_error,
-            since: None,
+            is_error: true,
+            ..Message::new(error.to_string())
         });
     }
 }

@@ -9,8 +9,13 @@ use crate::{Camera, Projection, Settings};
 const TURN: f64 = 1.8;
 /// The eye stops this many radians short of the poles, where "up" would say nothing.
 const POLE_MARGIN: f64 = 1e-3;
-/// How near and how far the eye may be from the target, in sizes of the model.
+/// How near and how far the eye may be from the target, in diagonals of the model's box.
 const DISTANCE_LIMITS: [f64; 2] = [1e-5, 1e4];
+/// In perspective the wheel brings the eye no nearer to the target than this, in the same unit.
+/// From there on it carries the target along, so that it never comes to a stop.
+const NEAREST_ZOOM: f64 = 2e-3;
+/// A framed object's bounding sphere takes this share of the picture.
+const FRAMED_SHARE: f64 = 0.9;
 
 /// One thing that the user does to the camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,10 +29,14 @@ pub(crate) enum Move {
     /// The distance to the target is multiplied, and what is at this offset from the picture's
     /// centre stays there.
     Zoom { factor: f64, at: DVec2 },
-    /// Right, up and forward, in sizes of the model; level with the ground, as on foot.
+    /// Right, up and forward, in diagonals of the model's box; level with the ground, as on foot.
     Walk(DVec3),
     /// This point becomes the target, and the eye slides to face it.
     Pivot(DVec3),
+    /// The target goes this far along the line of sight, which changes nothing in perspective.
+    Refocus(f64),
+    /// The camera keeps its direction, and shows all of this sphere.
+    Frame { centre: DVec3, radius: f64 },
     /// The eye goes to these degrees right of the model's front, and above it.
     Face([f64; 2]),
 }
@@ -73,6 +82,13 @@ pub(super) fn moved(camera: &Camera, pose: &Pose, size: f64, step: Move) -> Came
         Move::Orbit(drag) => (target + turned_back(drag) * distance, target),
         Move::Look(drag) => (eye, eye - turned_back(drag * 0.5) * distance),
         Move::Pan(drag) => shifted(-on_target_plane(drag)),
+        Move::Zoom { factor, at }
+            if camera.projection == Projection::Perspective
+                && factor < 1.0
+                && distance * factor < NEAREST_ZOOM * size =>
+        {
+            shifted((target + on_target_plane(at) - eye) * (1.0 - factor))
+        }
         Move::Zoom { factor, at } => {
             let [least, most] = DISTANCE_LIMITS.map(|reach| reach * size / distance);
             let factor = factor.clamp(least.min(1.0), most.max(1.0));
@@ -87,6 +103,16 @@ pub(super) fn moved(camera: &Camera, pose: &Pose, size: f64, step: Move) -> Came
         Move::Pivot(point) => {
             let depth = (eye - point).dot(back).max(DISTANCE_LIMITS[0] * size);
             (point + back * depth, point)
+        }
+        Move::Refocus(distance) => (eye, eye - back * distance),
+        Move::Frame { centre, radius } => {
+            let half_height = camera.half_height();
+            let reach = match camera.projection {
+                Projection::Perspective => half_height / half_height.hypot(1.0),
+                _ => half_height,
+            };
+            let distance = (radius / FRAMED_SHARE / reach).max(NEAREST_ZOOM * size);
+            (centre + back * distance, centre)
         }
         Move::Face(angles) => (target + camera.direction(angles) * distance, target),
     };
@@ -168,8 +194,18 @@ mod tests {
         for step in [zoom(0.01), zoom(100.0), Move::Orbit(DVec2::Y)] {
             let camera = (0..300).fold(front(), |camera, _| after(camera, step));
             assert!(on_screen(camera, DVec3::ZERO).is_finite());
-            assert!(camera.eye.unwrap()[2] > 0.0, "it went over the pole");
+            let arm = camera.eye.unwrap()[2] - camera.target.unwrap()[2];
+            assert!(arm > 0.0, "it went over the pole");
         }
+    }
+
+    #[test]
+    fn the_wheel_goes_on_past_the_target() {
+        let (factor, at) = (0.5, DVec2::ZERO);
+        let camera = (0..20).fold(front(), |camera, _| {
+            after(camera, Move::Zoom { factor, at })
+        });
+        assert!(camera.eye.unwrap()[2] < 0.0);
     }
 
     #[test]

@@ -93,10 +93,6 @@ impl Playlist {
     }
 }
 
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    (path.extension()).is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
 fn models_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     // The folder of a bare file name is empty, which only `join` takes for the current one.
     let entries = Path::new(".").join(folder).read_dir()?.flatten();

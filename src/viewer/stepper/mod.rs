@@ -1,5 +1,6 @@
 //! The window of `trace --show`: an algorithm's table beside its plot, a step at a time.
 
+mod course;
 mod plot;
 mod table;
 
@@ -9,10 +10,9 @@ use egui::{
 
 use super::shell::{Application, RegisterTexture};
 use super::theme;
-use super::work::SharedGpu;
-use crate::Error;
 use crate::base::text::thousands;
 use crate::course::lessons::{Lesson, Run};
+pub(super) use course::Course;
 use plot::Plot;
 use table::Table;
 
@@ -93,6 +93,7 @@ impl Stepper {
     }
 
     fn take_keys(&mut self, ui: &Ui) {
+        super::input::keep_focus_for_text(ui.ctx());
         for event in ui.input(|input| input.events.clone()) {
             let Event::Key {
                 key,
@@ -171,11 +172,7 @@ impl Stepper {
 }
 
 impl Application for Stepper {
-    fn first_size(&self, _: f32) -> egui::Vec2 {
-        vec2(1280.0, 720.0)
-    }
-
-    fn use_device(&mut self, _: SharedGpu, _: Option<Error>) {
+    fn release_device(&mut self) {
         self.plot = Plot::default();
     }
 

@@ -65,6 +65,19 @@ fn the_wheel_zooms_over_the_picture_and_not_over_the_panel() {
 }
 
 #[test]
+fn the_wheel_goes_on_past_a_pivot_in_mid_air() {
+    let mut bench = Bench::builtin("cube");
+    let camera = &mut bench.application.state.shot.camera;
+    (camera.eye, camera.target) = (Some([0.0, 0.0, 9.0]), Some([0.0, 0.0, 8.0]));
+    let start = std::time::Instant::now();
+    while bench.eye_and_target()[0].z > 5.0 {
+        assert!(start.elapsed() < super::TIMEOUT, "it stalled");
+        bench.frame(vec![Event::PointerMoved(MIDDLE), Event::Zoom(1.1)]);
+        bench.wait_for_picture();
+    }
+}
+
+#[test]
 fn the_digits_give_the_standard_views() {
     let mut bench = Bench::builtin("cube");
     for (key, direction) in [
@@ -144,7 +157,7 @@ fn playing(motion: Motion) -> Bench<App> {
         ..Launch::default()
     };
     let state = super::State::new(launch).unwrap();
-    let mut bench = Bench::around(|waker| App::new(state, false, waker).unwrap());
+    let mut bench = Bench::around(|waker| App::new(state, waker).unwrap());
     bench.wait_until(|bench| bench.application.results.shown.is_some());
     bench
 }
@@ -232,7 +245,7 @@ fn a_calibrated_camera_follows_the_window_and_the_pointer() {
 }
 
 #[test]
-fn models_show_together_and_a_click_hides_one() {
+fn models_show_together_and_one_is_hidden_from_the_list() {
     let mut bench = Bench::launch(Launch {
         models: ["cube", "ball"]
             .map(|name| ModelSource::Builtin(name.into()))
@@ -241,16 +254,16 @@ fn models_show_together_and_a_click_hides_one() {
         ..Launch::default()
     });
     assert!(bench.state().scene().unwrap().triangle_count() > 12);
-    bench.click_on("Model");
-    bench.wait_for("Objects (2)");
-    let name = bench
+    bench.click_on("Objects");
+    bench.wait_for("2 of 2 listed");
+    let row = bench
         .texts
         .iter()
-        .rfind(|(text, ..)| text == "ball")
-        .unwrap()
-        .1;
-    bench.click(name.center());
+        .find(|(text, ..)| text == "ball")
+        .unwrap();
+    bench.click(row.1.center());
+    bench.press(Key::H);
     bench.wait_for_picture();
     assert_eq!(bench.state().scene().unwrap().triangle_count(), 12);
-    assert_eq!(bench.state().shot.selection.hide, ["ball"]);
+    assert_eq!(*bench.state().shot.selection.hide, ["ball"]);
 }

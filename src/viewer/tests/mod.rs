@@ -2,7 +2,9 @@
 
 mod camera;
 mod files;
+mod guidance;
 mod laboratory;
+mod objects;
 
 use std::path::Path;
 use std::sync::{Arc, mpsc};
@@ -155,7 +157,7 @@ impl<T: Application> Bench<T> {
 impl Bench<App> {
     fn launch(launch: Launch) -> Self {
         let state = State::new(launch).unwrap();
-        let mut bench = Self::around(|waker| App::new(state, false, waker).unwrap());
+        let mut bench = Self::around(|waker| App::new(state, waker).unwrap());
         bench.wait_for_picture();
         bench
     }
@@ -177,6 +179,10 @@ impl Bench<App> {
 
     fn state(&self) -> &State {
         &self.application.state
+    }
+
+    fn shown(&self) -> &super::results::Shown {
+        self.application.results.shown.as_ref().unwrap()
     }
 
     /// Until the picture is the one that the state asks for.

@@ -55,7 +55,7 @@ impl Loader {
     }
 
     /// Moves the work along, and gives a model when one is done.
-    pub fn poll(&mut self, options: &LoadOptions) -> Option<Result<(ModelSource, Model)>> {
+    pub fn poll(&mut self, options: LoadOptions) -> Option<Result<(ModelSource, Model)>> {
         self.notice_changes();
         let done = (self.worker.poll()).and_then(|model| Some((self.reading.take()?, model)));
         // The user may have moved on to another model meanwhile.
@@ -65,7 +65,7 @@ impl Loader {
             self.watch();
         }
         if self.worker.is_idle() && std::mem::take(&mut self.is_pending) {
-            self.start(options.clone());
+            self.start(options);
         }
         done.map(|(source, model)| Ok((source, model?)))
     }

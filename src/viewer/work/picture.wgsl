@@ -1,4 +1,4 @@
-// Copies a back end's picture into the form that egui draws; the twin of `image_of`.
+// Copies a back end's picture into the form that egui draws, as `image_of` does on the CPU.
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
 // Pixels of exactly this colour become transparent.
