@@ -78,6 +78,35 @@ fn barycentrics_at(hit: Hit, corners: Corners) -> vec3f {
     return select(weights.at, vec3f(), is_stroke(hit));
 }
 
+// A clipped triangle can be so much larger than the view that its `rough` weights are a part of a
+// pixel off. So find a point near them without rounding, and measure from there to the pixel's ray.
+fn precise_weights(hit: Hit, positions: mat3x3f, rough: vec3f) -> vec3f {
+    // These have so few bits that their products, and the sums of those, are exact.
+    let two = round(rough.yz * 2048.0) / 2048.0;
+    let coarse = vec3f(1.0 - two.x - two.y, two);
+    let scaled = positions * 256.0;
+    let high = mat3x3f(round(scaled[0]), round(scaled[1]), round(scaled[2])) * (1.0 / 256.0);
+    let point = high * coarse + (positions - high) * coarse;
+
+    let to_view = hit.which.instance.to_view;
+    let ray = ray_through(hit.pixel);
+    let offset = ray.origin - vec4f(point, 1.0) * to_view;
+    let u = vec4f(positions[1] - positions[0], 0.0) * to_view;
+    let v = vec4f(positions[2] - positions[0], 0.0) * to_view;
+    let whole = dot(cross(u, v), ray.direction);
+    let step = ray.direction * mat2x3f(cross(offset, v), cross(u, offset)) / whole;
+    return select(coarse + vec3f(-step.x - step.y, step), rough, whole == 0.0);
+}
+
+fn is_clipped(hit: Hit, positions: mat3x3f) -> bool {
+    var is_outside = false;
+    for (var k = 0; k < 3; k++) {
+        let p = to_clip(hit.which.instance, positions[k]);
+        is_outside |= any(abs(p.xy) > view.guard * p.w) || p.z > p.w || p.z < 0.0;
+    }
+    return is_outside && !is_stroke(hit);
+}
+
 @compute @workgroup_size(8, 8)
 fn output_depth(@builtin(global_invocation_id) id: vec3u) {
     let hit = hit_at(id);
@@ -122,5 +151,10 @@ fn output_position(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(8, 8)
 fn output_barycentric(@builtin(global_invocation_id) id: vec3u) {
     let hit = hit_at(id);
-    store_vector(hit, barycentrics_at(hit, corners_at(hit)));
+    let corners = corners_at(hit);
+    var weights = barycentrics_at(hit, corners);
+    if is_clipped(hit, corners.positions) {
+        weights = precise_weights(hit, corners.positions, weights);
+    }
+    store_vector(hit, weights);
 }

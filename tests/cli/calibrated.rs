@@ -94,3 +94,32 @@ fn a_camera_that_makes_no_sense_is_refused() {
     }
     folder().run("render square.obj").fails(2, "--output");
 }
+
+#[test]
+fn barycentrics_hold_on_a_triangle_far_larger_than_the_view() {
+    let corners = [
+        [-500.0, -0.5, 500.0],
+        [500.0, -0.5, 500.0],
+        [37.0, -0.5, -700.0],
+    ];
+    let folder = crate::folder();
+    let vertices = corners.map(|[x, y, z]| format!("v {x} {y} {z}\n"));
+    folder.write("floor.obj", vertices.concat() + "f 1 2 3\n");
+    let backends = ["cpu", "reference", "compute", "hardware"];
+    for backend in &backends[..if cfg!(feature = "gpu") { 4 } else { 2 }] {
+        let view = "--size 64x48 --eye 0.4,0.2,2.5 --target 0,-0.5,2";
+        let outputs = "--position-output p.npy --barycentric-output b.npy";
+        let line = format!("render floor.obj {view} --backend {backend} {outputs}");
+        folder.run(&line).succeeds();
+        let [positions, weights] =
+            ["p.npy", "b.npy"].map(|name| crate::array::<[f32; 3]>(&folder, name, "48, 64, 3"));
+        for (position, weights) in positions.into_iter().zip(weights) {
+            // Along z, which rounding three weights of under a half moves by at most 2.6e-5.
+            let z: f64 = (0..3).map(|k| f64::from(weights[k]) * corners[k][2]).sum();
+            assert!(
+                (z - f64::from(position[2])).abs() < 3e-5,
+                "{backend}: {z}, {position:?}"
+            );
+        }
+    }
+}

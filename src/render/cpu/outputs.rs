@@ -15,6 +15,7 @@ use super::shade::{BatchRecord, Shader};
 use super::shuffle::permute;
 use crate::Frame;
 use crate::render::View;
+use crate::render::rules::interpolate::precise_weights;
 
 const SIDE: usize = BLOCK as usize;
 
@@ -104,7 +105,33 @@ fn write_row<S: Simd>(
             let normal =
                 Vectors::get(simd, normal).normalised() * Vectors::splat(simd, view.axis_signs);
             place.put_vectors(&mut output.normals, normal);
-            place.put_vectors(&mut output.barycentrics, Vectors::get(simd, barycentric));
+            if wanted.barycentric {
+                let mut weights = *barycentric;
+                refine_clipped(view, zbuffer, shader.records(), place, &mut weights);
+                place.put_vectors(&mut output.barycentrics, Vectors::get(simd, &weights));
+            }
+        }
+    }
+}
+
+fn refine_clipped(
+    view: &View,
+    zbuffer: &ZBuffer,
+    records: &[BatchRecord],
+    place: Place,
+    weights: &mut [Lanes<f32>; 3],
+) {
+    let block = place.row * BLOCKS_ACROSS + place.column;
+    for lane in lanes_in(place.pixels) {
+        let id = zbuffer.samples[0][block].ids.0[lane] as usize;
+        let record = &records[id / LANES];
+        if record.is_clipped {
+            let within = IVec2::new(LANE_X.0[lane], LANE_Y.0[lane]);
+            let pixel = zbuffer.rect.min + block_corner(block) + within;
+            let instance = &view.instances[record.instance as usize];
+            let triangle = record.primitives.0[id % LANES] as u32;
+            let precise = precise_weights(view, instance, triangle, pixel);
+            (0..3).for_each(|k| weights[k].0[lane] = precise[k]);
         }
     }
 }

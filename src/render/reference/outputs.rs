@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::surface::Surface;
 use super::zbuffer::ZBuffer;
+use crate::render::rules::interpolate::precise_weights;
 use crate::render::rules::screen::ScreenTriangle;
 use crate::render::{Buffers, Frame, View};
 
@@ -55,8 +56,10 @@ pub(super) fn write(
             set(to.normals, k, || {
                 (surface().normal() * view.axis_signs).into()
             });
-            set(to.barycentrics, k, || {
-                surface().interpolate(Vec3::AXES).into()
+            let is_whole = triangle.corners.map(|corner| corner.weights) == Vec3::AXES;
+            set(to.barycentrics, k, || match is_whole {
+                true => surface().interpolate(Vec3::AXES).into(),
+                false => precise_weights(view, instance, hit.primitive.index, pixel).into(),
             });
         }
     }

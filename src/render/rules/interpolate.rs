@@ -5,10 +5,10 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use glam::{IVec2, Vec2, Vec3};
+use glam::{DVec3, IVec2, Vec2, Vec3};
 
 use super::screen::ScreenTriangle;
-use crate::render::SUBPIXELS;
+use crate::render::{SUBPIXELS, View, ViewInstance};
 
 /// The weights of a screen triangle's corners 1 and 2 at a pixel's centre (corner 0 has the
 /// rest), and how they change from one pixel to the next.
@@ -43,6 +43,31 @@ impl Barycentrics {
             per_x: (over_w_x - at * sum_x) * w,
             per_y: (over_w_y - at * sum_y) * w,
         }
+    }
+}
+
+/// The weights of a mesh triangle's vertices, where a pixel's ray meets it (Moller and Trumbore).
+/// A clipped triangle can be so much larger than the view that [`Barycentrics`], in `f32`, would be
+/// a part of a pixel off.
+pub(crate) fn precise_weights(
+    view: &View,
+    instance: &ViewInstance,
+    triangle: u32,
+    pixel: IVec2,
+) -> Vec3 {
+    let to_view = instance.to_view.as_dmat4();
+    let [a, b, c] = (instance.mesh.corners(triangle)).map(|p| to_view.transform_point3(p.into()));
+    let (origin, direction) = view.ray(pixel.as_vec2() + 0.5);
+    let (offset, direction) = (origin.as_dvec3() - a, direction.as_dvec3());
+    let volume = |u: DVec3, v: DVec3| u.cross(v).dot(direction);
+    let [second, third] = [volume(offset, c - a), volume(b - a, offset)];
+    let whole = volume(b - a, c - a);
+    let weights = (DVec3::new(whole - second - third, second, third) / whole).as_vec3();
+    // Snapping can give an area to a triangle that is seen exactly edge on.
+    if weights.is_finite() {
+        weights
+    } else {
+        Vec3::X
     }
 }
 

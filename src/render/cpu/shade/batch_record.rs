@@ -18,6 +18,7 @@ pub(super) struct Kind {
 pub(in crate::render::cpu) struct BatchRecord {
     pub instance: u32,
     pub role: Role,
+    pub is_clipped: bool,
     pub(super) has_planes: bool,
     has_one_material: bool,
     materials: Lanes<i32>,
@@ -69,6 +70,7 @@ impl BatchRecord {
     #[inline(always)]
     pub(super) fn set(&mut self, batch: &Batch) {
         (self.instance, self.role, self.has_planes) = (batch.instance, batch.role, false);
+        self.is_clipped = batch.has_weights;
         self.has_one_material = batch.material.is_some();
         self.primitives = batch.primitives;
         self.materials = match batch.material {
