@@ -109,6 +109,12 @@ fn normal_to_view(instance: Instance, normal: vec3f) -> vec3f {
     return select(turned, unit(turned), has_flag(instance, IS_STRETCHED));
 }
 
+// A mirror changes a tangent's handedness.
+fn tangent_to_view(instance: Instance, tangent: vec4f) -> vec4f {
+    let along = unit(vec4f(tangent.xyz, 0.0) * instance.to_view);
+    return vec4f(along, select(tangent.w, -tangent.w, has_flag(instance, IS_MIRRORED)));
+}
+
 // Like `normalize`, but a zero vector stays zero.
 fn unit(vector: vec3f) -> vec3f {
     return vector * inverseSqrt(max(dot(vector, vector), 1e-37));

@@ -15,15 +15,27 @@ struct LitPoint {
     shininess: f32,
 }
 
-fn from_light(light: Light, point: LitPoint) -> LightTerms {
-    var l = light.vector;
-    var intensity = light.intensity;
+// One light, as it reaches a point.
+struct Arriving {
+    // The unit vector toward it.
+    direction: vec3f,
+    intensity: vec3f,
+}
+
+fn arriving(index: u32, point: LitPoint) -> Arriving {
+    let light = view.lights[index];
+    var at_point = Arriving(light.vector, light.intensity);
     if HAS_POINT_LIGHTS && light.is_point != 0u {
         let d = distance(light.vector, point.position);
-        l = (light.vector - point.position) / d;
-        intensity /= dot(light.attenuation, vec3f(1.0, d, d * d));
+        at_point.direction = (light.vector - point.position) / d;
+        at_point.intensity /= dot(light.attenuation, vec3f(1.0, d, d * d));
     }
+    return at_point;
+}
 
+// Phong's model.
+fn from_light(light: Arriving, point: LitPoint) -> LightTerms {
+    let l = light.direction;
     let n = point.normal;
     let facing = dot(n, l);
     var alignment = dot(2.0 * facing * n - l, point.to_viewer);
@@ -31,8 +43,8 @@ fn from_light(light: Light, point: LitPoint) -> LightTerms {
         alignment = dot(n, unit(l + point.to_viewer));
     }
     let highlight = pow(clamp(alignment, 1e-30, 1.0), point.shininess);
-    let arriving = select(vec3f(), intensity, facing > 0.0);
-    return LightTerms(arriving * facing, arriving * highlight);
+    let intensity = select(vec3f(), light.intensity, facing > 0.0);
+    return LightTerms(intensity * facing, intensity * highlight);
 }
 
 // wgpu guards each loop against running for ever, which keeps it from being unrolled. So the first
@@ -40,21 +52,21 @@ fn from_light(light: Light, point: LitPoint) -> LightTerms {
 fn from_all_lights(point: LitPoint) -> LightTerms {
     var total = LightTerms();
     if LIGHTS > 0 {
-        total = from_light(view.lights[0], point);
+        total = from_light(arriving(0u, point), point);
     }
     if LIGHTS > 1 {
         for (var k = 1u; k < LIGHTS; k++) {
-            total = add_weighted(total, from_light(view.lights[k], point), 1.0);
+            total = add_weighted(total, from_light(arriving(k, point), point), 1.0);
         }
     }
     return total;
 }
 
-// Phong shading: the light on what a pixel shows, this far in front of the eye.
-fn light_at_pixel(pixel: vec2i, distance: f32, normal: vec3f, shininess: f32) -> LightTerms {
+// For Phong shading: what a pixel shows, this far in front of the eye.
+fn point_at_pixel(pixel: vec2i, distance: f32, normal: vec3f, shininess: f32) -> LitPoint {
     let ray = ray_through(pixel);
     let position = ray.origin + ray.direction * distance;
-    return from_all_lights(LitPoint(position, normal, -normalize(ray.direction), shininess));
+    return LitPoint(position, normal, -normalize(ray.direction), shininess);
 }
 
 // Gouraud and flat shading work out the light before the raster stage, and pixels only interpolate

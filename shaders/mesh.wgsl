@@ -9,6 +9,16 @@ struct Vertex {
     colour: vec3f,
     // Its material's, so that it can be lit without knowing its triangles.
     shininess: f32,
+    // With its handedness in w, which is 0 if it has none. It is not of unit length.
+    tangent: vec4f,
+}
+
+// See `VertexRecord` in src/render/gpu/mesh.rs.
+fn unpack_vertex(position: vec4f, normal: vec4f, rest: vec4u) -> Vertex {
+    let colour = vec4f(unpack2x16snorm(rest.x), unpack2x16snorm(rest.y));
+    let tangent = vec4f(from_square(unpack2x16snorm(rest.z)) * abs(colour.w), colour.w);
+    let shininess = bitcast<f32>(rest.w);
+    return Vertex(position.xyz, position.w, normal.xyz, normal.w, colour.rgb, shininess, tangent);
 }
 
 // A triangle, a line or a point.
@@ -83,6 +93,7 @@ struct Corners {
     positions: mat3x3f,
     // In view space.
     normals: mat3x3f,
+    tangents: mat3x4f,
     uvs: mat3x2f,
     colours: mat3x3f,
 }
@@ -97,6 +108,11 @@ fn corners_of(instance: Instance, primitive: Primitive) -> Corners {
             normal_to_view(instance, a.normal),
             normal_to_view(instance, b.normal),
             normal_to_view(instance, c.normal),
+        ),
+        mat3x4f(
+            tangent_to_view(instance, a.tangent),
+            tangent_to_view(instance, b.tangent),
+            tangent_to_view(instance, c.tangent),
         ),
         mat3x2f(a.u, a.v, b.u, b.v, c.u, c.v),
         mat3x3f(a.colour, b.colour, c.colour),

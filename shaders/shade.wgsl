@@ -1,39 +1,15 @@
 // Shade: the colour of a surface in one pixel. Each back end interpolates a `Surface` its own way.
 
-// How a texture lies on a surface. The last four fields are for compute/texture.wgsl.
-struct Map {
-    scale: vec2f,
-    offset: vec2f,
-    first_level: u32,
-    // 0 if the material lacks this map.
-    level_count: u32,
-    // The largest level's width and height, in 16 bits each.
-    size: u32,
-    // How it wraps along u and along v, and how it is filtered, in 8 bits each.
-    sampling: u32,
-}
-
-struct Material {
-    diffuse: vec3f,
-    opacity: f32,
-    specular: vec3f,
-    shininess: f32,
-    emissive: vec3f,
-    // Negative if it has none of its own.
-    alpha_cutoff: f32,
-    ambient: vec3f,
-    is_unlit: u32,
-    colour_map: Map,
-    opacity_map: Map,
-}
-
 struct Surface {
     pixel: vec2i,
-    // The colour map's colour, and the product of both maps' alphas.
+    maps: MapSamples,
+    // See `texels_of`.
     texels: vec4f,
     vertex_colour: vec3f,
     // In view space, on the side that is seen; of any length.
     normal: vec3f,
+    // With its handedness, and reversed with the normal.
+    tangent: vec4f,
     // How far in front of the eye it is.
     distance: f32,
     // Under Gouraud and flat shading, the light from before the raster stage.
@@ -48,13 +24,25 @@ fn is_hole(texels: vec4f, material: Material) -> bool {
 }
 
 fn lit_colour(surface: Surface, material: Material, base: vec3f) -> vec3f {
-    var light = surface.light;
-    if SHADING == PHONG {
-        let normal = unit(surface.normal);
-        light = light_at_pixel(surface.pixel, surface.distance, normal, material.shininess);
+    let here = material_at(surface, material, base);
+    let point = point_at_pixel(surface.pixel, surface.distance, here.normal, material.shininess);
+    var direct: vec3f;
+    if HAS_METALLIC_ROUGHNESS && here.is_metallic_roughness {
+        direct = metallic_roughness_light(point, here);
+    } else {
+        var light = surface.light;
+        if SHADING == PHONG {
+            light = from_all_lights(point);
+        }
+        direct = base * light.diffuse + here.specular * light.specular;
     }
-    let ambient = view.ambient * select(base, material.ambient, USES_KA);
-    return material.emissive + ambient + base * light.diffuse + material.specular * light.specular;
+    let uses_ka = USES_KA && material.is_metallic_roughness == 0u;
+    let ambient_colour = select(base, material.ambient, uses_ka);
+    var ambient = view.ambient * ambient_colour;
+    if HAS_ENVIRONMENT {
+        ambient = environment_light(point, material, here, ambient_colour);
+    }
+    return tone_mapped(here.emissive + ambient * here.occlusion + direct);
 }
 
 // Linear light with premultiplied alpha.

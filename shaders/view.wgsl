@@ -69,6 +69,7 @@ struct View {
     provoking_corner: u32,
     first_tap: i32,
     tap_count: i32,
+    exposure: f32,
     tap_weights: array<vec4f, 2>,
     lights: array<Light, 8>,
 }

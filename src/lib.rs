@@ -55,11 +55,12 @@ pub use course::{draw, textbook};
 pub use load::{Clip, LoadOptions, Model, Warning};
 pub use render::{
     AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, PendingFrame, Renderer,
-    RendererOptions, Settings, Shading, Specular, StageTime, Stats, Visibility,
+    RendererOptions, Settings, Shading, Specular, StageTime, Stats, ToneMap, Visibility,
 };
 pub use scene::{
-    Camera, CameraAxes, Intrinsics, Light, LightSource, Material, Mesh, MeshData, Object,
-    Projection, Scene, Texture, TextureFilter, TextureMap, Transform, Wrap,
+    Camera, CameraAxes, Environment, EnvironmentMap, Intrinsics, Light, LightSource, MapSlot,
+    Material, Mesh, MeshData, MetallicRoughness, Object, Projection, Scene, Texture, TextureFilter,
+    TextureMap, Transform, Wrap,
 };
 
 /// The `rasterlab` binary's entry point; not part of the library's API.

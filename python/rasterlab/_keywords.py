@@ -1,5 +1,6 @@
 """Spells keywords as the command line's flags are spelled; the Rust crate knows what they mean."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,6 +29,10 @@ def options(keywords: Mapping[str, object]) -> _native.Options:
 def _texts(name: str, value: Any) -> list[str]:
     if isinstance(value, str):
         return [value]
+    if isinstance(value, os.PathLike):
+        return [os.fsdecode(value)]
+    if name == "environment":
+        raise TypeError(f"environment must be a name or a path, not {type(value).__name__}")
     numbers = value if isinstance(value, (list, tuple)) else (value,)
     if not numbers and name in OF_PICTURE:
         return []

@@ -46,7 +46,7 @@ class Mesh:
         self._uvs = _floats("uvs", uvs, (count, 2))
         if not isinstance(material, Material | None):
             raise TypeError(f"material must be a Material, not {type(material).__name__}")
-        if material is not None and material.texture is not None and uvs is None:
+        if material and (material.texture is not None or material.maps) and uvs is None:
             raise ValueError("uvs must be given, since the material has a texture")
         self._material = material
 

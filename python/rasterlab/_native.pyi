@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, Final, TypeAlias, final
 
@@ -16,6 +16,7 @@ __all__ = [
     "encode_png",
     "keywords",
     "load",
+    "map_slots",
     "mesh",
     "read_picture",
     "save_picture",
@@ -54,6 +55,9 @@ class Material:
         texture: _Bytes | None,
         one_sided: bool,
         unlit: bool,
+        metallic: float | None,
+        roughness: float | None,
+        maps: Mapping[str, _Bytes],
     ) -> Material: ...
 
 @final
@@ -75,6 +79,7 @@ def load(
     time: float | None,
     animation: str | None,
 ) -> tuple[Scene, list[str], list[float] | None, list[tuple[str, list[tuple[str, str]]]]]: ...
+def map_slots() -> list[str]: ...
 def mesh(
     vertices: _Vertices,
     faces: _Indices,

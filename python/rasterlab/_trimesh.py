@@ -33,10 +33,28 @@ def convert(source: Any, crease: float | None) -> Mesh:
 
 def _material(source: Any, has_uvs: bool) -> Material:
     if hasattr(source, "baseColorTexture"):
-        texture, factor = source.baseColorTexture, source.baseColorFactor
-    else:
-        # Beside an image, a simple material's colour is mostly trimesh's own dark grey.
-        texture = getattr(source, "image", None)
-        factor = getattr(source, "diffuse", None) if texture is None or not has_uvs else None
-    diffuse = None if factor is None else np.asarray(factor)[:3] / 255
-    return Material(diffuse, texture=texture if has_uvs else None)
+        return _gltf_material(source, has_uvs)
+    # Beside an image, a simple material's colour is mostly trimesh's own dark grey.
+    texture = getattr(source, "image", None) if has_uvs else None
+    factor = getattr(source, "diffuse", None) if texture is None else None
+    return Material(None if factor is None else np.asarray(factor)[:3] / 255, texture=texture)
+
+
+def _gltf_material(source: Any, has_uvs: bool) -> Material:
+    """What it leaves out has glTF's default."""
+    maps = {
+        "emission": source.emissiveTexture,
+        "normal": source.normalTexture,
+        "occlusion": source.occlusionTexture,
+        "roughness": source.metallicRoughnessTexture,
+        "metallic": source.metallicRoughnessTexture,
+    }
+    glows = source.emissiveFactor is not None and (has_uvs or source.emissiveTexture is None)
+    return Material(
+        1 if source.baseColorFactor is None else np.asarray(source.baseColorFactor)[:3] / 255,
+        texture=source.baseColorTexture if has_uvs else None,
+        emissive=source.emissiveFactor if glows else 0,
+        metallic=1 if source.metallicFactor is None else source.metallicFactor,
+        roughness=1 if source.roughnessFactor is None else source.roughnessFactor,
+        maps={slot: image for slot, image in maps.items() if has_uvs and image is not None},
+    )

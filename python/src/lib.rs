@@ -20,7 +20,9 @@ mod _native {
     #[pymodule_export]
     use crate::pictures::{encode_png, read_picture, save_picture};
     #[pymodule_export]
-    use crate::scene::{Material, Scene, check_pose, compose, load, mesh, split_at_creases};
+    use crate::scene::{
+        Material, Scene, check_pose, compose, load, map_slots, mesh, split_at_creases,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

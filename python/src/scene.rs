@@ -9,12 +9,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyType};
 use rasterlab::bindings::{self, Snapshot};
-use rasterlab::{Error, LoadOptions, Mesh, Object, Texture};
+use rasterlab::{Error, LoadOptions, MapSlot, Mesh, MetallicRoughness, Object, Texture};
 
 use crate::{detached, exception, pictures, rows, rows_if_any};
 
 /// The first thing in a pickle. Raise it when [`Snapshot`] changes.
-const PICKLE_VERSION: u32 = 1;
+const PICKLE_VERSION: u32 = 2;
 
 /// The arguments of `Scene::new`.
 type Pickled = (u32, Vec<u8>);
@@ -129,21 +129,38 @@ impl Material {
         texture: Option<PyReadonlyArray3<u8>>,
         one_sided: bool,
         unlit: bool,
+        metallic: Option<f32>,
+        roughness: Option<f32>,
+        maps: HashMap<String, PyReadonlyArray3<u8>>,
     ) -> PyResult<Self> {
         let mut material = rasterlab::Material::default();
         (material.ambient, material.diffuse) = (diffuse, diffuse);
         (material.specular, material.emissive) = (specular, emissive);
         (material.shininess, material.opacity) = (shininess, opacity);
         (material.one_sided, material.unlit) = (one_sided, unlit);
-        if let Some(texture) = texture {
-            let (width, height, pixels) = pictures::pixels(&texture)?;
+        material.metallic_roughness = (metallic.zip(roughness))
+            .map(|(metallic, roughness)| MetallicRoughness::new(metallic, roughness));
+
+        // By the array's address, since one may fill several slots.
+        let mut textures = HashMap::new();
+        let colour = texture.iter().map(|picture| ("colour", picture));
+        for (slot, picture) in colour.chain(maps.iter().map(|(slot, one)| (slot.as_str(), one))) {
+            let (width, height, pixels) = pictures::pixels(picture)?;
+            let known = textures.get(&pixels.as_ptr().addr()).cloned();
             let texture = detached(py, || {
-                Texture::from_rgba(width, height, pixels.as_flattened())
+                let new = || Texture::from_rgba(width, height, pixels.as_flattened());
+                let texture = known.map_or_else(new, Ok)?;
+                bindings::set_map(&mut material, slot.parse()?, &texture).map(|()| texture)
             })?;
-            material.colour_map = Some(texture.into());
+            textures.insert(pixels.as_ptr().addr(), texture);
         }
         Ok(Self(material))
     }
+}
+
+#[pyfunction]
+pub fn map_slots() -> Vec<&'static str> {
+    MapSlot::ALL.iter().map(|slot| slot.name()).collect()
 }
 
 /// A camera's name, and its keywords.

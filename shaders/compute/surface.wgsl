@@ -1,4 +1,6 @@
 // From the id in a sample to a `Surface`: fetch the primitive, and interpolate it at the pixel.
+//
+// `load_maps` and `sample_maps` go through the slots; src/render/compute/materials.rs writes them.
 
 @group(0) @binding(29) var materials: Table;
 
@@ -9,13 +11,17 @@ fn load_map(first: u32) -> Map {
 }
 
 fn load_material(index: u32) -> Material {
-    let first = 8u * index;
+    let first = (6u + 2u * MAP_SLOTS) * index;
     let t = three_texels(materials, first);
     let ambient = words_at(materials, first + 3u);
+    let model = floats_at(materials, first + 4u);
+    let rest = words_at(materials, first + 5u);
     return Material(
         t[0].xyz, t[0].w, t[1].xyz, t[1].w, t[2].xyz, t[2].w,
         bitcast<vec3f>(ambient.xyz), ambient.w,
-        load_map(first + 4u), load_map(first + 6u),
+        model.x, model.y, model.zw,
+        bitcast<vec2f>(rest.xy), bitcast<f32>(rest.z), rest.w,
+        load_maps(first + 6u),
     );
 }
 
@@ -44,9 +50,12 @@ fn surface_at(primitive: ShadedPrimitive, pixel: vec2i) -> Surface {
 
     var surface = Surface();
     surface.pixel = pixel;
-    surface.texels = texels_of(primitive.material, footprint);
+    surface.maps = sample_maps(primitive.material.maps, footprint);
+    surface.texels = texels_of(surface.maps);
     surface.vertex_colour = corners.colours * weights.at;
-    surface.normal = corners.normals * weights.at * select(-1.0, 1.0, primitive.is_front);
+    let side = select(-1.0, 1.0, primitive.is_front);
+    surface.normal = corners.normals * weights.at * side;
+    surface.tangent = corners.tangents * weights.at * side;
     surface.distance = -to_view(instance, corners.positions * weights.at).z;
     if IS_LIT_BEFORE_RASTER {
         surface.light = interpolated_light(primitive, weights.at);

@@ -3,10 +3,15 @@
 // Every mip level of every texture has a rectangle in the atlas, with a border of texels from its
 // opposite sides, so that the sampler filters across the seam of a repeating texture.
 
-@group(0) @binding(30) var atlas: texture_2d_array<f32>;
-@group(0) @binding(31) var bilinear_sampler: sampler;
-// A texel for each level: its corner, its size (two 16-bit numbers each) and its page.
-@group(0) @binding(32) var atlas_levels: Table;
+alias Atlas = texture_2d_array<f32>;
+
+// Each atlas has a table with a texel for each level: its corner, its size (two 16-bit numbers
+// each) and its page.
+@group(0) @binding(62) var srgb_atlas: Atlas;
+@group(0) @binding(63) var srgb_levels: Table;
+@group(0) @binding(64) var linear_atlas: Atlas;
+@group(0) @binding(65) var linear_levels: Table;
+@group(0) @binding(66) var bilinear_sampler: sampler;
 
 // A pixel's place in a texture, and the steps to its neighbours.
 struct Footprint {
@@ -22,11 +27,16 @@ fn unpack_pair(bits: u32) -> vec2f {
 // The values in a map's `sampling`: `Wrap` and `TextureFilter` in the Rust source.
 const REPEAT = 0u;
 const MIRROR = 2u;
-const NEAREST = 2u;
+const TRILINEAR = 0;
+const NEAREST = 2;
+
+fn filter_of(map: Map) -> i32 {
+    return select(FORCED_FILTER, i32(map.sampling >> 16u), FORCED_FILTER < 0);
+}
 
 // Reads one mip level.
-fn sample_level(map: Map, level: u32, uv: vec2f) -> vec4f {
-    let place = words_at(atlas_levels, map.first_level + level);
+fn sample_level(atlas: Atlas, levels: Table, map: Map, level: u32, uv: vec2f) -> vec4f {
+    let place = words_at(levels, map.first_level + level);
     let corner = unpack_pair(place.x);
     let size = unpack_pair(place.y);
 
@@ -36,15 +46,15 @@ fn sample_level(map: Map, level: u32, uv: vec2f) -> vec4f {
     let clamped = clamp(folded * size, vec2f(0.5), size - 0.5);
     let within = select(clamped, fract(uv) * size, wraps == vec2u(REPEAT));
 
-    if HAS_NEAREST_FILTER && map.sampling >> 16u == NEAREST {
+    if HAS_NEAREST_FILTER && filter_of(map) == NEAREST {
         return textureLoad(atlas, vec2i(corner + min(floor(within), size - 1.0)), place.z, 0);
     }
     let position = (corner + within) / vec2f(textureDimensions(atlas));
     return textureSampleLevel(atlas, bilinear_sampler, position, place.z, 0.0);
 }
 
-// Trilinear filtering. A map with another filter is given just one level.
-fn sample_map(map: Map, footprint: Footprint) -> vec4f {
+// Trilinear filtering. A map with another filter uses just its largest level.
+fn sample_map(atlas: Atlas, levels: Table, map: Map, footprint: Footprint) -> vec4f {
     if map.level_count == 0u {
         return vec4f(1.0);
     }
@@ -53,23 +63,12 @@ fn sample_map(map: Map, footprint: Footprint) -> vec4f {
     let across = footprint.per_x * texels;
     let down = footprint.per_y * texels;
     let longer_squared = max(dot(across, across), dot(down, down));
-    let last = map.level_count - 1u;
+    let last = select(0u, map.level_count - 1u, filter_of(map) == TRILINEAR);
     let level = min(0.5 * log2(max(longer_squared, 1.0)), f32(last));
 
     let uv = footprint.uv * map.scale + map.offset;
     let finer = u32(level);
-    let fine = sample_level(map, finer, uv);
-    let coarse = sample_level(map, min(finer + 1u, last), uv);
+    let fine = sample_level(atlas, levels, map, finer, uv);
+    let coarse = sample_level(atlas, levels, map, min(finer + 1u, last), uv);
     return mix(fine, coarse, fract(level));
-}
-
-fn texels_of(material: Material, footprint: Footprint) -> vec4f {
-    var texels = vec4f(1.0);
-    if HAS_COLOUR_MAP {
-        texels = sample_map(material.colour_map, footprint);
-    }
-    if HAS_OPACITY_MAP {
-        texels.a *= sample_map(material.opacity_map, footprint).a;
-    }
-    return texels;
 }

@@ -5,8 +5,9 @@
 @group(0) @binding(38) var new_clip_positions: NewTable;
 
 fn load_vertex(instance: Instance, index: u32) -> Vertex {
-    let t = three_texels(vertices, 3u * (instance.vertex_offset + index));
-    return Vertex(t[0].xyz, t[0].w, t[1].xyz, t[1].w, t[2].xyz, t[2].w);
+    let at = 3u * (instance.vertex_offset + index);
+    let rest = words_at(vertices, at + 2u);
+    return unpack_vertex(floats_at(vertices, at), floats_at(vertices, at + 1u), rest);
 }
 
 @compute @workgroup_size(GROUP_SIZE)

@@ -7,10 +7,8 @@ struct DrawnMaterial {
 }
 
 @group(1) @binding(0) var<uniform> drawn: DrawnMaterial;
-@group(1) @binding(1) var colour_texture: texture_2d<f32>;
-@group(1) @binding(2) var colour_sampler: sampler;
-@group(1) @binding(3) var opacity_texture: texture_2d<f32>;
-@group(1) @binding(4) var opacity_sampler: sampler;
+// The rest of the group is a texture and a sampler for each slot. src/render/hardware/materials.rs
+// declares those, and `sample_maps`, which reads them.
 
 struct Extras {
     @location(2) vertex_colour: vec3f,
@@ -19,6 +17,7 @@ struct Extras {
     @location(5) @interpolate(perspective) front_specular: vec3f,
     @location(6) @interpolate(perspective) back_diffuse: vec3f,
     @location(7) @interpolate(perspective) back_specular: vec3f,
+    @location(8) tangent: vec4f,
 }
 
 struct Shaded {
@@ -32,25 +31,20 @@ fn in_halves(word: u32) -> vec2u {
     return vec2u(word & 0xffffu, word >> 16u);
 }
 
-fn texels_at(uv: vec2f) -> vec4f {
-    var texels = vec4f(1.0);
-    if HAS_COLOUR_MAP {
-        let map = drawn.material.colour_map;
-        texels = textureSample(colour_texture, colour_sampler, uv * map.scale + map.offset);
-    }
-    if HAS_OPACITY_MAP {
-        let map = drawn.material.opacity_map;
-        texels.a *= textureSample(opacity_texture, opacity_sampler, uv * map.scale + map.offset).a;
-    }
-    return texels;
+fn place_in(slot: u32, uv: vec2f) -> vec2f {
+    return uv * drawn.material.maps[slot].scale + drawn.material.maps[slot].offset;
 }
 
 fn surface_of(plain: Plain, extras: Extras, is_front: bool) -> Surface {
+    let maps = sample_maps(plain.uv);
+    let side = select(-1.0, 1.0, is_front);
     return Surface(
         vec2i(plain.position.xy),
-        texels_at(plain.uv),
+        maps,
+        texels_of(maps),
         extras.vertex_colour,
-        plain.normal_and_distance.xyz * select(-1.0, 1.0, is_front),
+        plain.normal_and_distance.xyz * side,
+        extras.tangent * side,
         plain.normal_and_distance.w,
         LightTerms(
             select(extras.back_diffuse, extras.front_diffuse, is_front),
@@ -89,7 +83,7 @@ fn id_fragment(
     extras: Extras,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec2u {
-    if is_hole(texels_at(plain.uv), drawn.material) {
+    if is_hole(texels_of(sample_maps(plain.uv)), drawn.material) {
         discard;
     }
     return in_halves(pack_id(extras.id, is_front));

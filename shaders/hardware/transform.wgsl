@@ -1,11 +1,18 @@
 // Transform: the vertex shaders. The GPU then culls, clips and rasterizes by itself.
 
-@group(0) @binding(3) var<storage> vertices: array<Vertex>;
+struct PackedVertex {
+    position: vec4f,
+    normal: vec4f,
+    rest: vec4u,
+}
+
+@group(0) @binding(3) var<storage> vertices: array<PackedVertex>;
 // The batch's instances, as the draw calls take them.
 @group(0) @binding(20) var<storage> instance_order: array<u32>;
 
 fn load_vertex(instance: Instance, index: u32) -> Vertex {
-    return vertices[instance.vertex_offset + index];
+    let packed = vertices[instance.vertex_offset + index];
+    return unpack_vertex(packed.position, packed.normal, packed.rest);
 }
 
 fn drawn_instance(instance_index: u32) -> Instance {
@@ -31,6 +38,7 @@ struct Full {
     @location(5) @interpolate(perspective) front_specular: vec3f,
     @location(6) @interpolate(perspective) back_diffuse: vec3f,
     @location(7) @interpolate(perspective) back_specular: vec3f,
+    @location(8) tangent: vec4f,
 }
 
 // From the whole raster's clip space to the viewport's.
@@ -49,10 +57,11 @@ fn plain_of(instance: Instance, position: vec3f, normal: vec3f, uv: vec2f) -> Pl
     return Plain(cropped(to_clip(instance, position)), vec4f(normal, distance), uv);
 }
 
-fn full_of(plain: Plain, colour: vec3f, id: u32, light: TwoSidedLight) -> Full {
+fn full_of(plain: Plain, colour: vec3f, tangent: vec4f, id: u32, light: TwoSidedLight) -> Full {
     return Full(
         plain.position, plain.normal_and_distance, plain.uv, colour, id,
         light.front.diffuse, light.front.specular, light.back.diffuse, light.back.specular,
+        tangent,
     );
 }
 
@@ -68,24 +77,25 @@ fn plain_vertex(
     return plain_of(instance, position.xyz, normal_to_view(instance, normal.xyz), uv);
 }
 
-// For vertex colours, Gouraud shading, and opaque surfaces under an A-buffer.
+// For vertex colours, normal maps, Gouraud shading, and opaque surfaces under an A-buffer.
 @vertex
 fn full_vertex(
     @location(0) position: vec4f,
     @location(1) normal: vec4f,
-    @location(2) colour: vec4f,
+    @location(2) rest: vec4u,
     @builtin(instance_index) instance_index: u32,
 ) -> Full {
     let instance = drawn_instance(instance_index);
-    let vertex = Vertex(position.xyz, position.w, normal.xyz, normal.w, colour.rgb, colour.w);
+    let vertex = unpack_vertex(position, normal, rest);
     var light: TwoSidedLight;
     if SHADING == GOURAUD {
         light = light_vertex(instance, vertex);
     }
     let uv = vec2f(vertex.u, vertex.v);
     let plain = plain_of(instance, vertex.position, normal_to_view(instance, vertex.normal), uv);
+    let tangent = tangent_to_view(instance, vertex.tangent);
     // The triangle is not known here. Its material's first stands in for it in ties.
-    return full_of(plain, vertex.colour, instance.mesh_id + drawn.first_primitive, light);
+    return full_of(plain, vertex.colour, tangent, instance.mesh_id + drawn.first_primitive, light);
 }
 
 // Gouraud shading at a corner with these weights. Only where the painter has split a triangle does
@@ -134,7 +144,7 @@ fn pulled_vertex(
     let corners = corners_of(instance, triangle);
     let position = corners.positions * weights;
     let plain = plain_of(instance, position, corners.normals * weights, corners.uvs * weights);
-    return full_of(plain, corners.colours * weights, id_of(which), light);
+    return full_of(plain, corners.colours * weights, corners.tangents * weights, id_of(which), light);
 }
 
 // Six vertices make a stroke's two triangles; the GPU's own lines and points vary between drivers.
@@ -163,5 +173,5 @@ fn stroke_vertex(
     let weights = vec3f(1.0 - t, t, 0.0);
     let nowhere = vec4f(0.0, 0.0, -1.0, 1.0);
     let plain = Plain(select(nowhere, position, stroke.is_drawn), vec4f(), corners.uvs * weights);
-    return full_of(plain, corners.colours * weights, id_of(which), TwoSidedLight());
+    return full_of(plain, corners.colours * weights, vec4f(), id_of(which), TwoSidedLight());
 }

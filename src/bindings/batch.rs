@@ -123,16 +123,17 @@ impl<'a> Batch<'a> {
     }
 
     fn draw(&self, renderer: &mut Renderer, shot: &Shot, mut job: Job) -> Result<()> {
-        let unordered = if shot.stereo.is_some() {
+        let stats = if shot.stereo.is_some() {
             let frame = shot.render(renderer, &self.scene)?;
             job.buffers.pixels.copy_from_slice(frame.pixels());
-            frame.stats().unordered
+            frame.stats().clone()
         } else {
-            renderer
-                .render_into(&shot.camera, &shot.settings, &mut job.buffers)?
-                .unordered
+            renderer.render_into(&shot.camera, &shot.settings, &mut job.buffers)?
         };
-        if unordered > 0 {
+        if let Some(warning) = stats.warning {
+            lock(&self.warnings).insert(warning);
+        }
+        if stats.unordered > 0 {
             let warning =
                 "the scene is too tangled for the painter, so some polygons may be out of order";
             lock(&self.warnings).insert(warning.into());

@@ -18,7 +18,7 @@ pub use crate::scene::Snapshot;
 use crate::scene::normals;
 use crate::shot::Shot;
 use crate::shot::model::ModelSource;
-use crate::{LoadOptions, MeshData, Model, Object, Result, Scene, Texture};
+use crate::{LoadOptions, MapSlot, Material, MeshData, Model, Object, Result, Scene, Texture};
 
 /// A file's cameras by name. One that cannot be used is `None`.
 type FileCameras = Vec<(String, Option<Options>)>;
@@ -97,6 +97,14 @@ pub fn split_at_creases(
     };
     let split = split().map_err(OutOfMemory::error)?;
     Ok((split.source_vertices, split.geometry.triangles))
+}
+
+/// Fills a slot with the texture in the form that is drawn, so that a material which is kept beside
+/// its meshes holds no second copy.
+pub fn set_map(material: &mut Material, slot: MapSlot, texture: &Texture) -> Result<()> {
+    let drawn = texture.encoded_as(slot.encoding());
+    material.set_map(slot, Some(drawn.map_err(OutOfMemory::error)?.into()));
+    Ok(())
 }
 
 /// A picture file's width, height and sRGB pixels, top row first.

@@ -9,6 +9,7 @@ mod health;
 mod highlight;
 mod normals;
 mod sets;
+pub(crate) mod tangents;
 pub(crate) mod triangulate;
 mod weld;
 

@@ -3,14 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use glam::Vec3;
+
 use super::images::{self, NO_ROOM};
 use super::loader::Loader;
 use super::side_files::folder_of;
 use super::warning::quoted;
 use super::{Reference, Warning};
 use crate::Texture;
-use crate::base::{memory, pool};
-use crate::scene::MipLevel;
+use crate::base::pool;
+use crate::scene::{Encoding, MipLevel};
 
 /// A texture, or why the file gave none.
 pub(super) type Decoded = Result<Texture, String>;
@@ -21,6 +23,7 @@ pub(super) struct ImageName<'a> {
     pub name: &'a [u8],
     pub file: &'a Path,
     pub line: u64,
+    pub encoding: Encoding,
 }
 
 #[derive(Default)]
@@ -28,9 +31,10 @@ pub(super) struct Textures {
     /// Where each name leads, from each folder.
     found: HashMap<(PathBuf, Vec<u8>), Result<PathBuf, String>>,
     /// By the file's identity.
-    decoded: HashMap<PathBuf, Decoded>,
+    decoded: HashMap<(PathBuf, Encoding), Decoded>,
     /// By the identity of the texture that each was made from.
     masks: HashMap<usize, Decoded>,
+    normal_maps: HashMap<usize, Decoded>,
     reported: HashSet<(PathBuf, Vec<u8>)>,
     /// Those that were asked for.
     pub references: Vec<Reference>,
@@ -72,19 +76,19 @@ impl Loader<'_> {
 
     /// Decodes images on every core, ahead of the calls to [`texture`](Self::texture).
     pub fn decode_images<'i>(&mut self, images: impl IntoIterator<Item = ImageName<'i>>) {
-        let paths = images
-            .into_iter()
-            .filter_map(|image| self.find_image(image));
-        let paths: Vec<PathBuf> = paths.collect();
-        let mut seen = HashSet::new();
-        let identities = paths.iter().map(|path| self.side_files.identity(path));
-        let new: Vec<PathBuf> = identities
-            .filter(|path| !self.textures.decoded.contains_key(path) && seen.insert(path.clone()))
-            .collect();
+        let (mut seen, mut new) = (HashSet::new(), Vec::new());
+        for image in images {
+            if let Some(path) = self.find_image(image) {
+                let key = (self.side_files.identity(&path), image.encoding);
+                if !self.textures.decoded.contains_key(&key) && seen.insert(key.clone()) {
+                    new.push(key);
+                }
+            }
+        }
         let side_files = &self.side_files;
-        let decoded = decode_all(&new, |path| {
+        let decoded = decode_all(&new, |(path, encoding)| {
             let (mut stream, _) = side_files.open(path).map_err(|cause| cause.to_string())?;
-            images::texture(&mut stream)
+            images::texture(&mut stream, *encoding)
         });
         self.textures.decoded.extend(new.into_iter().zip(decoded));
     }
@@ -97,8 +101,9 @@ impl Loader<'_> {
     ) -> Option<Texture> {
         self.decode_images([image]);
         let path = self.locate(image);
-        let decoded =
-            |path: PathBuf| self.textures.decoded[&self.side_files.identity(&path)].clone();
+        let decoded = |path: PathBuf| {
+            self.textures.decoded[&(self.side_files.identity(&path), image.encoding)].clone()
+        };
         let texture = path.clone().and_then(decoded);
         let texture = texture.and_then(|texture| convert(&mut self.textures, texture));
         if self.textures.reported.insert(image.key()) {
@@ -135,24 +140,48 @@ impl Textures {
         let mask = self.masks.entry(texture.identity());
         mask.or_insert_with(|| brightness_as_alpha(texture)).clone()
     }
+
+    /// `bump` names a normal map or a height map, and only the picture tells which.
+    pub fn as_normal_map(&mut self, texture: &Texture) -> Decoded {
+        // Normals point outward on the whole, which makes their map a pale blue.
+        let mean = texture.mean();
+        if (mean.x - 0.5).abs().max((mean.y - 0.5).abs()) < 0.2
+            && mean.z > mean.x.max(mean.y) + 0.15
+        {
+            return Ok(texture.clone());
+        }
+        let map = self.normal_maps.entry(texture.identity());
+        map.or_insert_with(|| heights_as_normals(texture)).clone()
+    }
+}
+
+/// From 0 to 255.
+fn brightness([r, g, b, _]: [u8; 4]) -> u8 {
+    ((54 * u32::from(r) + 183 * u32::from(g) + 19 * u32::from(b)) >> 8) as u8
 }
 
 fn brightness_as_alpha(texture: &Texture) -> Decoded {
+    let mask = |texel, _| [u8::MAX, u8::MAX, u8::MAX, brightness(texel)];
+    (texture.converted(Encoding::Srgb, mask)).map_err(images::no_room)
+}
+
+fn heights_as_normals(texture: &Texture) -> Decoded {
+    /// MTL gives heights no unit. White stands this share of the image's width above black.
+    const RELIEF: f32 = 0.01;
     let MipLevel {
         width,
         height,
         ref texels,
     } = texture.levels()[0];
-    let mask = memory::collect(texels.iter().map(|&[r, g, b, _]| {
-        let brightness = (54 * u32::from(r) + 183 * u32::from(g) + 19 * u32::from(b)) >> 8;
-        [u8::MAX, u8::MAX, u8::MAX, brightness as u8]
-    }));
-    let mask = mask.and_then(|texels| {
-        Texture::of_level(MipLevel {
-            width,
-            height,
-            texels,
-        })
-    });
-    mask.map_err(images::no_room)
+    let height_at = |x: u32, y: u32| {
+        let texel = texels[(y % height * width + x % width) as usize];
+        f32::from(brightness(texel)) * (RELIEF * width as f32 / 255.0)
+    };
+    let normal = |_, [x, y]: [u32; 2]| {
+        let along_u = height_at(x + 1, y) - height_at(x + width - 1, y);
+        let along_v = height_at(x, y + 1) - height_at(x, y + height - 1);
+        let normal = Vec3::new(-along_u, -along_v, 2.0).normalize();
+        Encoding::Linear.encode((normal * 0.5 + 0.5).extend(1.0))
+    };
+    (texture.converted(Encoding::Linear, normal)).map_err(images::no_room)
 }

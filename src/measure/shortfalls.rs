@@ -6,7 +6,7 @@ use crate::{Renderer, Stats};
 /// What a back end gave up over any number of frames, each thing once.
 #[derive(Default)]
 pub(crate) struct Shortfalls {
-    of_renderers: Vec<String>,
+    warnings: Vec<String>,
     /// The most in any one frame.
     unordered: u64,
 }
@@ -20,27 +20,32 @@ impl Shortfalls {
     }
 
     pub fn add_renderer(&mut self, renderer: &Renderer) {
-        for warning in renderer.warnings() {
-            if !self.of_renderers.contains(&warning) {
-                self.of_renderers.push(warning);
+        self.add(renderer.warnings());
+    }
+
+    fn add(&mut self, warnings: impl IntoIterator<Item = String>) {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
             }
         }
     }
 
     pub fn add_frame(&mut self, stats: &Stats) {
         self.unordered = self.unordered.max(stats.unordered);
+        self.add(stats.warning.clone());
     }
 
     /// A sentence for each.
     pub fn warnings(mut self) -> Vec<String> {
         if self.unordered > 0 {
-            self.of_renderers.push(format!(
+            self.warnings.push(format!(
                 "the scene is too tangled for the painter, which placed {} polygons by depth \
                  alone, so the picture may be wrong where they overlap; --visibility abuffer is exact",
                 thousands(self.unordered)
             ));
         }
-        self.of_renderers
+        self.warnings
     }
 }
 

@@ -1,9 +1,11 @@
 //! One drawing of a mesh in one frame.
 
-use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Mat3, Mat4, Vec3, Vec4Swizzles};
+use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Mat3, Mat4, Vec3, Vec4, Vec4Swizzles};
 
 use crate::Result;
 use crate::base::error::require;
+use crate::base::memory::OutOfMemory;
+use crate::geometry::tangents;
 use crate::scene::{Instance, SharedMesh, normals};
 
 /// Names a triangle, a line, a point or an edge in a frame. Of two equal depths, the lesser is in
@@ -21,6 +23,8 @@ pub(crate) struct PrimitiveId {
 #[derive(Clone)]
 pub(crate) struct ViewInstance<'a> {
     pub mesh: &'a SharedMesh,
+    /// See [`tangents::of`].
+    pub tangents: &'a [[Vec4; 3]],
     /// The scene's instance, which has the object id and triangle numbers for the data outputs.
     pub source: &'a Instance,
     /// How many triangles the instances before it have.
@@ -57,6 +61,7 @@ impl<'a> ViewInstance<'a> {
         let even = DMat3::from_diagonal(DVec3::splat(products.x_axis.x));
         Ok(Self {
             mesh,
+            tangents: tangents::of(mesh).map_err(OutOfMemory::error)?,
             source,
             first_triangle,
             to_view: DMat4::from(to_view).as_mat4(),
@@ -74,6 +79,17 @@ impl<'a> ViewInstance<'a> {
             true => normal / (self.normal_to_view * normal).length().max(1e-18),
             false => normal,
         }
+    }
+
+    /// A tangent in view space. A mirror changes its handedness.
+    pub fn tangent_to_view(&self, tangent: Vec4) -> Vec4 {
+        let along = self.to_view.transform_vector3(tangent.xyz());
+        let handedness = if self.is_mirrored {
+            -tangent.w
+        } else {
+            tangent.w
+        };
+        along.normalize_or_zero().extend(handedness)
     }
 }
 

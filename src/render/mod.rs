@@ -4,6 +4,7 @@
 mod compute;
 pub(crate) mod cpu;
 mod depth_range;
+mod environment;
 mod frame;
 mod framing;
 #[cfg(feature = "gpu")]
@@ -23,6 +24,7 @@ mod settings;
 mod stats;
 mod view;
 
+pub(crate) use environment::{PhongGloss, ViewEnvironment};
 pub use frame::Frame;
 #[cfg(feature = "viewer")]
 pub(crate) use framing::Pose;
@@ -32,7 +34,9 @@ pub use pending::PendingFrame;
 pub(crate) use pending::{Waiter, Work};
 pub use renderer::{Backend, Renderer, RendererOptions};
 pub(crate) use renderer::{Device, Pipeline};
-pub use settings::{AaFilter, Antialiasing, Cull, Settings, Shading, Specular, Visibility};
+pub use settings::{
+    AaFilter, Antialiasing, Cull, Settings, Shading, Specular, ToneMap, Visibility,
+};
 pub(crate) use stats::{Progress, STAGES};
 pub use stats::{StageTime, Stats};
 pub(crate) use view::{SUBPIXELS, View, ViewLight};

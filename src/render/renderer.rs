@@ -9,8 +9,9 @@ use super::reference::Reference;
 use super::{Buffers, Frame, Outputs, PendingFrame, Progress, Settings, Stats, View, Waiter, Work};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
-use crate::base::memory;
+use crate::base::memory::{self, OutOfMemory};
 use crate::base::named::named_enum;
+use crate::geometry::tangents;
 use crate::{Camera, Result, Scene};
 
 /// The triangles from which loading and preparing leave enough scratch memory to give back.
@@ -184,6 +185,9 @@ impl Renderer {
     pub fn set_scene(&mut self, scene: &Scene) -> Result<()> {
         let start = Instant::now();
         scene.draw_list().check()?;
+        for mesh in &scene.draw_list().meshes {
+            tangents::of(mesh).map_err(OutOfMemory::error)?;
+        }
         self.pipeline.prepare(scene)?;
         (self.scene, self.preparation) = (scene.clone(), start.elapsed());
         Ok(())
@@ -281,6 +285,7 @@ impl Renderer {
 
         let mut stats = Stats {
             triangles_in: self.scene.triangle_count() as u64,
+            warning: settings.environment.warning(),
             ..Stats::default()
         };
         for &pass in passes {

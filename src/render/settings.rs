@@ -5,7 +5,7 @@ use crate::base::error::require;
 use crate::base::named::named_enum;
 use crate::base::size::MAX_PICTURE_SIDE;
 use crate::scene::MAX_LIGHTS;
-use crate::{Light, Result, Transform};
+use crate::{Environment, Light, Result, TextureFilter, Transform};
 
 named_enum! {
     /// How the surfaces that show in a pixel are found.
@@ -91,6 +91,16 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// How light above 1 is brought into the picture's range.
+    pub enum ToneMap as "tone map" {
+        /// It is clipped.
+        None = "none",
+        /// Khronos PBR Neutral: base colours keep their values, and highlights fade to white.
+        Neutral = "neutral",
+    }
+}
+
 /// How to draw. Start from [`Settings::default`] and change fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -115,6 +125,14 @@ pub struct Settings {
     pub lights: Vec<Light>,
     /// The intensity of the light that comes from everywhere.
     pub ambient: f32,
+    /// Light from all round, in place of `ambient`.
+    pub environment: Environment,
+    /// In stops, from -32 to 32: each doubles the light that lit surfaces send to the eye.
+    pub exposure: f32,
+    /// Applied to lit surfaces, after `exposure`.
+    pub tone_map: ToneMap,
+    /// If set, every map is filtered this way, whatever its own filter.
+    pub texture_filter: Option<TextureFilter>,
     /// Whether ambient light is multiplied by `Ka`, as in textbooks, and not by the base colour.
     pub use_ka: bool,
     /// The highlight's formula.
@@ -151,6 +169,10 @@ impl Default for Settings {
             background: Some([0x2b, 0x2e, 0x33]),
             lights: vec![Light::default()],
             ambient: 0.15,
+            environment: Environment::Auto,
+            exposure: 0.0,
+            tone_map: ToneMap::None,
+            texture_filter: None,
             use_ka: false,
             specular: Specular::Phong,
             edges: None,
@@ -189,6 +211,7 @@ impl Settings {
             width,
             height,
             ambient,
+            exposure,
             point_size,
             ..
         } = *self;
@@ -206,6 +229,10 @@ impl Settings {
         require!(
             ambient.is_finite() && ambient >= 0.0,
             "ambient light must be 0 or more, not {ambient}"
+        );
+        require!(
+            (-32.0..=32.0).contains(&exposure),
+            "the exposure must be from -32 to 32 stops, not {exposure}"
         );
         require!(
             (1.0..=64.0).contains(&point_size),

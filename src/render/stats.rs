@@ -53,6 +53,8 @@ pub struct Stats {
     /// Polygons that the painter placed by depth alone, because the scene was too tangled to
     /// order within its limit on work. The picture may be wrong where they overlap.
     pub unordered: u64,
+    /// Why the frame lacks its environment, if it does.
+    pub(crate) warning: Option<String>,
 }
 
 impl Stats {

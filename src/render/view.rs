@@ -10,8 +10,8 @@ use super::framing::Pose;
 use super::instance::is_out_of_view;
 use super::lens::Lens;
 use super::{
-    AaFilter, Antialiasing, Cull, Outputs, PrimitiveId, Progress, Settings, Shading, ViewInstance,
-    Visibility, depth_range,
+    AaFilter, Antialiasing, Cull, Outputs, PrimitiveId, Progress, Settings, Shading,
+    ViewEnvironment, ViewInstance, Visibility, depth_range,
 };
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
@@ -100,6 +100,12 @@ pub(crate) struct View<'a> {
     pub stroke_pull: [f32; 2],
 
     pub lights: Vec<ViewLight>,
+    /// Only Phong shading has the normal at each pixel that this needs.
+    pub environment: Option<ViewEnvironment<'a>>,
+    /// The settings' ambient light, or the environment's mean.
+    pub ambient: f32,
+    /// What multiplies a lit surface's light.
+    pub exposure: f32,
     /// Linear light with premultiplied alpha.
     pub background: Vec4,
     pub progress: Option<&'a Progress>,
@@ -138,6 +144,8 @@ impl<'a> View<'a> {
             [far, range]
         };
         let to_light = |light| view_light(light, &pose, world_to_view, eye, unit);
+        let environment = ViewEnvironment::of(settings, scene, pose.axes, camera.up.into())
+            .map_err(OutOfMemory::error)?;
 
         let mut view = Self {
             scene,
@@ -158,6 +166,9 @@ impl<'a> View<'a> {
             depth_ramp: [white_at as f32, back.min(far).max(white_at + 1e-3) as f32],
             stroke_pull: stroke_pull(&lens, settings, [near, far]),
             lights: settings.lights.iter().map(to_light).collect(),
+            ambient: (environment.as_ref()).map_or(settings.ambient, ViewEnvironment::brightness),
+            environment: environment.filter(|_| settings.shading == Shading::Phong),
+            exposure: libm::exp2f(settings.exposure),
             background: settings
                 .background
                 .map_or(Vec4::ZERO, |c| srgb::decode_rgb(c).extend(1.0)),

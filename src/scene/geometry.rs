@@ -1,6 +1,6 @@
 //! What a loader or a generator fills in, before it is checked.
 
-use glam::{DAffine3, DVec3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 
 use super::Material;
 
@@ -89,6 +89,9 @@ pub(crate) struct Geometry {
     pub positions: Vec<Vec3>,
     /// One for each position; of unit length where a triangle uses it.
     pub normals: Vec<Vec3>,
+    /// The file's own, with the handedness in w. It may stop short: a vertex that has none, or one
+    /// with a w of 0, gets MikkTSpace's.
+    pub tangents: Vec<Vec4>,
     /// One for each position, or empty: then every vertex has (0, 0).
     pub uvs: Vec<Vec2>,
     /// Linear light. One for each position, or empty: then every vertex is white.

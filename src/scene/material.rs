@@ -1,12 +1,21 @@
 //! How a surface answers light.
 
-use std::sync::Arc;
+use super::{MapSlot, MetallicRoughness, TextureFilter, TextureMap};
+use crate::base::memory::OutOfMemory;
 
-use super::Texture;
-use super::metallic_roughness::MetallicRoughness;
-use crate::base::named::named_enum;
-
-/// A surface's colours, as in an MTL file. Colours are linear light.
+/// A surface's colours and maps, for Phong's model as in an MTL file, or for glTF's
+/// metallic-roughness model. Colours are linear light.
+///
+/// ```
+/// use rasterlab::{MapSlot, Material, MetallicRoughness, Texture};
+///
+/// let mut gold = Material::default();
+/// gold.diffuse = [1.0, 0.77, 0.34];
+/// gold.metallic_roughness = Some(MetallicRoughness::new(1.0, 0.3));
+/// let tilted = Texture::from_rgba(1, 1, &[160, 128, 250, 255])?;
+/// gold.set_map(MapSlot::Normal, Some(tilted.into()));
+/// # Ok::<(), rasterlab::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
@@ -14,7 +23,7 @@ pub struct Material {
     pub name: String,
     /// `Ka`; used only with [`Settings::use_ka`](crate::Settings::use_ka).
     pub ambient: [f32; 3],
-    /// `Kd`.
+    /// `Kd`, or the base colour of a metallic-roughness material.
     pub diffuse: [f32; 3],
     /// `Ks`.
     pub specular: [f32; 3],
@@ -35,8 +44,11 @@ pub struct Material {
     pub one_sided: bool,
     /// Whether it shows its base colour as it is, with no lighting.
     pub unlit: bool,
-    /// The glTF material that this one stands in for.
-    pub(crate) metallic_roughness: Option<Arc<MetallicRoughness>>,
+    /// If set, the surface is lit by this model and not by Phong's. A mesh then sets `specular` and
+    /// `shininess` to the nearest Phong material's, which Gouraud and flat shading use.
+    pub metallic_roughness: Option<MetallicRoughness>,
+    /// The maps that have no field of their own, in the order of their slots.
+    pub(crate) other_maps: Vec<(MapSlot, TextureMap)>,
 }
 
 /// Light grey with a soft highlight: what a face with no material gets.
@@ -56,18 +68,92 @@ impl Default for Material {
             one_sided: false,
             unlit: false,
             metallic_roughness: None,
+            other_maps: Vec::new(),
         }
     }
 }
 
 impl Material {
+    /// The map in a slot.
+    pub fn map(&self, slot: MapSlot) -> Option<&TextureMap> {
+        let found = self.slots().find(|&(filled, _)| filled == slot);
+        found.map(|(_, map)| map)
+    }
+
+    /// Fills or empties a slot. [`MapSlot::Colour`] is `colour_map`, and [`MapSlot::Opacity`] is
+    /// `opacity_map`.
+    pub fn set_map(&mut self, slot: MapSlot, map: Option<TextureMap>) {
+        match slot {
+            MapSlot::Colour => self.colour_map = map,
+            MapSlot::Opacity => self.opacity_map = map,
+            _ => {
+                self.other_maps.retain(|&(filled, _)| filled != slot);
+                self.other_maps.extend(map.map(|map| (slot, map)));
+                self.other_maps.sort_by_key(|&(slot, _)| slot as usize);
+            }
+        }
+    }
+
+    /// Each slot that is filled, with its map.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = (MapSlot, &TextureMap)> {
+        let colour = self.colour_map.iter().map(|map| (MapSlot::Colour, map));
+        let opacity = self.opacity_map.iter().map(|map| (MapSlot::Opacity, map));
+        let others = self.other_maps.iter().map(|(slot, map)| (*slot, map));
+        colour.chain(opacity).chain(others)
+    }
+
+    fn slots_mut(&mut self) -> impl Iterator<Item = (MapSlot, &mut TextureMap)> {
+        let colour = self.colour_map.iter_mut().map(|map| (MapSlot::Colour, map));
+        let opacity = self
+            .opacity_map
+            .iter_mut()
+            .map(|map| (MapSlot::Opacity, map));
+        let others = self.other_maps.iter_mut().map(|(slot, map)| (*slot, map));
+        colour.chain(opacity).chain(others)
+    }
+
     pub(crate) fn maps(&self) -> impl Iterator<Item = &TextureMap> {
+        self.slots().map(|(_, map)| map)
+    }
+
+    /// The maps whose alphas multiply the opacity.
+    pub(crate) fn alpha_maps(&self) -> impl Iterator<Item = &TextureMap> {
         self.colour_map.iter().chain(&self.opacity_map)
+    }
+
+    /// A copy in which every map has this filter, if one is given.
+    pub(crate) fn filtered(&self, filter: Option<TextureFilter>) -> Self {
+        let mut material = self.clone();
+        for (_, map) in material.slots_mut() {
+            map.filter = filter.unwrap_or(map.filter);
+        }
+        material
+    }
+
+    /// Brings it to the form that back ends rely on: numbers in range, no map that its model does
+    /// not read, and each texture encoded as its slot says.
+    pub(super) fn normalise(&mut self) -> Result<(), OutOfMemory> {
+        let unread: &[_] = match self.metallic_roughness {
+            Some(_) => &[MapSlot::Specular],
+            None => &[MapSlot::Roughness, MapSlot::Metallic],
+        };
+        self.other_maps.retain(|(slot, _)| !unread.contains(slot));
+        for (slot, map) in self.slots_mut() {
+            map.texture = map.texture.encoded_as(slot.encoding())?;
+        }
+        if let Some(model) = self.metallic_roughness {
+            let model = model.clamped();
+            self.metallic_roughness = Some(model);
+            (self.specular, self.shininess) = model.nearest_highlight(self);
+        }
+        self.shininess = self.shininess.max(1.0);
+        self.opacity = self.opacity.clamp(0.0, 1.0);
+        Ok(())
     }
 
     /// Whether a texture's alpha can make holes in the surface.
     pub(crate) fn has_cutouts(&self) -> bool {
-        let has_alpha = self.maps().any(|map| map.texture.has_alpha());
+        let has_alpha = self.alpha_maps().any(|map| map.texture.has_alpha());
         self.alpha_cutoff.map_or(has_alpha, |cutoff| {
             cutoff > self.opacity || (has_alpha && cutoff > 0.0)
         })
@@ -80,79 +166,14 @@ impl Material {
 
     pub(super) fn is_finite(&self) -> bool {
         let colours = [self.ambient, self.diffuse, self.specular, self.emissive];
-        let maps = self
-            .maps()
-            .flat_map(|map| [map.scale, map.offset])
-            .flatten();
-        (colours.into_iter().flatten().chain(maps))
-            .chain([self.shininess, self.opacity])
-            .chain(self.alpha_cutoff)
-            .all(f32::is_finite)
-    }
-}
-
-named_enum! {
-    /// What lies beyond a texture's edge.
-    pub enum Wrap as "wrapping" {
-        /// The image again.
-        Repeat = "repeat",
-        /// The edge texels.
-        Clamp = "clamp",
-        /// The image again, turned over at each edge.
-        Mirror = "mirror",
-    }
-}
-
-named_enum! {
-    /// How texels become a pixel's colour.
-    pub enum TextureFilter as "texture filter" {
-        /// The four nearest texels, on each of the two nearest mipmaps.
-        Trilinear = "trilinear",
-        /// The four nearest texels, with no mipmaps: for atlases.
-        Bilinear = "bilinear",
-        /// The nearest texel: for pixel art.
-        Nearest = "nearest",
-    }
-}
-
-/// A texture and how it lies on a surface: it is read at `uv * scale + offset`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TextureMap {
-    /// The image.
-    pub texture: Texture,
-    /// The MTL option `-s`.
-    pub scale: [f32; 2],
-    /// The MTL option `-o`.
-    pub offset: [f32; 2],
-    /// The MTL option `-clamp on`: [`Wrap::Clamp`] along both axes, whatever `wrap` says.
-    pub clamp: bool,
-    /// Along u and along v.
-    pub wrap: [Wrap; 2],
-    /// How it is filtered.
-    pub filter: TextureFilter,
-}
-
-impl TextureMap {
-    /// `wrap`, or what `clamp` makes of it.
-    pub(crate) fn wraps(&self) -> [Wrap; 2] {
-        if self.clamp {
-            [Wrap::Clamp; 2]
-        } else {
-            self.wrap
-        }
-    }
-}
-
-impl From<Texture> for TextureMap {
-    fn from(texture: Texture) -> Self {
-        Self {
-            texture,
-            scale: [1.0; 2],
-            offset: [0.0; 2],
-            clamp: false,
-            wrap: [Wrap::Repeat; 2],
-            filter: TextureFilter::Trilinear,
-        }
+        let model = (self.metallic_roughness).map(|model| [model.metallic, model.roughness]);
+        (colours
+            .into_iter()
+            .flatten()
+            .chain(model.into_iter().flatten()))
+        .chain([self.shininess, self.opacity])
+        .chain(self.alpha_cutoff)
+        .all(f32::is_finite)
+            && self.maps().all(TextureMap::is_finite)
     }
 }

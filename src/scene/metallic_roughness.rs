@@ -1,138 +1,59 @@
-//! glTF's materials, and the Phong material that is nearest to one.
+//! glTF's reflection model, and the Phong highlight that is nearest to it.
 
-use std::sync::Arc;
+use glam::{Vec3, Vec4};
 
-use glam::{Affine2, Vec3, Vec4};
-
-use super::{Material, TextureFilter, Wrap};
+use super::{MapSlot, Material};
 
 /// What a surface that is not metal reflects, seen head-on.
-const DIELECTRIC: f32 = 0.04;
+pub(crate) const DIELECTRIC: f32 = 0.04;
+/// Smoother surfaces are drawn this rough. A perfect mirror's highlight would have no area.
+pub(crate) const LEAST_ROUGHNESS: f32 = 0.05;
 
-/// A material as glTF 2.0 has it. Colours are linear light, and each map multiplies its factor.
-#[derive(Debug, PartialEq)]
-pub(crate) struct MetallicRoughness {
-    /// With the opacity.
-    pub base_colour: Vec4,
+/// The two numbers that, with a base colour, describe a surface in glTF 2.0.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct MetallicRoughness {
+    /// From 0 for paint, plastic or stone to 1 for bare metal.
     pub metallic: f32,
+    /// From 0 for a mirror to 1 for a matt surface.
     pub roughness: f32,
-    pub emission: Vec3,
-    pub normal_scale: f32,
-    pub occlusion_strength: f32,
-    pub maps: Vec<StoredMap>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum MapSlot {
-    BaseColour,
-    Emission,
-    Normal,
-    Occlusion,
-    /// Roughness in green, and metallic in blue.
-    MetallicRoughness,
-    /// The older form of the last: the specular colour, and glossiness in alpha.
-    SpecularGlossiness,
-}
-
-/// A map whose image is not decoded, so that one that is never drawn costs little.
-#[derive(Debug, PartialEq)]
-pub(crate) struct StoredMap {
-    pub slot: MapSlot,
-    pub image: ImageFile,
-    pub sampling: Sampling,
-}
-
-/// The bytes of a PNG file, or of another format.
-#[derive(PartialEq)]
-pub(crate) struct ImageFile(pub Arc<Vec<u8>>);
-
-impl std::fmt::Debug for ImageFile {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "ImageFile({} bytes)", self.0.len())
-    }
-}
-
-/// How a map lies on a surface.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Sampling {
-    pub uv_set: u32,
-    /// Of the file's UVs, in which v = 0 is the top.
-    pub transform: Affine2,
-    pub wrap: [Wrap; 2],
-    pub filter: TextureFilter,
 }
 
 impl MetallicRoughness {
-    pub fn has_map(&self, slot: MapSlot) -> bool {
-        self.maps.iter().any(|map| map.slot == slot)
-    }
-
-    /// Sets the base colour and the metallic factor that reflect as these two colours do.
-    pub fn set_from_specular(&mut self, diffuse: Vec4, specular: Vec3) {
-        // With base b and metallic m, the diffuse light is b (1 - m) (1 - DIELECTRIC) and the
-        // specular is DIELECTRIC (1 - m) + b m. Without b, that is a quadratic in m.
-        let (dull, bright) = (diffuse.truncate(), specular.max_element());
-        let scattered = dull * (1.0 - bright) / (1.0 - DIELECTRIC);
-        let half_linear = (scattered.max_element() + bright) / 2.0 - DIELECTRIC;
-        let root = (half_linear * half_linear + DIELECTRIC * (bright - DIELECTRIC))
-            .max(0.0)
-            .sqrt();
-        self.metallic = if bright > DIELECTRIC {
-            ((root - half_linear) / DIELECTRIC).clamp(0.0, 1.0)
-        } else {
-            0.0
-        };
-        let base = scattered + specular - DIELECTRIC * (1.0 - self.metallic);
-        let base = if self.metallic > 0.0 {
-            base.clamp(Vec3::ZERO, Vec3::ONE)
-        } else {
-            dull
-        };
-        self.base_colour = base.extend(diffuse.w);
-    }
-
-    /// The one map that a Phong material can show: the emission's if the surface is otherwise dark,
-    /// as in a model with its lighting baked in.
-    pub fn phong_map(&self) -> MapSlot {
-        let base = self.base_colour.truncate().max_element();
-        let glows =
-            self.has_map(MapSlot::Emission) && base < 0.05 && base < self.emission.max_element();
-        if glows {
-            MapSlot::Emission
-        } else {
-            MapSlot::BaseColour
+    /// Both are from 0 to 1.
+    pub fn new(metallic: f32, roughness: f32) -> Self {
+        Self {
+            metallic,
+            roughness,
         }
     }
 
-    /// With no texture yet: see [`phong_map`](Self::phong_map).
-    pub fn nearest_phong(self: Arc<Self>) -> Material {
-        let unlit = self.phong_map() == MapSlot::Emission;
-        // Metal keeps its diffuse colour, which stands in for the surroundings that it would mirror.
-        let base = if unlit {
-            self.emission.min(Vec3::ONE)
-        } else {
-            self.base_colour.truncate()
-        };
-        let alpha = (self.roughness * self.roughness).max(0.03);
-        let head_on = Vec3::splat(DIELECTRIC).lerp(base, self.metallic);
+    pub(super) fn clamped(self) -> Self {
+        Self::new(
+            self.metallic.clamp(0.0, 1.0),
+            self.roughness.clamp(0.0, 1.0),
+        )
+    }
+
+    /// The roughness whose highlight is as wide as Phong's with this exponent.
+    pub(crate) fn roughness_of(shininess: f32) -> f32 {
+        // Blinn's exponent is 2 / alpha^2 - 2, and Phong's is a quarter of that.
+        (1.0 / (2.0 * shininess + 1.0)).sqrt().sqrt()
+    }
+
+    /// `Ks` and `Ns`, with each map taken at its mean. Metal keeps its diffuse colour, which stands
+    /// in for the surroundings that it would mirror.
+    pub(super) fn nearest_highlight(self, material: &Material) -> ([f32; 3], f32) {
+        let mean = |slot| (material.map(slot)).map_or(Vec4::ONE, |map| map.texture.mean());
+        let base = Vec3::from(material.diffuse) * mean(MapSlot::Colour).truncate();
+        let roughness = self.roughness * mean(MapSlot::Roughness).y;
+        let metallic = self.metallic * mean(MapSlot::Metallic).z;
+
+        let alpha = (roughness * roughness).max(0.03);
+        let head_on = Vec3::splat(DIELECTRIC).lerp(base, metallic);
         // The height of the microfacet highlight, faded out as it widens into the diffuse light.
         let peak = (1.0 / (4.0 * alpha * alpha)).min(1.0 / head_on.max_element().max(DIELECTRIC));
-        let emissive = if self.has_map(MapSlot::Emission) {
-            Vec3::ZERO
-        } else {
-            self.emission
-        };
-        Material {
-            ambient: base.into(),
-            diffuse: base.into(),
-            specular: (head_on * peak * (1.0 - alpha)).into(),
-            // Blinn's exponent for a highlight as wide, and Phong's is a quarter of that.
-            shininess: (2.0 / (alpha * alpha) - 2.0) / 4.0,
-            emissive: emissive.into(),
-            opacity: self.base_colour.w,
-            unlit,
-            metallic_roughness: Some(self),
-            ..Material::default()
-        }
+        let shininess = (2.0 / (alpha * alpha) - 2.0) / 4.0;
+        ((head_on * peak * (1.0 - alpha)).into(), shininess)
     }
 }

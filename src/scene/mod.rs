@@ -5,17 +5,15 @@
 
 mod camera;
 mod draw_list;
+pub(crate) mod environment;
 mod explode;
 mod extremes;
 mod geometry;
 mod light;
+mod maps;
 mod material;
 mod mesh;
 mod mesh_data;
-#[cfg_attr(
-    not(feature = "gltf"),
-    allow(dead_code, reason = "only glTF has such materials")
-)]
 mod metallic_roughness;
 pub(crate) mod normals;
 mod object;
@@ -35,21 +33,23 @@ use glam::{DAffine3, DVec3};
 
 pub use camera::{Camera, CameraAxes, Intrinsics, Projection};
 pub(crate) use draw_list::{DrawList, Instance, moved_box, stretch};
+pub use environment::{Environment, EnvironmentMap};
 pub(crate) use geometry::{Geometry, Line, MAX_TRIANGLES, Parts, Placement, Point};
 pub(crate) use light::MAX_LIGHTS;
 pub use light::{Light, LightSource};
-pub use material::{Material, TextureFilter, TextureMap, Wrap};
+pub use maps::{MapSlot, TextureFilter, TextureMap, Wrap};
+pub use material::Material;
 pub use mesh::Mesh;
 pub use mesh_data::MeshData;
-#[cfg(feature = "gltf")]
-pub(crate) use metallic_roughness::{ImageFile, MapSlot, MetallicRoughness, Sampling, StoredMap};
+pub use metallic_roughness::MetallicRoughness;
+pub(crate) use metallic_roughness::{DIELECTRIC, LEAST_ROUGHNESS};
 pub use object::Object;
 use object::{Content, first_numbers};
 pub(crate) use prepared::Prepared;
 pub(crate) use shared_mesh::{SharedMesh, Topology};
 pub use snapshot::Snapshot;
 pub use texture::Texture;
-pub(crate) use texture::{MAX_TEXTURE_SIDE, MipLevel};
+pub(crate) use texture::{Encoding, MAX_TEXTURE_SIDE, MipLevel};
 pub use transform::Transform;
 
 use crate::base::memory::{self, OutOfMemory};

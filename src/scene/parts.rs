@@ -119,7 +119,11 @@ fn excerpt(mesh: &SharedMesh, parts: Range<u32>, primitives: &[u32]) -> SharedMe
     }
     (to.uvs, to.colours) = (vertices.pick(&mesh.uvs), vertices.pick(&mesh.colours));
     to.materials = materials.pick(&mesh.materials);
-    to.find_transparency();
+    to.survey_materials();
     let [positions, normals] = [&mesh.positions, &mesh.normals].map(|list| vertices.pick(list));
-    SharedMesh::of(to.into(), mesh.placement, positions, normals)
+    let mut excerpt = SharedMesh::of(to.into(), mesh.placement, positions, normals);
+    if mesh.given_tangents.len() == mesh.positions.len() {
+        excerpt.given_tangents = vertices.pick(&mesh.given_tangents);
+    }
+    excerpt
 }

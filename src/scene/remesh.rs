@@ -68,6 +68,7 @@ impl SharedMesh {
             placement: self.placement,
             positions: memory::copy(&self.positions)?,
             normals: memory::copy(&self.normals)?,
+            tangents: memory::copy(&self.given_tangents)?,
             uvs: memory::copy(&self.uvs)?,
             colours: memory::copy(&self.colours)?,
             triangles: memory::copy(&self.triangles)?,

@@ -3,11 +3,11 @@
 use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
-use glam::{DVec3, Vec2, Vec3, Vec3A};
+use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 
 use super::extremes::BoxTree;
 use super::parts::Excerpt;
-use super::{Geometry, Line, Material, Placement, Point, Prepared, normals};
+use super::{Geometry, Line, MapSlot, Material, Placement, Point, Prepared, normals};
 use crate::base::memory::{self, OutOfMemory};
 use crate::{Error, Result};
 
@@ -16,6 +16,10 @@ pub(crate) struct SharedMesh {
     pub placement: Placement,
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
+    /// See [`Geometry::tangents`]. They are dropped when the vertices are replaced.
+    pub given_tangents: Vec<Vec4>,
+    /// What `geometry::tangents` has worked out.
+    pub tangents: Prepared,
     /// The corners of the box around `positions`.
     pub bounds: [Vec3; 2],
     pub topology: Arc<Topology>,
@@ -40,6 +44,9 @@ pub(crate) struct Topology {
     pub materials: Vec<Material>,
     /// Whether any triangle's material is transparent.
     pub has_transparency: bool,
+    /// Whether any material has a normal map, and whether any is lit as metallic-roughness.
+    pub has_normal_maps: bool,
+    pub has_metallic_roughness: bool,
     /// The parts that it holds; by primitive index, which one, or empty if there is just one.
     pub parts: Range<u32>,
     pub part_of: Vec<u32>,
@@ -56,8 +63,7 @@ impl SharedMesh {
             return Err(Error::Data(format!("the mesh {fault}")));
         }
         for material in &mut geometry.materials {
-            material.shininess = material.shininess.max(1.0);
-            material.opacity = material.opacity.clamp(0.0, 1.0);
+            material.normalise().map_err(OutOfMemory::error)?;
         }
         let (parts, mut part_of) = (geometry.parts, Vec::new());
         if parts.names.len() > 1 {
@@ -80,13 +86,14 @@ impl SharedMesh {
             part_of,
             ..Topology::default()
         };
-        topology.find_transparency();
-        let mesh = Self::of(
+        topology.survey_materials();
+        let mut mesh = Self::of(
             topology.into(),
             geometry.placement,
             geometry.positions,
             geometry.normals,
         );
+        mesh.given_tangents = geometry.tangents;
         Ok((mesh, parts.names))
     }
 
@@ -101,6 +108,8 @@ impl SharedMesh {
             bounds: box_around(&positions),
             positions,
             normals,
+            given_tangents: Vec::new(),
+            tangents: Prepared::default(),
             topology,
             prepared: Prepared::default(),
             box_tree: OnceLock::new(),
@@ -200,7 +209,10 @@ impl Topology {
         }
     }
 
-    pub(super) fn find_transparency(&mut self) {
+    pub(super) fn survey_materials(&mut self) {
+        let lit = || self.materials.iter().filter(|material| !material.unlit);
+        self.has_normal_maps = lit().any(|material| material.map(MapSlot::Normal).is_some());
+        self.has_metallic_roughness = lit().any(|material| material.metallic_roughness.is_some());
         let is_transparent: Vec<bool> = self
             .materials
             .iter()

@@ -7,11 +7,10 @@ use glam::DAffine3;
 use serde::{Deserialize, Serialize};
 
 use super::geometry::Parts;
-use super::metallic_roughness::MetallicRoughness;
 use super::object::Content;
 use super::{
-    Geometry, Line, Material, Object, Placement, Point, Scene, SharedMesh, Texture, TextureFilter,
-    TextureMap, Wrap,
+    Geometry, Line, MapSlot, Material, MetallicRoughness, Object, Placement, Point, Scene,
+    SharedMesh, Texture, TextureFilter, TextureMap, Wrap,
 };
 use crate::base::memory::{self, OutOfMemory};
 use crate::{Error, Result};
@@ -52,6 +51,7 @@ struct PlainMesh {
     unit: f64,
     positions: Vec<[f32; 3]>,
     normals: Vec<[f32; 3]>,
+    tangents: Vec<[f32; 4]>,
     uvs: Vec<[f32; 2]>,
     colours: Vec<[f32; 3]>,
     triangles: Vec<[u32; 3]>,
@@ -68,7 +68,7 @@ struct PlainMesh {
 struct PlainMaterial {
     #[serde(with = "Untextured")]
     untextured: Material,
-    maps: [Option<PlainMap>; 2],
+    maps: Vec<(MapSlot, PlainMap)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -88,8 +88,9 @@ struct Untextured {
     alpha_cutoff: Option<f32>,
     one_sided: bool,
     unlit: bool,
+    metallic_roughness: Option<MetallicRoughness>,
     #[serde(skip)]
-    metallic_roughness: Option<Arc<MetallicRoughness>>,
+    other_maps: Vec<(MapSlot, TextureMap)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,6 +100,7 @@ struct PlainMap {
     offset: [f32; 2],
     wrap: [Wrap; 2],
     filter: TextureFilter,
+    strength: f32,
 }
 
 impl Snapshot {
@@ -140,9 +142,8 @@ impl Snapshot {
         }
         let mut materials = Vec::new();
         for material in &mesh.materials {
-            let [colour, opacity] = [&material.colour_map, &material.opacity_map]
-                .map(|map| map.as_ref().map(|map| self.add_map(map)).transpose());
-            let (untextured, maps) = (material.clone(), [colour?, opacity?]);
+            let maps = (material.slots()).map(|(slot, map)| Ok((slot, self.add_map(map)?)));
+            let (untextured, maps) = (material.clone(), maps.collect::<Result<_, OutOfMemory>>()?);
             materials.push(PlainMaterial { untextured, maps });
         }
         self.meshes.push(PlainMesh {
@@ -150,6 +151,7 @@ impl Snapshot {
             unit: mesh.placement.unit,
             positions: memory::copy(bytemuck::cast_slice(&mesh.positions))?,
             normals: memory::copy(bytemuck::cast_slice(&mesh.normals))?,
+            tangents: memory::copy(bytemuck::cast_slice(&mesh.given_tangents))?,
             uvs: memory::copy(bytemuck::cast_slice(&mesh.uvs))?,
             colours: memory::copy(bytemuck::cast_slice(&mesh.colours))?,
             triangles: memory::copy(&mesh.triangles)?,
@@ -180,6 +182,7 @@ impl Snapshot {
             offset: map.offset,
             wrap: map.wraps(),
             filter: map.filter,
+            strength: map.strength,
         })
     }
 
@@ -236,6 +239,7 @@ impl PlainMesh {
             },
             positions: bytemuck::cast_vec(self.positions),
             normals: bytemuck::cast_vec(self.normals),
+            tangents: self.tangents.into_iter().map(Into::into).collect(),
             uvs: bytemuck::cast_vec(self.uvs),
             colours: bytemuck::cast_vec(self.colours),
             triangles: self.triangles,
@@ -257,22 +261,20 @@ impl PlainMesh {
 
 impl PlainMaterial {
     fn restored(self, textures: &[Texture]) -> Result<Material> {
-        let restored = |map: PlainMap| -> Result<TextureMap> {
-            Ok(TextureMap {
+        let mut material = self.untextured;
+        for (slot, map) in self.maps {
+            let restored = TextureMap {
                 texture: cited(textures, map.texture)?,
                 scale: map.scale,
                 offset: map.offset,
                 clamp: false,
                 wrap: map.wrap,
                 filter: map.filter,
-            })
-        };
-        let [colour_map, opacity_map] = self.maps.map(|map| map.map(restored).transpose());
-        Ok(Material {
-            colour_map: colour_map?,
-            opacity_map: opacity_map?,
-            ..self.untextured
-        })
+                strength: map.strength,
+            };
+            material.set_map(slot, Some(restored));
+        }
+        Ok(material)
     }
 }
 

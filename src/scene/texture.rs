@@ -1,6 +1,6 @@
 //! Images with their mipmaps.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec4;
 
@@ -12,12 +12,42 @@ use crate::base::{pool, srgb};
 /// The longest side that a texture may have.
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
 
-/// An sRGB image and its mipmaps. Clones share their texels, and only clones are equal.
+/// What a texel's red, green and blue bytes stand for. Alpha is always linear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Encoding {
+    /// A colour.
+    Srgb,
+    /// Plain numbers from 0 to 1, such as a roughness.
+    Linear,
+}
+
+impl Encoding {
+    pub fn decode(self, texel: [u8; 4]) -> Vec4 {
+        match self {
+            Self::Srgb => srgb::decode_rgba(texel),
+            Self::Linear => Vec4::from(texel.map(f32::from)) / 255.0,
+        }
+    }
+
+    pub fn encode(self, value: Vec4) -> [u8; 4] {
+        let [r, g, b, a] = value.to_array();
+        let [r, g, b] = match self {
+            Self::Srgb => [r, g, b].map(srgb::encode_byte),
+            Self::Linear => [r, g, b].map(srgb::to_byte),
+        };
+        [r, g, b, srgb::to_byte(a)]
+    }
+}
+
+/// An image and its mipmaps. Clones share their texels, and only clones are equal.
 #[derive(Clone)]
 pub struct Texture(Arc<Image>);
 
 struct Image {
     levels: Vec<MipLevel>,
+    encoding: Encoding,
+    /// The same bytes in the other encoding, if a slot has needed that.
+    twin: OnceLock<Texture>,
     has_alpha: bool,
 }
 
@@ -25,12 +55,13 @@ struct Image {
 pub(crate) struct MipLevel {
     pub width: u32,
     pub height: u32,
-    /// sRGB with straight alpha. Row 0 is the bottom of the image, where v = 0.
+    /// With straight alpha. Row 0 is the bottom of the image, where v = 0.
     pub texels: Vec<[u8; 4]>,
 }
 
 impl Texture {
-    /// Makes a texture from sRGB bytes with straight alpha, top row first.
+    /// Makes a texture from bytes with straight alpha, top row first. They are read as sRGB or as
+    /// plain numbers, as its [`MapSlot`](super::MapSlot) says.
     ///
     /// # Errors
     /// If a side is 0 or over 16,384, or `rgba` is not `4 * width * height` bytes long, or there is
@@ -56,22 +87,63 @@ impl Texture {
         for row in rgba.as_chunks().0.chunks(width as usize).rev() {
             texels.extend_from_slice(row);
         }
-        Self::of_level(MipLevel {
+        let largest = MipLevel {
             width,
             height,
             texels,
-        })
-        .map_err(no_room)
+        };
+        Self::of_level(largest, Encoding::Srgb).map_err(no_room)
     }
 
     /// Adds the mipmaps to a level whose sides are within the limit.
-    pub(crate) fn of_level(largest: MipLevel) -> Result<Self, OutOfMemory> {
+    pub(crate) fn of_level(largest: MipLevel, encoding: Encoding) -> Result<Self, OutOfMemory> {
         let has_alpha = largest.texels.iter().any(|texel| texel[3] < u8::MAX);
         let mut levels = vec![largest];
         while let Some(last) = levels.last().filter(|last| last.texels.len() > 1) {
-            levels.push(last.halved()?);
+            levels.push(last.halved(encoding)?);
         }
-        Ok(Self(Arc::new(Image { levels, has_alpha })))
+        Ok(Self(Arc::new(Image {
+            levels,
+            encoding,
+            twin: OnceLock::new(),
+            has_alpha,
+        })))
+    }
+
+    /// A texture of the same size, made from each of this one's texels and its column and row.
+    pub(crate) fn converted(
+        &self,
+        encoding: Encoding,
+        convert: impl Fn([u8; 4], [u32; 2]) -> [u8; 4] + Sync,
+    ) -> Result<Self, OutOfMemory> {
+        let old = &self.levels()[0];
+        let mut texels = memory::filled([0; 4], old.texels.len())?;
+        pool::fill(&mut texels, |k| {
+            convert(old.texels[k], [k as u32 % old.width, k as u32 / old.width])
+        });
+        Self::of_level(MipLevel { texels, ..*old }, encoding)
+    }
+
+    /// The same bytes, read this way. Mipmaps differ with the encoding, so it may be a copy.
+    pub(crate) fn encoded_as(&self, encoding: Encoding) -> Result<Self, OutOfMemory> {
+        if encoding == self.encoding() {
+            return Ok(self.clone());
+        }
+        let twin = match self.0.twin.get() {
+            Some(twin) => twin.clone(),
+            None => self.converted(encoding, |texel, _| texel)?,
+        };
+        Ok(self.0.twin.get_or_init(|| twin).clone())
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.0.encoding
+    }
+
+    /// The mean of all its texels, decoded.
+    pub(crate) fn mean(&self) -> Vec4 {
+        let smallest = &self.levels()[self.levels().len() - 1];
+        self.encoding().decode(smallest.texels[0])
     }
 
     /// What [`from_rgba`](Self::from_rgba) takes.
@@ -101,8 +173,8 @@ impl Texture {
 }
 
 impl MipLevel {
-    /// The next level: each texel is the mean, in linear light, of the area that it covers.
-    fn halved(&self) -> Result<Self, OutOfMemory> {
+    /// The next level: each texel is the mean, once decoded, of the area that it covers.
+    fn halved(&self, encoding: Encoding) -> Result<Self, OutOfMemory> {
         let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
         let columns: Vec<_> = (0..width).map(|x| overlaps(x, width, self.width)).collect();
         let mut texels = memory::filled([0; 4], width as usize * height as usize)?;
@@ -118,11 +190,10 @@ impl MipLevel {
                     for &(y, y_share) in &source_rows {
                         for &(x, x_share) in source_columns {
                             let source = self.texels[y * self.width as usize + x];
-                            mean += srgb::decode_rgba(source) * (x_share * y_share);
+                            mean += encoding.decode(source) * (x_share * y_share);
                         }
                     }
-                    let [r, g, b] = mean.truncate().to_array().map(srgb::encode_byte);
-                    *texel = [r, g, b, srgb::to_byte(mean.w)];
+                    *texel = encoding.encode(mean);
                 }
             }
         });
@@ -173,6 +244,14 @@ mod tests {
         // The right texel covers half a white texel and two black ones: 0.2 in linear light.
         assert_eq!(greys(&texture.levels()[1]), [255, 124]);
         assert_eq!(texture.levels().len(), 3);
+    }
+
+    #[test]
+    fn plain_numbers_are_averaged_as_they_are() {
+        let texture = Texture::from_rgba(2, 1, &[0, 0, 0, 255, 200, 200, 200, 255]).unwrap();
+        let linear = texture.encoded_as(Encoding::Linear).unwrap();
+        assert_eq!(linear.levels()[1].texels, [[100, 100, 100, 255]]);
+        assert_eq!(texture.encoded_as(Encoding::Linear).unwrap(), linear);
     }
 
     #[test]

@@ -4,6 +4,7 @@
 #[cfg(feature = "viewer")]
 mod command_line;
 pub(crate) mod empty;
+mod looks;
 pub(crate) mod model;
 pub(crate) mod options;
 #[cfg(feature = "cli")]

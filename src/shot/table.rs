@@ -3,12 +3,13 @@
 use std::sync::{Arc, LazyLock};
 
 use super::Shot;
+use super::looks::FilterChoice;
 use super::options::{Group, ShotOption as Row};
 use super::stereo::{Stereo, StereoChoice};
 use super::values::{Direction, Factors, Threads};
 use crate::base::size::Size;
 use crate::geometry::Highlight;
-use crate::{Camera, Intrinsics, Projection};
+use crate::{Camera, Environment, Intrinsics, Projection, ToneMap};
 
 pub(crate) static OPTIONS: LazyLock<Vec<Group>> = LazyLock::new(|| {
     let group = |heading, table, options| Group {
@@ -46,6 +47,10 @@ fn picture() -> Vec<Row> {
             |shot| &mut shot.settings.antialiasing),
         Row::field(["aa-filter", "NAME", "How supersamples are weighted [default: box]"],
             |shot| &mut shot.settings.aa_filter),
+        Row::new(["texture-filter", "NAME", "For every texture; bilinear suits atlases, and nearest pixel art \
+            [default: auto, which is as the file says, or else trilinear]"],
+            |shot| shot.settings.texture_filter.map(|filter| FilterChoice(Some(filter))),
+            |shot, choice| shot.settings.texture_filter = choice.0).since(2),
         Row::field(["background", "COLOUR", "#rrggbb or transparent [default: #2b2e33]"],
             |shot| &mut shot.settings.background),
         Row::field(["edges", "COLOUR", "Draw the polygons' edges over the model, in black or #rrggbb"],
@@ -146,6 +151,17 @@ fn lighting() -> Vec<Row> {
             |shot| &mut shot.settings.lights),
         Row::field(["ambient", "AMOUNT", "Light from everywhere [default: 0.15]"],
             |shot| &mut shot.settings.ambient),
+        Row::new(["environment", "NAME|FILE", "Light from all round, in place of --ambient: none, studio, or a \
+            panorama in an .hdr or .exr file [default: auto, which is studio for metallic-roughness \
+            materials unless --light is given]"],
+            |shot| Some(shot.settings.environment.clone()).filter(|given| *given != Environment::Auto),
+            |shot, environment| shot.settings.environment = environment).since(2),
+        Row::new(["exposure", "STOPS", "Each stop doubles the light on lit surfaces [default: 0]"],
+            |shot| Some(shot.settings.exposure).filter(|&stops| stops != 0.0),
+            |shot, stops| shot.settings.exposure = stops).since(2),
+        Row::new(["tone-map", "NAME", "Whether bright light is clipped, or rolls off as in Khronos PBR Neutral [default: none]"],
+            |shot| Some(shot.settings.tone_map).filter(|&map| map != ToneMap::None),
+            |shot, map| shot.settings.tone_map = map).since(2),
         Row::field(["use-ka", "BOOL", "Multiply ambient light by the material's Ka, not its base colour"],
             |shot| &mut shot.settings.use_ka),
         Row::field(["specular", "NAME", "The highlight's formula [default: phong]"],

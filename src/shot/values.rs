@@ -9,7 +9,7 @@ use crate::base::{pool, srgb};
 use crate::geometry::Highlight;
 use crate::{
     AaFilter, Antialiasing, Backend, CameraAxes, Cull, Error, Intrinsics, Light, LightSource,
-    Projection, Result, Shading, Specular, Visibility,
+    Projection, Result, Shading, Specular, ToneMap, Visibility,
 };
 
 /// How an option is written as a flag.
@@ -110,7 +110,14 @@ macro_rules! named_values {
 }
 
 named_values!(Backend, Visibility, Shading, Cull, Antialiasing, AaFilter);
-named_values!(Projection, Specular, StereoChoice, CameraAxes, Highlight);
+named_values!(
+    Projection,
+    Specular,
+    StereoChoice,
+    CameraAxes,
+    Highlight,
+    ToneMap
+);
 value!(String, Form::Word, |text| Ok(text.into()), String::clone);
 value!(Section, Form::Numbers, str::parse, Section::to_string);
 value!(Size, Form::Word, str::parse, Size::to_string);

@@ -33,8 +33,11 @@ macro_rules! on_every_backend {
 
 mod agreement;
 mod coverage;
+mod environment;
 mod instances;
 mod lighting;
+mod material_agreement;
+mod materials;
 mod objects;
 mod properties;
 mod soup;

@@ -8,7 +8,7 @@ use rasterlab::{Material, Mesh, Scene};
 use crate::soup::{paint, textured};
 
 #[derive(Default)]
-struct Sheets {
+pub struct Sheets {
     positions: Vec<[f32; 3]>,
     uvs: Vec<[f32; 2]>,
     colours: Vec<[f32; 3]>,
@@ -18,7 +18,7 @@ struct Sheets {
 }
 
 impl Sheets {
-    fn add(&mut self, material: Material, cells: u32, at: impl Fn(f32, f32) -> [f32; 3]) {
+    pub fn add(&mut self, material: Material, cells: u32, at: impl Fn(f32, f32) -> [f32; 3]) {
         let (first, side) = (self.positions.len() as u32, cells + 1);
         for k in 0..side * side {
             let [u, v] = [k % side, k / side].map(|step| step as f32 / cells as f32);
@@ -34,9 +34,16 @@ impl Sheets {
             .resize(self.triangles.len(), self.materials.len() as u32);
         self.materials.push(material);
     }
+
+    pub fn mesh(&self) -> Mesh<'_> {
+        Mesh::new(&self.positions, &self.triangles)
+            .uvs(&self.uvs)
+            .colours(&self.colours)
+            .materials(&self.materials, &self.of_triangles)
+    }
 }
 
-fn ball([x, y, z]: [f32; 3], radius: f32) -> impl Fn(f32, f32) -> [f32; 3] {
+pub fn ball([x, y, z]: [f32; 3], radius: f32) -> impl Fn(f32, f32) -> [f32; 3] {
     move |u, v| {
         // The seam closes exactly, or rounding would choose between its two edges.
         let (around, up) = (u.fract() * TAU, (v - 0.5) * PI * 0.95);
@@ -73,10 +80,8 @@ pub fn build() -> Scene {
     sheets.uvs.extend([[0.4, 0.3]; 3]);
     sheets.colours.extend([[1.0; 3]; 3]);
 
-    Mesh::new(&sheets.positions, &sheets.triangles)
-        .uvs(&sheets.uvs)
-        .colours(&sheets.colours)
-        .materials(&sheets.materials, &sheets.of_triangles)
+    sheets
+        .mesh()
         .lines(&[[last, last + 1]])
         .points(&[last + 2])
         .build()

@@ -16,6 +16,9 @@ const GPU_INTERIOR: u8 = 2;
 /// edges. So this share of the pixels may be off by more than these levels.
 const ANOTHER_ROUTE: (u8, f64) = (2, 0.002);
 
+/// An environment's light is looked up in sums that were made beforehand, not summed at each pixel.
+const SPLIT_SUM: u8 = 5;
+
 fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
     (0..4).map(|k| a[k].abs_diff(b[k])).max().unwrap()
 }
@@ -24,6 +27,14 @@ fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
 pub fn assert_colour(found: [u8; 4], expected: [u8; 4]) {
     assert!(
         distance(found, expected) <= ROUNDING,
+        "{found:?}, not {expected:?}"
+    );
+}
+
+#[track_caller]
+pub fn assert_near_integral(found: [u8; 4], expected: [u8; 4]) {
+    assert!(
+        distance(found, expected) <= SPLIT_SUM,
         "{found:?}, not {expected:?}"
     );
 }

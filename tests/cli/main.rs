@@ -10,6 +10,7 @@ mod empty;
 mod explain;
 mod frame;
 mod listing;
+mod materials;
 #[cfg(target_os = "linux")]
 mod memory;
 mod objects;

@@ -12,6 +12,7 @@ mod gltf;
 mod highlight;
 mod info;
 mod limits;
+mod maps;
 mod materials;
 mod mutation;
 mod normals;

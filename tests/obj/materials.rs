@@ -1,6 +1,6 @@
 //! The values in a material library.
 
-use rasterlab::Material;
+use rasterlab::{Material, Shading};
 
 use crate::support::*;
 
@@ -106,7 +106,7 @@ fn a_bad_line_costs_only_itself() {
 fn other_renderers_keywords_are_passed_over() {
     assert_hut(&hut(
         OBJ,
-        format!("{MTL}Ni 1.5\nTf 1\nPr 0.5\nmap_Bump -bm 2 gone.png\nmap_Ks\n"),
+        format!("{MTL}Ni 1.5\nTf 1\nPc 0.5\ndisp -bm 2 gone.png\nmap_Ks\n"),
     ));
 }
 
@@ -198,7 +198,8 @@ fn map_ke_multiplies_ke() {
         [0.0; 3]
     );
     folder.write("glow.ppm", "P3 1 1 255 0 255 0\n");
-    assert_eq!(open(&folder).material(1).emissive, [0.0, 0.5, 0.0]);
+    let plain = open(&hut(OBJ, format!("{MTL}Ke 0 0.5 0\n")));
+    assert!(open(&folder).picture(Shading::Phong) == plain.picture(Shading::Phong));
 }
 
 #[test]

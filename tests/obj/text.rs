@@ -114,7 +114,7 @@ fn a_backslash_that_ends_a_comment_or_a_folder_joins_nothing() {
     assert_both_survive(|text| format!("# from C:\\models \\\n{text}"));
     assert_hut(&hut(
         OBJ,
-        edit(MTL, "newmtl roof", "bump C:\\maps\\\nnewmtl roof"),
+        edit(MTL, "newmtl roof", "disp C:\\maps\\\nnewmtl roof"),
     ));
 }
 

@@ -1,4 +1,4 @@
-//! The images that materials use: each read once, and decoded only if it will be drawn.
+//! The images that materials use: each read once, and decoded once.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::Cursor;
@@ -14,7 +14,7 @@ use crate::base::memory;
 use crate::load::loader::Loader;
 use crate::load::textures::decode_all;
 use crate::load::{Reference, images};
-use crate::scene::ImageFile;
+use crate::scene::Encoding;
 
 /// By the file's numbers: each image's bytes, and where its file was found.
 pub(super) struct Images(BTreeMap<usize, (Fetched, Option<PathBuf>)>);
@@ -50,55 +50,49 @@ impl Images {
         Ok(Self(images))
     }
 
-    pub fn file(&self, index: usize) -> Option<ImageFile> {
-        self.0.get(&index)?.0.clone().ok().map(ImageFile)
-    }
-
-    /// Decodes some of them on every core, and warns of those that give no texture.
+    /// Decodes them on every core, each in the encodings that it is used with, and warns of those
+    /// that give no texture.
     pub fn decode(
         &self,
-        drawn: &BTreeSet<usize>,
+        uses: &BTreeSet<(usize, Encoding)>,
         data: &Data,
         loader: &mut Loader,
-    ) -> HashMap<usize, Texture> {
+    ) -> HashMap<(usize, Encoding), Texture> {
         // Several images may name one file.
         let address = |bytes: &Arc<Vec<u8>>| Arc::as_ptr(bytes).addr();
-        let files = drawn
-            .iter()
-            .filter_map(|index| self.0[index].0.as_ref().ok());
-        let files = Vec::from_iter(HashMap::<_, _>::from_iter(
-            files.map(|bytes| (address(bytes), bytes)),
-        ));
-        let decoded = decode_all(&files, |(_, bytes)| {
-            images::texture(&mut Cursor::new(&bytes[..]))
+        let files = uses.iter().filter_map(|&(index, encoding)| {
+            let bytes = self.0[&index].0.as_ref().ok()?;
+            Some(((address(bytes), encoding), bytes))
         });
-        let decoded: HashMap<_, _> = files
-            .iter()
-            .map(|(address, _)| *address)
-            .zip(decoded)
-            .collect();
-        let (mut textures, mut faults) = (HashMap::new(), Vec::new());
-        for &index in drawn {
+        let files = Vec::from_iter(HashMap::<_, _>::from_iter(files));
+        let decoded = decode_all(&files, |((_, encoding), bytes)| {
+            images::texture(&mut Cursor::new(&bytes[..]), *encoding)
+        });
+        let decoded: HashMap<_, _> = files.iter().map(|(key, _)| *key).zip(decoded).collect();
+        let (mut textures, mut faults, mut previous) = (HashMap::new(), Vec::new(), None);
+        for &(index, encoding) in uses {
             let ((bytes, path), image) = (&self.0[&index], &data.document.images[index]);
             let texture = bytes
                 .clone()
-                .and_then(|bytes| decoded[&address(&bytes)].clone());
+                .and_then(|bytes| decoded[&(address(&bytes), encoding)].clone());
             let uri = Uri::new(image.uri.as_deref().unwrap_or("data:"));
-            if let Some(name) = uri.name() {
+            if let Some(name) = uri.name().filter(|_| previous != Some(index)) {
                 loader.textures.references.push(Reference::new(
                     name.as_bytes(),
                     path.clone(),
                     texture.is_ok(),
                 ));
             }
+            previous = Some(index);
             match texture {
-                Ok(texture) => _ = textures.insert(index, texture),
+                Ok(texture) => _ = textures.insert((index, encoding), texture),
                 Err(cause) => faults.push(format!(
                     "the image {} is left out: {cause}",
                     uri.label(index)
                 )),
             }
         }
+        faults.dedup();
         super::warn_of_some(loader, faults, "images");
         textures
     }

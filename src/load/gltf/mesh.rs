@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::mem::take;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use gltf_json as json;
 
 use super::data::Data;
@@ -58,6 +58,7 @@ impl Mesh {
             Attribute::of_vertices(joined(&mut primitives, |one| &mut one.uvs, Vec2::ZERO)?);
         elements.colours =
             Attribute::of_vertices(joined(&mut primitives, |one| &mut one.colours, Vec3::ONE)?);
+        let mut tangents = joined(&mut primitives, |one| &mut one.tangents, Vec4::ZERO)?;
         let positions = joined(&mut primitives, |one| &mut one.positions, Vec3::ZERO)?;
         elements.keeps_winding = true;
         elements.place(positions.len(), |k| positions[k].as_dvec3())?;
@@ -69,6 +70,11 @@ impl Mesh {
         }
         let mut assembled = elements.assemble(0.0)?;
         assembled.geometry.materials = used.list;
+        if !tangents.is_empty() && !assembled.source_vertices.is_empty() {
+            let sources = assembled.source_vertices.iter();
+            tangents = memory::collect(sources.map(|&source| tangents[source as usize]))?;
+        }
+        assembled.geometry.tangents = tangents;
         if let Some(deformable) = &mut deformable {
             (deformable.positions, deformable.source_vertices) =
                 (positions, assembled.source_vertices);
@@ -181,7 +187,7 @@ fn apply_vertex_alpha(
     let alphas = &primitive.alphas;
     if alphas.iter().all(|&alpha| alpha == alphas[0]) {
         material.opacity *= alphas[0];
-    } else if material.colour_map.is_some() {
+    } else if material.maps().next().is_some() {
         data.warn("the alpha of vertex colours is averaged over each primitive that has a texture");
         material.opacity *= (alphas.iter().map(|&alpha| f64::from(alpha)).sum::<f64>()
             / alphas.len() as f64) as f32;

@@ -12,6 +12,7 @@ mod document;
 #[cfg(feature = "draco")]
 mod draco;
 mod images;
+mod maps;
 mod materials;
 mod mesh;
 #[cfg(feature = "meshopt")]
@@ -20,6 +21,7 @@ mod nodes;
 mod objects;
 mod primitive;
 mod rig;
+mod specular_glossiness;
 mod uri;
 
 use std::collections::BTreeSet;

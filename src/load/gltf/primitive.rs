@@ -11,7 +11,9 @@ use super::accessor::Accessor;
 use super::data::Data;
 use super::deform::{Influences, Target};
 use super::document::valid;
+use super::maps::Uvs;
 use super::materials::Materials;
+use crate::MapSlot;
 use crate::base::{memory, pool};
 use crate::geometry::{Kind, NONE, tabulate};
 use crate::scene::normals::{area_vector, unit};
@@ -27,8 +29,10 @@ pub(super) struct Primitive {
     pub normals: Vec<Vec3>,
     /// Whether the file gave no normals. Each corner of a triangle then has a vertex of its own.
     pub is_flat: bool,
-    /// Those of the map that is drawn, after its transform, with v = 0 at the bottom.
+    /// Those of its material, after its transform, with v = 0 at the bottom.
     pub uvs: Vec<Vec2>,
+    /// Read only for a normal map.
+    pub tangents: Vec<Vec4>,
     pub colours: Vec<Vec3>,
     pub alphas: Vec<f32>,
     pub influences: Vec<Vec<Influences>>,
@@ -135,7 +139,15 @@ impl Primitive {
             let flat = |k: usize| [unit(area_vector(triangles[k])); 3];
             primitive.normals = tabulate(triangles.len(), flat)?.into_flattened();
         }
-        let (set, transform) = materials.get(primitive.material).uvs;
+        let surface = materials.get(primitive.material);
+        let Uvs { set, transform } = surface.uvs;
+        // glTF says to ignore tangents that come without normals.
+        if !is_flat
+            && surface.drawn.map(MapSlot::Normal).is_some()
+            && let Some(tangents) = source.attribute(Semantic::Tangents)?
+        {
+            primitive.tangents = chosen.read(&tangents, |k| Vec4::from(tangents.finite(k)))?;
+        }
         if let Some(uvs) = source.attribute(Semantic::TexCoords(set))? {
             primitive.uvs = chosen.read(&uvs, |k| {
                 let uv = transform.transform_point2(uvs.get(k).into());

@@ -3,6 +3,7 @@
 #[cfg(feature = "basis")]
 mod basis;
 mod common;
+mod environment;
 mod rare;
 
 use std::fmt::Display;
@@ -17,7 +18,7 @@ use image::metadata::Orientation;
 use super::side_files::Stream;
 use super::{format, input, loader};
 use crate::base::memory::{self, OutOfMemory, Promise};
-use crate::scene::{MAX_TEXTURE_SIDE, MipLevel};
+use crate::scene::{Encoding, MAX_TEXTURE_SIDE, MipLevel};
 use crate::{Error, Result, Texture};
 
 pub(super) const NO_ROOM: &str = "there is not enough memory for it";
@@ -37,12 +38,13 @@ impl Texture {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let file = File::open(path).map_err(Error::io(path))?;
-        texture(&mut BufReader::new(file)).map_err(|cause| loader::refusal(path, &cause))
+        texture(&mut BufReader::new(file), Encoding::Srgb)
+            .map_err(|cause| loader::refusal(path, &cause))
     }
 
     /// [`load`](Self::load), from an image file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        texture(&mut Cursor::new(bytes))
+        texture(&mut Cursor::new(bytes), Encoding::Srgb)
             .map_err(|cause| Error::Data(format!("the image cannot be used: {cause}")))
     }
 }
@@ -59,13 +61,7 @@ struct Pixels {
 impl Pixels {
     /// Room for an image, if its size is within the limit.
     fn blank(width: u32, height: u32) -> Result<Self, String> {
-        if width.max(height) > MAX_TEXTURE_SIDE {
-            return Err(format!(
-                "at {width}x{height} it is over the limit of 16,384 texels a side"
-            ));
-        } else if width.min(height) == 0 {
-            return Err("it has no pixels".into());
-        }
+        check_size(width, height)?;
         Ok(Self {
             width,
             height,
@@ -80,6 +76,18 @@ impl Pixels {
     }
 }
 
+fn check_size(width: u32, height: u32) -> Result<(), String> {
+    if width.max(height) > MAX_TEXTURE_SIDE {
+        Err(format!(
+            "at {width}x{height} it is over the limit of 16,384 texels a side"
+        ))
+    } else if width.min(height) == 0 {
+        Err("it has no pixels".into())
+    } else {
+        Ok(())
+    }
+}
+
 pub(super) fn no_room(_: OutOfMemory) -> String {
     NO_ROOM.into()
 }
@@ -89,23 +97,23 @@ fn describe(cause: impl Display) -> String {
 }
 
 /// A texture's rows are as they are stored: UVs take no notice of a camera's orientation tag.
-pub(super) fn texture(stream: &mut dyn Stream) -> Result<Texture, String> {
+pub(super) fn texture(stream: &mut dyn Stream, encoding: Encoding) -> Result<Texture, String> {
     let Pixels {
         width,
         height,
         rgba: mut texels,
         ..
-    } = decode(stream, true)?;
+    } = decode(stream, Some(encoding))?;
     let mut rows = texels.chunks_mut(width as usize);
     while let (Some(top), Some(bottom)) = (rows.next(), rows.next_back()) {
         top.swap_with_slice(bottom);
     }
-    Texture::of_level(MipLevel {
+    let largest = MipLevel {
         width,
         height,
         texels,
-    })
-    .map_err(no_room)
+    };
+    Texture::of_level(largest, encoding).map_err(no_room)
 }
 
 /// Reads a picture, and turns it upright if its EXIF data says how.
@@ -113,7 +121,7 @@ pub(super) fn texture(stream: &mut dyn Stream) -> Result<Texture, String> {
 pub(crate) fn read_picture(path: &Path) -> Result<image::RgbaImage, String> {
     let pixels = decode(
         &mut BufReader::new(File::open(path).map_err(describe)?),
-        false,
+        None,
     )?;
     let is_upright = pixels.orientation == Orientation::NoTransforms;
     let _room = pixels.scratch(if is_upright { 0 } else { 4 })?;
@@ -124,7 +132,8 @@ pub(crate) fn read_picture(path: &Path) -> Result<image::RgbaImage, String> {
     Ok(picture.into_rgba8())
 }
 
-fn decode(stream: &mut dyn Stream, is_texture: bool) -> Result<Pixels, String> {
+/// `texture` is the encoding of a texture, or `None` for a picture.
+fn decode(stream: &mut dyn Stream, texture: Option<Encoding>) -> Result<Pixels, String> {
     let head = input::read_head(stream).map_err(describe)?;
     let size = stream.seek(SeekFrom::End(0)).map_err(describe)? as usize;
     stream.rewind().map_err(describe)?;
@@ -132,7 +141,7 @@ fn decode(stream: &mut dyn Stream, is_texture: bool) -> Result<Pixels, String> {
         #[cfg(feature = "basis")]
         _ if head.starts_with(basis::SIGNATURE) => basis::decode(stream, size),
         Ok(ImageFormat::Dds) => rare::dds(stream, size),
-        Ok(ImageFormat::OpenExr) => rare::exr(stream),
+        Ok(ImageFormat::OpenExr) => rare::exr(stream, texture.unwrap_or(Encoding::Srgb)),
         Ok(ImageFormat::Tiff) if rare::has_palette(stream) => rare::palette_tiff(stream, size),
         Ok(format) if format.reading_enabled() => common::decode(stream, size, format, describe),
         // TGA has no signature, so it is what remains.
@@ -143,7 +152,7 @@ fn decode(stream: &mut dyn Stream, is_texture: bool) -> Result<Pixels, String> {
         catch_unwind(AssertUnwindSafe(decode)).unwrap_or(Err("it is damaged".into()))?;
     // Many programs write the fourth byte as padding. A picture may really be clear, though.
     let is_often_padded = matches!(image::guess_format(&head), Ok(ImageFormat::Bmp) | Err(_));
-    if (is_texture || is_often_padded) && pixels.rgba.iter().all(|pixel| pixel[3] == 0) {
+    if (texture.is_some() || is_often_padded) && pixels.rgba.iter().all(|pixel| pixel[3] == 0) {
         pixels.rgba.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
     }
     Ok(pixels)

@@ -4,13 +4,14 @@ use std::cell::Cell;
 use std::io::Cursor;
 
 use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel};
+use glam::Vec4;
 use tiff::tags::{PhotometricInterpretation, Tag};
 
 use super::{Pixels, describe, no_room};
 use crate::base::memory::Promise;
-use crate::base::srgb;
 use crate::load::input;
 use crate::load::side_files::Stream;
+use crate::scene::Encoding;
 
 /// The largest mipmap of the first surface.
 pub(super) fn dds(stream: &mut dyn Stream, size: usize) -> Result<Pixels, String> {
@@ -28,21 +29,36 @@ pub(super) fn dds(stream: &mut dyn Stream, size: usize) -> Result<Pixels, String
     Ok(pixels)
 }
 
-/// The first layer, in colour or grey. Its values are linear light, with alpha multiplied in.
-pub(super) fn exr(stream: &mut dyn Stream) -> Result<Pixels, String> {
+pub(super) fn exr(stream: &mut dyn Stream, encoding: Encoding) -> Result<Pixels, String> {
+    read_exr(stream, Pixels::blank, move |pixels, [x, y], value| {
+        let coverage = if value.w > 0.0 { value.w.min(1.0) } else { 1.0 };
+        let straight = (value.truncate() / coverage).extend(value.w);
+        pixels.rgba[y * pixels.width as usize + x] = encoding.encode(straight);
+    })
+}
+
+/// Hands `put` each pixel of the first layer, which is in colour or grey. Its values are linear
+/// light, with alpha multiplied in.
+pub(super) fn read_exr<T: 'static>(
+    stream: &mut dyn Stream,
+    blank: impl FnOnce(u32, u32) -> Result<T, String>,
+    put: impl Fn(&mut T, [usize; 2], Vec4) + 'static,
+) -> Result<T, String> {
     let blocks = exr::block::read(stream, false).map_err(describe)?;
     let header = blocks.headers().first().ok_or("it has no layers")?;
     let side = |side: usize| u32::try_from(side).unwrap_or(u32::MAX);
-    let pixels = Pixels::blank(side(header.layer_size.0), side(header.layer_size.1))?;
+    let pixels = blank(side(header.layer_size.0), side(header.layer_size.1))?;
     let _room = Promise::of(header.max_block_byte_size().saturating_mul(8)).map_err(no_room)?;
-    let (width, pixels) = (pixels.width as usize, Cell::new(Some(pixels)));
-    let store = move |pixels: &mut Option<Pixels>,
+    let pixels = Cell::new(Some(pixels));
+    let store = move |pixels: &mut Option<T>,
                       at: exr::math::Vec2<usize>,
                       (r, g, b, grey, alpha): (f32, f32, f32, f32, f32)| {
-        let coverage = if alpha > 0.0 { alpha.min(1.0) } else { 1.0 };
-        let [r, g, b] = [r, g, b].map(|light| srgb::encode_byte((light + grey) / coverage));
         if let Some(pixels) = pixels {
-            pixels.rgba[at.y() * width + at.x()] = [r, g, b, srgb::to_byte(alpha)];
+            put(
+                pixels,
+                [at.x(), at.y()],
+                Vec4::new(r + grey, g + grey, b + grey, alpha),
+            );
         }
     };
     let channels = (exr::prelude::read()

@@ -22,6 +22,7 @@ use super::{Model, Warning};
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
 use crate::geometry::{Attribute, Elements, Kind, NONE, Style, tabulate};
+use crate::scene::Encoding;
 use crate::{Material, Result};
 
 /// No real header comes near this, so its lists need no checks for memory.
@@ -90,6 +91,7 @@ fn read_header(source: &mut dyn Read, loader: &mut Loader) -> Result<(Header, Ve
             name,
             file: loader.file,
             line: *line,
+            encoding: Encoding::Srgb,
         });
     }
     Ok((header, start))
@@ -225,6 +227,7 @@ fn materials(
             name,
             file,
             line: *line,
+            encoding: Encoding::Srgb,
         })
     };
     loader.decode_images(looks.iter().filter_map(image));

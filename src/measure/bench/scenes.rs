@@ -6,7 +6,10 @@ use super::Case;
 use super::motion::{Motion, lattice};
 use crate::base::named::named_enum;
 use crate::shapes::solid;
-use crate::{Camera, Material, Mesh, Projection, Result, Scene, Settings, Texture};
+use crate::{
+    Camera, MapSlot, Material, Mesh, MetallicRoughness, Projection, Result, Scene, Settings,
+    Texture,
+};
 
 named_enum! {
     /// The scenes of the suite.
@@ -16,6 +19,7 @@ named_enum! {
         SmallTriangles = "small-triangles",
         Overdraw = "overdraw",
         Textures = "textures",
+        Materials = "materials",
         Transparency = "transparency",
         StillInstances = "still-instances",
         Instances = "instances",
@@ -36,6 +40,7 @@ impl Workload {
             Self::SmallTriangles => "a torus of half a million triangles",
             Self::Overdraw => "16 opaque layers that fill the picture, listed back to front",
             Self::Textures => "a receding floor with 16 textures of 512 x 512",
+            Self::Materials => "that floor as metallic-roughness, with four maps on each tile",
             Self::Transparency => "8 transparent layers that fill the picture",
             Self::StillInstances => "1,000 copies of a torus of 512 triangles, at rest",
             Self::Instances => "those copies, each with a new pose in every frame",
@@ -50,7 +55,8 @@ impl Workload {
             Self::SmallTriangles | Self::Deforming => torus(512)?,
             Self::StillInstances | Self::Instances => (lattice(&torus(16)?.0)?, Camera::default()),
             Self::Overdraw => sheets(COARSE, 16, 1.0, settings)?,
-            Self::Textures => floor()?,
+            Self::Textures => floor(textured)?,
+            Self::Materials => floor(mapped)?,
             Self::Transparency => sheets(COARSE, 8, GLASS, settings)?,
         };
         let motion = match self {
@@ -103,7 +109,7 @@ pub(super) fn sheets(
 }
 
 /// A floor of tiles that fills the picture, magnified in front and minified behind.
-fn floor() -> Result<(Scene, Camera)> {
+fn floor(material: fn(u32) -> Result<Material>) -> Result<(Scene, Camera)> {
     const TILES: u32 = 24;
     const TEXTURES: u32 = 16;
     let mut grids = Grids::default();
@@ -117,25 +123,43 @@ fn floor() -> Result<(Scene, Camera)> {
             (column + 5 * row) % TEXTURES,
         );
     }
-    let material = |index| {
-        Ok(Material {
-            diffuse: [1.0; 3],
-            colour_map: Some(pattern(index)?.into()),
-            ..Material::default()
-        })
-    };
     let materials: Vec<_> = (0..TEXTURES).map(material).collect::<Result<_>>()?;
     let camera = Camera::looking_at([0.0, 1.5, 2.5], [0.0; 3]);
     Ok((grids.scene(&materials)?, camera))
 }
 
-/// A texture with detail at every scale.
-fn pattern(index: u32) -> Result<Texture> {
+/// Phong's model, with a colour map.
+fn textured(index: u32) -> Result<Material> {
+    Ok(Material {
+        diffuse: [1.0; 3],
+        colour_map: Some(pattern(|level| tint(index) * level)?.into()),
+        ..Material::default()
+    })
+}
+
+/// glTF's model, with maps of the colour, the normal, the occlusion, and roughness with metallic.
+fn mapped(index: u32) -> Result<Material> {
+    let mut material = textured(index)?;
+    material.metallic_roughness = Some(MetallicRoughness::new(1.0, 1.0));
+    let both = pattern(|level| Vec3::new(0.0, 1.2 * level - 100.0, 2.0 * level - 255.0))?;
+    let normal = pattern(|level| Vec3::new(0.5 * level + 32.0, 224.0 - 0.5 * level, 250.0))?;
+    for (slot, texture) in [
+        (MapSlot::Normal, normal),
+        (MapSlot::Occlusion, pattern(Vec3::splat)?),
+        (MapSlot::Roughness, both.clone()),
+        (MapSlot::Metallic, both),
+    ] {
+        material.set_map(slot, Some(texture.into()));
+    }
+    Ok(material)
+}
+
+/// A texture with detail at every scale. `bytes` makes a texel of a level from 128 to 255.
+fn pattern(bytes: impl Fn(f32) -> Vec3) -> Result<Texture> {
     const SIDE: u32 = 512;
-    let colour = tint(index);
     let texel = |at: u32| {
         let level = 128 + ((at % SIDE) ^ (at / SIDE)) / 4;
-        let [r, g, b] = (colour * level as f32).to_array().map(|level| level as u8);
+        let [r, g, b] = bytes(level as f32).to_array().map(|byte| byte as u8);
         [r, g, b, u8::MAX]
     };
     let texels: Vec<_> = (0..SIDE * SIDE).map(texel).collect();

@@ -81,6 +81,17 @@ impl From<Outcome> for &str {
 pub(crate) struct Lighting {
     /// `Kd` times the texture times the vertex colour.
     pub base: [f32; 3],
+    /// In view space, after any normal map.
+    pub normal: [f32; 3],
+    /// After their maps; only a metallic-roughness material has these two.
+    pub metallic: Option<f32>,
+    pub roughness: Option<f32>,
+    /// From an occlusion map. It has multiplied `ambient` and `reflection`.
+    pub occlusion: Option<f32>,
+    /// What it mirrors of the environment, if there is one.
+    pub reflection: Option<[f32; 3]>,
+    /// Whether the exposure or a tone map changes the sum.
+    pub is_tone_mapped: bool,
     pub emissive: [f32; 3],
     pub ambient: [f32; 3],
     pub diffuse: [f32; 3],
@@ -103,16 +114,25 @@ impl Fragment {
 
     /// The labelled rows of the sum that gives its light.
     pub fn light_rows(&self) -> Vec<(&'static str, [f32; 3])> {
-        match self.lighting {
-            Some(terms) => vec![
-                ("base colour", terms.base),
-                ("emissive", terms.emissive),
-                ("+ ambient", terms.ambient),
-                ("+ diffuse", terms.diffuse),
-                ("+ specular", terms.specular),
-                ("= light", self.light),
-            ],
-            None => vec![("unlit", self.light)],
-        }
+        let Some(terms) = self.lighting else {
+            return vec![("unlit", self.light)];
+        };
+        let mut rows = vec![
+            ("base colour", terms.base),
+            ("emissive", terms.emissive),
+            ("+ ambient", terms.ambient),
+        ];
+        rows.extend(terms.reflection.map(|light| ("+ reflection", light)));
+        let sum = if terms.is_tone_mapped {
+            "tone-mapped"
+        } else {
+            "= light"
+        };
+        rows.extend([
+            ("+ diffuse", terms.diffuse),
+            ("+ specular", terms.specular),
+            (sum, self.light),
+        ]);
+        rows
     }
 }

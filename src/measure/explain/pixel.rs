@@ -7,6 +7,7 @@ use glam::{IVec2, UVec2, Vec3};
 use super::history::{Fragment, History, Lighting, Outcome};
 use crate::base::error::require;
 use crate::render::reference::abuffer::{Lists, is_blended};
+use crate::render::reference::material::MaterialPoint;
 use crate::render::reference::shade::Shader;
 use crate::render::reference::surface::{Surface, is_hole};
 use crate::render::reference::zbuffer::ZBuffer;
@@ -14,7 +15,7 @@ use crate::render::reference::{self, raster, resolve, screen_triangles};
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::rules::strokes::{Kind, Primitive};
 use crate::render::{PrimitiveId, Stats, View, ViewInstance};
-use crate::{Camera, Cull, Result, Scene, Settings, Shading, Visibility};
+use crate::{Camera, Cull, MapSlot, Result, Scene, Settings, Shading, ToneMap, Visibility};
 
 /// The history of the pixel `[x, y]`, counted from the top left.
 pub(crate) fn explain(
@@ -373,10 +374,21 @@ fn describe(
 }
 
 fn lighting(shader: &Shader, surface: &Surface) -> Lighting {
-    let base = surface.base(surface.texels());
-    let terms = shader.terms(0, surface, base);
+    let here = MaterialPoint::of(surface, surface.base(surface.texels()));
+    let terms = shader.terms(0, surface, &here);
+    let has = |slot| surface.material.map(slot).is_some();
+    let (view, model) = (surface.view, here.metallic_roughness);
     Lighting {
-        base: base.into(),
+        base: here.base.into(),
+        normal: here.normal.into(),
+        metallic: model.map(|model| model.metallic),
+        roughness: model.map(|model| model.roughness),
+        occlusion: has(MapSlot::Occlusion).then_some(here.occlusion),
+        reflection: view
+            .environment
+            .is_some()
+            .then_some(terms.reflection.into()),
+        is_tone_mapped: view.exposure != 1.0 || view.settings.tone_map != ToneMap::None,
         emissive: terms.emissive.into(),
         ambient: terms.ambient.into(),
         diffuse: terms.diffuse.into(),

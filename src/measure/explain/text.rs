@@ -35,6 +35,17 @@ fn write_fragment(f: &mut Formatter<'_>, fragment: &Fragment, samples: u32) -> R
     if fragment.shows() {
         let Fragment { material, .. } = fragment;
         row("material", &material.escape_debug())?;
+        if let Some(lighting) = fragment.lighting {
+            row("normal", &three(lighting.normal))?;
+            let numbers = [
+                ("metallic", lighting.metallic),
+                ("roughness", lighting.roughness),
+                ("occlusion", lighting.occlusion),
+            ];
+            for (label, number) in numbers {
+                number.map_or(Ok(()), |number| row(label, &format!("{number:.4}")))?;
+            }
+        }
         for (label, light) in fragment.light_rows() {
             row(label, &three(light))?;
         }

@@ -1,21 +1,22 @@
-//! Every mip level of every texture, packed into the layers of one texture.
+//! Every mip level of every texture of one encoding, packed into the layers of one texture.
 
 use std::collections::HashMap;
 
 use glam::{UVec2, UVec3};
-use wgpu::{TextureFormat, TextureUsages};
+use wgpu::TextureUsages;
 
-use crate::render::gpu::material::{FittedTexture, MapRecord, fit_textures};
+use crate::render::gpu::material::{FittedTexture, MapRecord, fit_textures, texture_format};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::scene::GpuTopology;
 use crate::render::gpu::{Gpu, extent, texture_view};
-use crate::scene::MipLevel;
-use crate::{Error, Result, Texture, TextureFilter, TextureMap};
+use crate::scene::{Encoding, MipLevel};
+use crate::{Error, Result, Texture, TextureMap};
 
 /// Pages are made large enough that about this many hold everything.
 const PLANNED_PAGES: u64 = 32;
 
 pub(super) struct Atlas {
+    encoding: Encoding,
     pages: wgpu::TextureView,
     sampler: wgpu::Sampler,
     table: wgpu::TextureView,
@@ -48,9 +49,10 @@ fn border(size: UVec2, max_side: u32) -> UVec2 {
 }
 
 impl Atlas {
-    pub fn empty(gpu: &Gpu) -> Self {
+    pub fn empty(gpu: &Gpu, encoding: Encoding) -> Self {
         Self {
-            pages: texture_view(&create_pages(gpu, UVec2::ONE, 2)),
+            encoding,
+            pages: texture_view(&create_pages(gpu, encoding, UVec2::ONE, 2)),
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: wgpu::AddressMode::Repeat,
                 address_mode_v: wgpu::AddressMode::Repeat,
@@ -63,11 +65,12 @@ impl Atlas {
         }
     }
 
-    /// From now on it holds just these meshes' textures. Returns warnings.
+    /// From now on it holds just these meshes' textures. Returns warnings, about any encoding.
     pub fn update(&mut self, gpu: &Gpu, topologies: &[&GpuTopology]) -> Result<Vec<String>> {
         let max_side = gpu.max_texture_side();
-        let (textures, warnings) =
+        let (mut textures, warnings) =
             fit_textures(topologies, |side| side + 2 <= max_side || side == max_side);
+        textures.retain(|fitted| fitted.texture.encoding() == self.encoding);
         let is_held =
             |fitted: &FittedTexture| self.entries.contains_key(&fitted.texture.identity());
         if textures.len() != self.entries.len() || !textures.iter().all(is_held) {
@@ -88,7 +91,12 @@ impl Atlas {
             .collect();
         let page_size = page_size(&sizes, max_side);
         let corners = pack(&sizes, page_size);
-        let pages = create_pages(gpu, page_size, page_count(gpu, page_size, &corners)?);
+        let pages = create_pages(
+            gpu,
+            self.encoding,
+            page_size,
+            page_count(gpu, page_size, &corners)?,
+        );
 
         let mut copies = gpu.device.create_command_encoder(&Default::default());
         let (mut table, mut entries) = (Vec::new(), HashMap::new());
@@ -131,18 +139,24 @@ impl Atlas {
         let mut record = MapRecord::of(map);
         if let Some(entry) = self.entries.get(&map.texture.identity()) {
             (record.first_level, record.size) = (entry.first_level, pack_pair(entry.size));
-            record.level_count = match map.filter {
-                TextureFilter::Trilinear => entry.corners.len() as u32,
-                TextureFilter::Bilinear | TextureFilter::Nearest => 1,
-            };
+            record.level_count = entry.corners.len() as u32;
         }
         record
     }
 
     pub fn bind(&self, recorder: &mut Recorder) {
-        recorder.bind("atlas", &self.pages);
+        let [pages, levels] = Self::names(self.encoding);
+        recorder.bind(pages, &self.pages);
         recorder.bind("bilinear_sampler", &self.sampler);
-        recorder.bind("atlas_levels", &self.table);
+        recorder.bind(levels, &self.table);
+    }
+
+    /// The shaders' names for the pages and for the table of levels.
+    pub fn names(encoding: Encoding) -> [&'static str; 2] {
+        match encoding {
+            Encoding::Srgb => ["srgb_atlas", "srgb_levels"],
+            Encoding::Linear => ["linear_atlas", "linear_levels"],
+        }
     }
 }
 
@@ -198,9 +212,9 @@ fn page_count(gpu: &Gpu, size: UVec2, corners: &[UVec3]) -> Result<u32> {
     Ok(count)
 }
 
-fn create_pages(gpu: &Gpu, size: UVec2, count: u32) -> wgpu::Texture {
+fn create_pages(gpu: &Gpu, encoding: Encoding, size: UVec2, count: u32) -> wgpu::Texture {
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
-    let mut descriptor = Gpu::describe_texture(size, TextureFormat::Rgba8UnormSrgb, usage);
+    let mut descriptor = Gpu::describe_texture(size, texture_format(encoding), usage);
     descriptor.size.depth_or_array_layers = count;
     gpu.device.create_texture(&descriptor)
 }

@@ -56,8 +56,9 @@ impl Stages for ComputeStages {
         name: "compute",
         source: |variant| {
             format!(
-                "const MAX_WALK = {};\n{SHADERS}",
-                lists::max_walk(variant.pass)
+                "const MAX_WALK = {};\n{}{SHADERS}",
+                lists::max_walk(variant.pass),
+                materials::map_functions(variant.options.maps)
             )
         },
     };

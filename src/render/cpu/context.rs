@@ -7,10 +7,14 @@ use super::counts::Counts;
 use super::grid::Grid;
 use super::refit::ClusterGeometry;
 use super::shade::{self, Attributes, FastMaterial, Mode};
+use crate::TextureFilter;
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::srgb;
 use crate::render::{View, ViewInstance};
-use crate::scene::SharedMesh;
+use crate::scene::{Prepared, SharedMesh};
+
+/// With their maps' own filters, and then with each filter that the settings may ask for.
+type MaterialsByFilter = [Prepared; 1 + TextureFilter::ALL.len()];
 
 /// A mesh as this back end draws it. All of it is made once, and kept in the mesh.
 #[derive(Clone, Copy)]
@@ -23,14 +27,15 @@ pub(super) struct PreparedMesh<'a> {
 }
 
 impl<'a> PreparedMesh<'a> {
-    pub fn of(level: Level, mesh: &'a SharedMesh) -> Result<Self, OutOfMemory> {
-        let build = || {
-            Ok((
-                Clusters::build(mesh)?,
-                shade::prepare_materials(&mesh.materials)?,
-            ))
-        };
-        let (clusters, materials) = mesh.topology.prepared.get_or_prepare(build)?;
+    pub fn of(
+        level: Level,
+        mesh: &'a SharedMesh,
+        filter: Option<TextureFilter>,
+    ) -> Result<Self, OutOfMemory> {
+        let build = || Ok((Clusters::build(mesh)?, MaterialsByFilter::default()));
+        let (clusters, by_filter) = mesh.topology.prepared.get_or_prepare(build)?;
+        let materials: &Vec<_> = by_filter[filter.map_or(0, |filter| 1 + filter as usize)]
+            .get_or_prepare(|| shade::prepare_materials(&mesh.materials, filter))?;
         let geometry = mesh
             .prepared
             .get_or_prepare(|| ClusterGeometry::of(level, mesh, clusters))?;
@@ -56,6 +61,8 @@ pub(super) struct Context<'a> {
     pub taps: Vec<(i32, f32)>,
     pub attributes: Attributes,
     pub mode: Mode,
+    /// Whether any surface needs more than Phong's model with a colour map.
+    pub has_looks: bool,
     pub sample_span: [i32; 2],
     /// Already encoded as sRGB bytes.
     pub background: [u8; 4],
@@ -72,7 +79,7 @@ impl<'a> Context<'a> {
         for mesh in &view.scene.meshes {
             let mesh = PreparedMesh {
                 first_material: materials.len() as u32,
-                ..PreparedMesh::of(level, mesh)?
+                ..PreparedMesh::of(level, mesh, view.settings.texture_filter)?
             };
             materials.try_reserve(mesh.materials.len())?;
             materials.extend(mesh.materials);
@@ -89,6 +96,7 @@ impl<'a> Context<'a> {
             level,
             view,
             meshes,
+            has_looks: shade::has_looks(view, &materials),
             materials,
             counts: memory::collect(view.instances.iter().map(|_| Counts::default()))?,
             grid: Grid::new(view, &taps, threads),
@@ -98,7 +106,7 @@ impl<'a> Context<'a> {
             sample_span: view.sample_span(),
             background: srgb::encode_premultiplied(view.background),
             is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
-            light_cannot_exceed_one: brightness <= 1.0
+            light_cannot_exceed_one: brightness * view.exposure <= 1.0
                 && view.lights.iter().all(|light| !light.is_point),
         })
     }

@@ -90,7 +90,7 @@ impl Pipeline for Cpu {
     fn prepare(&mut self, scene: &Scene) -> Result<()> {
         let mut meshes = scene.draw_list().meshes.iter();
         pool::with_threads(self.threads, || {
-            meshes.try_for_each(|mesh| PreparedMesh::of(self.level, mesh).map(drop))
+            meshes.try_for_each(|mesh| PreparedMesh::of(self.level, mesh, None).map(drop))
         })
         .map_err(OutOfMemory::error)
     }

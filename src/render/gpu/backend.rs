@@ -2,6 +2,7 @@
 
 use super::Gpu;
 use super::batch::Batches;
+use super::environment::EnvironmentTable;
 use super::picture::{Page, Picture};
 use super::pool::Storage;
 use super::programs::Library;
@@ -100,6 +101,7 @@ pub(crate) struct GpuBackend<S: Stages> {
 struct Workspace<S> {
     stages: S,
     recorder: Recorder,
+    environment: EnvironmentTable,
     /// How many of the largest A-buffers the last frame needed for each pixel. It only saves
     /// starting with bands that are sure to overflow.
     fullness_per_pixel: f64,
@@ -152,6 +154,7 @@ impl<S: Stages> Workspace<S> {
         Self {
             stages: S::new(gpu),
             recorder: Recorder::new(gpu, S::LIBRARY),
+            environment: EnvironmentTable::default(),
             fullness_per_pixel: 0.0,
         }
     }
@@ -169,6 +172,7 @@ impl<S: Stages> Workspace<S> {
         gpu.check()?;
         self.recorder
             .bind_uniform("view", ViewUniform::of(&gpu, view));
+        self.environment.bind(&mut self.recorder, view);
         let max_tiles = self
             .stages
             .begin(&mut self.recorder, &scene.materials, view, &batches)?;

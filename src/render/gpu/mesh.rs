@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::Gpu;
 use super::pool::{Allocation, Pool, Storage};
 use crate::Result;
 use crate::base::memory::{self, OutOfMemory};
+use crate::geometry::tangents;
 use crate::render::rules::strokes::{Kind, Primitive};
+use crate::scene::environment::octahedral;
 use crate::scene::{SharedMesh, Topology};
 
 /// A primitive's flags, above its material's index.
@@ -36,8 +38,24 @@ pub(crate) struct VertexRecord {
     u: f32,
     normal: Vec3,
     v: f32,
-    colour: Vec3,
+    /// The colour, the tangent's handedness, and its place in an octahedral map; from -1 to 1.
+    packed: [i16; 6],
     shininess: f32,
+}
+
+/// A vertex of a section. One of the mesh's is repeated wherever the rest differs.
+#[derive(Clone, Copy)]
+struct SectionVertex {
+    /// The mesh's index for it.
+    index: u32,
+    shininess: f32,
+    /// A triangle corner that has its tangent: three times the triangle, plus the corner.
+    corner: u32,
+}
+
+/// Zero for a mesh or a primitive that has no tangents.
+fn tangent_at(tangents: &[[Vec4; 3]], corner: u32) -> Vec4 {
+    (tangents.as_flattened().get(corner as usize).copied()).unwrap_or_default()
 }
 
 /// A `Primitive` or a `Label`.
@@ -53,8 +71,7 @@ pub(crate) struct Section {
     pub count: u32,
     /// The primitives, then their labels.
     pub primitives: Allocation,
-    /// For each of its vertices: the mesh's index for it, and the shininess that it is lit with.
-    vertices: Vec<(u32, f32)>,
+    vertices: Vec<SectionVertex>,
     /// Each material, and its primitives' places when they are grouped by material. Groups come in
     /// the order of their first primitives, and each keeps the file's order.
     pub groups: Vec<(u32, Range<u32>)>,
@@ -70,13 +87,23 @@ impl Section {
     }
 
     pub(super) fn vertex_records(&self, mesh: &SharedMesh) -> Result<Vec<VertexRecord>> {
-        let record = |&(vertex, shininess): &(u32, f32)| VertexRecord {
-            position: mesh.positions[vertex as usize],
-            u: mesh.uv(vertex).x,
-            normal: mesh.normals[vertex as usize],
-            v: mesh.uv(vertex).y,
-            colour: mesh.colour(vertex),
-            shininess,
+        let tangents = tangents::of(mesh).map_err(OutOfMemory::error)?;
+        let record = |&SectionVertex {
+                          index,
+                          shininess,
+                          corner,
+                      }: &SectionVertex| {
+            let (colour, tangent) = (mesh.colour(index), tangent_at(tangents, corner));
+            let place = octahedral::to_square(tangent.truncate());
+            VertexRecord {
+                position: mesh.positions[index as usize],
+                u: mesh.uv(index).x,
+                normal: mesh.normals[index as usize],
+                v: mesh.uv(index).y,
+                packed: [colour.x, colour.y, colour.z, tangent.w, place.x, place.y]
+                    .map(|value| (value * 32_767.0 + 0.5f32.copysign(value)) as i16),
+                shininess,
+            }
         };
         memory::collect(self.vertices.iter().map(record)).map_err(OutOfMemory::error)
     }
@@ -85,12 +112,13 @@ impl Section {
 /// Cuts a mesh into sections.
 pub(super) struct SectionBuilder<'a> {
     mesh: &'a Topology,
+    tangents: &'a [[Vec4; 3]],
     /// Each material's index, with its flags.
     material_bits: Vec<u32>,
     /// For each material, the first primitive so far that has it.
     pub first_primitives: Vec<Option<u32>>,
     /// The section's vertices, in order of first use.
-    vertices: Vec<(u32, f32)>,
+    vertices: Vec<SectionVertex>,
     /// The reverse of `vertices`, wherever the two agree; the rest is left from earlier sections.
     places: Vec<u32>,
 }
@@ -105,6 +133,7 @@ impl<'a> SectionBuilder<'a> {
         };
         Ok(Self {
             mesh,
+            tangents: tangents::of(mesh).map_err(OutOfMemory::error)?,
             material_bits: mesh.materials.iter().zip(0..).map(bits).collect(),
             first_primitives: vec![None; mesh.materials.len()],
             vertices: Vec::new(),
@@ -183,16 +212,28 @@ impl<'a> SectionBuilder<'a> {
             _ => 0,
         };
         let shininess = self.mesh.materials[material].shininess;
-        let [a, b, c] = vertices.map(|vertex| self.place_of(vertex, shininess));
+        let [a, b, c] = [0, 1, 2].map(|k| {
+            self.place_of(SectionVertex {
+                index: vertices[k],
+                shininess,
+                corner: 3 * index + k as u32,
+            })
+        });
         [a, b, c, self.material_bits[material] | flags]
     }
 
-    /// A vertex is repeated where the shininess changes, since it is lit differently.
-    fn place_of(&mut self, vertex: u32, shininess: f32) -> u32 {
-        let place = &mut self.places[vertex as usize];
-        if self.vertices.get(*place as usize) != Some(&(vertex, shininess)) {
+    fn place_of(&mut self, vertex: SectionVertex) -> u32 {
+        let place = &mut self.places[vertex.index as usize];
+        let values = |one: &SectionVertex| {
+            (
+                one.index,
+                one.shininess,
+                tangent_at(self.tangents, one.corner),
+            )
+        };
+        if self.vertices.get(*place as usize).map(values) != Some(values(&vertex)) {
             *place = self.vertices.len() as u32;
-            self.vertices.push((vertex, shininess));
+            self.vertices.push(vertex);
         }
         *place
     }

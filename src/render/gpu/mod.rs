@@ -6,6 +6,7 @@ mod adapter;
 pub(super) mod backend;
 pub(super) mod batch;
 mod device;
+mod environment;
 pub(super) mod material;
 mod memory;
 pub(super) mod mesh;

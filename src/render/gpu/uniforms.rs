@@ -46,7 +46,7 @@ pub(super) struct ViewUniform {
     provoking_corner: u32,
     first_tap: i32,
     tap_count: u32,
-    padding: u32,
+    exposure: f32,
     tap_weights: [f32; 8],
     lights: [LightUniform; MAX_LIGHTS],
 }
@@ -79,7 +79,7 @@ impl ViewUniform {
             raster_size: view.raster_size,
             supersampling: view.supersampling,
             point_radius: (settings.point_size * half_pixel as f32).round_ties_even() as i32,
-            ambient: settings.ambient,
+            ambient: view.ambient,
             stroke_pull: view.stroke_pull,
             alpha_cutoff: view.alpha_cutoff(&Material::default()),
             culls_front: view.culls(true, false).into(),
@@ -90,7 +90,7 @@ impl ViewUniform {
             provoking_corner: if gpu.is_opengl() { 2 } else { 0 },
             first_tap: taps.first().map_or(0, |&(offset, _)| offset),
             tap_count: taps.len() as u32,
-            padding: 0,
+            exposure: view.exposure,
             tap_weights: std::array::from_fn(|k| taps.get(k).map_or(0.0, |&(_, weight)| weight)),
             lights: std::array::from_fn(|k| light(k).unwrap_or_default()),
         }

@@ -1,8 +1,9 @@
 //! The settings that are compiled into shaders as constants.
 
+use super::material::Slots;
 use super::{abuffer::MAX_STEPS, region::MAX_TILES, region::TILE_BLOCKS};
 use crate::render::View;
-use crate::{Material, Shading, Specular};
+use crate::{MapSlot, Material, Shading, Specular, TextureFilter, ToneMap};
 
 /// Invocations in a workgroup, for shaders that run along a list.
 pub(crate) const GROUP_SIZE: u32 = 64;
@@ -46,9 +47,13 @@ pub(crate) struct ShadingOptions {
     pub is_blinn: bool,
     pub uses_ka: bool,
     pub has_vertex_colours: bool,
-    pub has_colour_map: bool,
-    pub has_opacity_map: bool,
+    pub maps: Slots,
+    /// For the atlas: whether any map is nearest-filtered, and the filter that replaces their own.
     pub has_nearest_filter: bool,
+    pub texture_filter: Option<TextureFilter>,
+    pub has_metallic_roughness: bool,
+    pub has_environment: bool,
+    pub tone_map: ToneMap,
 }
 
 impl ShadingOptions {
@@ -63,8 +68,25 @@ impl ShadingOptions {
                 has_point_lights: false,
                 is_blinn: false,
                 uses_ka: false,
+                has_environment: false,
+                tone_map: ToneMap::None,
                 ..self
             },
+        }
+        .for_materials(self.maps, self.has_metallic_roughness)
+    }
+
+    /// For materials with these maps and this model, of which it keeps what its shading reads.
+    pub fn for_materials(self, maps: Slots, has_metallic_roughness: bool) -> Self {
+        let is_read = |slot: MapSlot| match self.shading {
+            Shading::Phong => true,
+            Shading::Gouraud | Shading::Flat => !slot.is_for_phong_shading(),
+            _ => !slot.is_for_lighting(),
+        };
+        Self {
+            maps: Slots::such_that(|slot| maps.has(slot) && is_read(slot)),
+            has_metallic_roughness: has_metallic_roughness && self.shading == Shading::Phong,
+            ..self
         }
     }
 }
@@ -91,6 +113,8 @@ impl Variant {
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_blinn: view.settings.specular == Specular::Blinn,
             uses_ka: view.settings.use_ka,
+            has_environment: view.environment.is_some(),
+            tone_map: view.settings.tone_map,
             has_vertex_colours: view
                 .scene
                 .meshes
@@ -150,7 +174,7 @@ impl Variant {
     /// The WGSL that goes ahead of the shader files.
     pub fn prelude(self) -> String {
         let options = self.options;
-        let constants: [(&str, &dyn std::fmt::Display); 19] = [
+        let constants: [(&str, &dyn std::fmt::Display); _] = [
             ("PASS", &format!("{:?}", self.pass).to_uppercase()),
             ("SAMPLES", &format!("{}u", self.samples())),
             ("IS_INSTANCED", &self.is_instanced),
@@ -163,8 +187,13 @@ impl Variant {
             ("IS_BLINN", &options.is_blinn),
             ("USES_KA", &options.uses_ka),
             ("HAS_VERTEX_COLOURS", &options.has_vertex_colours),
-            ("HAS_COLOUR_MAP", &options.has_colour_map),
-            ("HAS_OPACITY_MAP", &options.has_opacity_map),
+            ("HAS_METALLIC_ROUGHNESS", &options.has_metallic_roughness),
+            ("HAS_ENVIRONMENT", &options.has_environment),
+            ("IS_TONE_MAPPED", &(options.tone_map == ToneMap::Neutral)),
+            (
+                "FORCED_FILTER",
+                &options.texture_filter.map_or(-1, |filter| filter as i32),
+            ),
             ("HAS_NEAREST_FILTER", &options.has_nearest_filter),
             ("GROUP_SIZE", &GROUP_SIZE),
             ("TILE_BLOCKS", &TILE_BLOCKS),
@@ -174,5 +203,6 @@ impl Variant {
         constants
             .map(|(name, value)| format!("const {name} = {value};\n"))
             .concat()
+            + &options.maps.constants()
     }
 }

@@ -7,11 +7,12 @@ use wgpu::{BufferUsages, Face};
 use super::instancing::{self, Run};
 use super::materials::MaterialGroups;
 use crate::render::gpu::batch::{BatchList, Batches, Member, PieceRecord};
+use crate::render::gpu::material::Slots;
 use crate::render::gpu::mesh::{VertexRecord, max_items};
 use crate::render::gpu::recorder::{Recorder, Resource};
 use crate::render::gpu::variant::{Pass, Variant};
 use crate::render::{View, painter};
-use crate::{Result, Shading};
+use crate::{MapSlot, Result, Shading};
 
 /// Where a draw call's vertices come from; each has an entry point in `transform.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,7 @@ impl Vertices {
             Shading::Flat => Self::Pulled,
             Shading::Gouraud => Self::Full,
             _ if variant.options.has_vertex_colours || variant.has_abuffer => Self::Full,
+            _ if variant.options.maps.has(MapSlot::Normal) => Self::Full,
             _ => Self::Plain,
         }
     }
@@ -207,8 +209,8 @@ impl DrawBuilder<'_> {
         let own = &mesh.materials[material as usize];
         let mut variant = self.variant.in_pass(stroke.unwrap_or(Pass::of(own, view)));
         let reads_maps = view.outputs.colour || variant.pass == Pass::Cutout;
-        variant.options.has_colour_map = reads_maps && own.colour_map.is_some();
-        variant.options.has_opacity_map = reads_maps && own.opacity_map.is_some();
+        let maps = Slots::such_that(|slot| reads_maps && own.map(slot).is_some());
+        variant.options = (variant.options).for_materials(maps, own.metallic_roughness.is_some());
         let (vertices, each) = match variant.pass {
             Pass::Lines => (Vertices::Strokes, 6),
             Pass::Edges => (Vertices::Strokes, 18),
@@ -230,7 +232,9 @@ impl DrawBuilder<'_> {
             batch: member.batch,
             indexed: Indexed::of(member).filter(|_| vertices.are_indexed()),
             pieces: None,
-            material: self.materials.get(mesh, material),
+            material: self
+                .materials
+                .get(mesh, material, view.settings.texture_filter),
             range: each * primitives.start..each * primitives.end,
             instances: 0..1,
         })

@@ -1,18 +1,21 @@
 //! A bind group for each material, and a texture for each image.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, UVec3};
-use wgpu::{AddressMode, FilterMode, TextureFormat, TextureUsages};
+use wgpu::{AddressMode, FilterMode, TextureUsages};
 
-use crate::render::gpu::material::{FittedTexture, MapRecord, MaterialRecord, fit_textures};
-use crate::render::gpu::programs::buffer_binding;
+use crate::render::gpu::material::{
+    FittedTexture, MapRecord, MaterialRecord, Slots, fit_textures, texture_format,
+};
+use crate::render::gpu::programs::{Cache, buffer_binding};
 use crate::render::gpu::recorder::Resource;
 use crate::render::gpu::scene::{GpuTopology, Materials, address};
 use crate::render::gpu::{Gpu, texture_view};
-use crate::scene::{MipLevel, Topology};
-use crate::{Material, Result, TextureFilter, TextureMap, Wrap};
+use crate::scene::{Encoding, MipLevel, Topology};
+use crate::{MapSlot, Material, Result, TextureFilter, TextureMap, Wrap};
 
 /// `DrawnMaterial` in `shaders/hardware/shade.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -26,14 +29,35 @@ struct MaterialUniform {
 /// Its keys are addresses. Each update drops those that have gone, and a scene's new meshes and
 /// textures are made before its old ones go, so none is ever mistaken for another.
 pub(crate) struct MaterialGroups {
+    gpu: Gpu,
     layout: wgpu::BindGroupLayout,
     /// By topology, then by material; `None` for one that nothing uses.
-    groups: HashMap<usize, Vec<Option<wgpu::BindGroup>>>,
+    groups: HashMap<usize, Vec<Option<Groups>>>,
     /// By identity.
     textures: HashMap<usize, wgpu::TextureView>,
     /// Bound, and never read, where a material has no map.
     blank: wgpu::TextureView,
-    samplers: HashMap<([Wrap; 2], TextureFilter), wgpu::Sampler>,
+    samplers: Cache<([Wrap; 2], TextureFilter), wgpu::Sampler>,
+}
+
+/// One material's uniform, and its bind groups, each made when it is first drawn: with its maps' own
+/// filters, and with each filter that the settings may ask for.
+struct Groups {
+    uniform: wgpu::Buffer,
+    by_filter: [OnceLock<wgpu::BindGroup>; 1 + TextureFilter::ALL.len()],
+}
+
+impl Groups {
+    fn new(gpu: &Gpu, material: &Material, first_primitive: u32) -> Self {
+        Self {
+            uniform: gpu.uniform(MaterialUniform {
+                record: MaterialRecord::of(material, MapRecord::of),
+                first_primitive,
+                padding: [0; 3],
+            }),
+            by_filter: Default::default(),
+        }
+    }
 }
 
 impl Materials for MaterialGroups {
@@ -44,11 +68,12 @@ impl Materials for MaterialGroups {
             texels: vec![[255; 4]],
         };
         Self {
+            gpu: gpu.clone(),
             layout: material_layout(gpu),
             groups: HashMap::new(),
             textures: HashMap::new(),
-            blank: upload_levels(gpu, &[blank]),
-            samplers: HashMap::new(),
+            blank: upload_levels(gpu, &[blank], Encoding::Srgb),
+            samplers: Cache::default(),
         }
     }
 
@@ -59,7 +84,7 @@ impl Materials for MaterialGroups {
             let uploaded = match old_textures.remove(&texture.identity()) {
                 Some(kept) => kept,
                 None => {
-                    let new = upload_levels(gpu, levels);
+                    let new = upload_levels(gpu, levels, texture.encoding());
                     gpu.flush()?;
                     new
                 }
@@ -76,7 +101,7 @@ impl Materials for MaterialGroups {
                     .materials
                     .iter()
                     .zip(&topology.first_primitives))
-                .map(|(material, &first)| Some(self.bind_group(gpu, material, first?)))
+                .map(|(material, &first)| Some(Groups::new(gpu, material, first?)))
                 .collect()
             });
             self.groups.insert(key, groups);
@@ -86,38 +111,53 @@ impl Materials for MaterialGroups {
 }
 
 impl MaterialGroups {
-    pub(super) fn get(&self, mesh: &Topology, material: u32) -> Option<wgpu::BindGroup> {
-        self.groups[&address(mesh)][material as usize].clone()
+    pub(super) fn get(
+        &self,
+        mesh: &Topology,
+        material: u32,
+        filter: Option<TextureFilter>,
+    ) -> Option<wgpu::BindGroup> {
+        let groups = self.groups[&address(mesh)][material as usize].as_ref()?;
+        let make = || {
+            let material = mesh.materials[material as usize].filtered(filter);
+            let maps = (MapSlot::ALL.iter())
+                .flat_map(|&slot| self.texture_and_sampler(material.map(slot)));
+            let resources = [Resource::from(&groups.uniform)].into_iter().chain(maps);
+            (self.gpu).bind_group(&self.layout, &(0..).zip(resources).collect::<Vec<_>>())
+        };
+        let group = &groups.by_filter[filter.map_or(0, |filter| 1 + filter as usize)];
+        Some(group.get_or_init(make).clone())
     }
 
-    fn bind_group(
-        &mut self,
-        gpu: &Gpu,
-        material: &Material,
-        first_primitive: u32,
-    ) -> wgpu::BindGroup {
-        let record = MaterialRecord::of(material, MapRecord::of);
-        let uniform = gpu.uniform(MaterialUniform {
-            record,
-            first_primitive,
-            padding: [0; 3],
-        });
-        let mut resources = vec![Resource::Buffer(uniform)];
-        for map in [&material.colour_map, &material.opacity_map] {
-            resources.extend(self.texture_and_sampler(gpu, map.as_ref()));
-        }
-        gpu.bind_group(&self.layout, &(0..).zip(resources).collect::<Vec<_>>())
-    }
-
-    fn texture_and_sampler(&mut self, gpu: &Gpu, map: Option<&TextureMap>) -> [Resource; 2] {
+    fn texture_and_sampler(&self, map: Option<&TextureMap>) -> [Resource; 2] {
         let texture = map.and_then(|map| self.textures.get(&map.texture.identity()));
         let (wraps, filter) = map.map_or_else(Default::default, |map| (map.wraps(), map.filter));
-        let sampler = self
-            .samplers
-            .entry((wraps, filter))
-            .or_insert_with(|| sampler(gpu, wraps, filter));
+        let make = || Ok(sampler(&self.gpu, wraps, filter));
+        let sampler =
+            (self.samplers.get_or_make((wraps, filter), make)).expect("making one cannot fail");
         [texture.unwrap_or(&self.blank).into(), (&*sampler).into()]
     }
+}
+
+/// In WGSL: a texture and a sampler for each slot, and the function that reads them.
+pub(super) fn map_declarations(maps: Slots) -> String {
+    let declare = |&slot: &MapSlot| {
+        let binding = 1 + 2 * slot as u32;
+        format!(
+            "@group(1) @binding({binding}) var {slot}_texture: texture_2d<f32>;\n\
+             @group(1) @binding({}) var {slot}_sampler: sampler;\n",
+            binding + 1
+        )
+    };
+    let sample = |slot: MapSlot| {
+        format!(
+            "textureSample({slot}_texture, {slot}_sampler, place_in({}u, uv))",
+            slot as u32
+        )
+    };
+    let variables: String = MapSlot::ALL.iter().map(declare).collect();
+    let samples = maps.array(sample, "vec4f(1.0)");
+    format!("{variables}fn sample_maps(uv: vec2f) -> MapSamples {{ return {samples}; }}\n")
 }
 
 fn sampler(gpu: &Gpu, wraps: [Wrap; 2], filter: TextureFilter) -> wgpu::Sampler {
@@ -154,16 +194,22 @@ pub(super) fn material_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
         multisampled: false,
     };
     let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
-    let entries: Vec<_> = ([uniform, texture, sampler, texture, sampler]
-        .into_iter()
-        .zip(0..))
-    .map(|(ty, binding)| wgpu::BindGroupLayoutEntry {
+    let maps = MapSlot::ALL.iter().flat_map(|_| [texture, sampler]);
+    let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
         binding,
-        visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+        visibility: match binding {
+            0 => wgpu::ShaderStages::VERTEX_FRAGMENT,
+            _ => wgpu::ShaderStages::FRAGMENT,
+        },
         ty,
         count: None,
-    })
-    .collect();
+    };
+    let entries: Vec<_> = [uniform]
+        .into_iter()
+        .chain(maps)
+        .zip(0..)
+        .map(entry)
+        .collect();
     gpu.device
         .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: None,
@@ -171,12 +217,12 @@ pub(super) fn material_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
         })
 }
 
-fn upload_levels(gpu: &Gpu, levels: &[MipLevel]) -> wgpu::TextureView {
+fn upload_levels(gpu: &Gpu, levels: &[MipLevel], encoding: Encoding) -> wgpu::TextureView {
     let size = UVec2::new(levels[0].width, levels[0].height);
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
     let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
         mip_level_count: levels.len() as u32,
-        ..Gpu::describe_texture(size, TextureFormat::Rgba8UnormSrgb, usage)
+        ..Gpu::describe_texture(size, texture_format(encoding), usage)
     });
     for (level, index) in levels.iter().zip(0..) {
         gpu.write_texels(&texture, index, UVec3::ZERO, level.width, &level.texels);

@@ -68,9 +68,10 @@ impl Stages for HardwareStages {
                 Shading::Flat => SHADERS.replace("@interpolate(perspective)", "@interpolate(flat)"),
                 _ => SHADERS.into(),
             };
+            let maps = materials::map_declarations(variant.options.maps);
             format!(
                 "alias FloatAttachment = texture_{kind}<f32>;\n\
-                 alias UintAttachment = texture_{kind}<u32>;\n{shaders}"
+                 alias UintAttachment = texture_{kind}<u32>;\n{maps}{shaders}"
             )
         },
     };

@@ -20,9 +20,9 @@ use crate::render::gpu::programs::{Cache, Interface};
 use crate::render::gpu::recorder::Recorder;
 use crate::render::gpu::variant::{Pass, Variant};
 
-/// The position with u, the normal with v, and the colour with the shininess.
+/// The position with u, the normal with v, and the packed rest.
 const ATTRIBUTES: [wgpu::VertexAttribute; 3] =
-    wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4];
+    wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Uint32x4];
 
 /// All that a render pipeline is made from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

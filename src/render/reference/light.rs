@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::Specular;
-use crate::render::{View, ViewLight};
+use crate::render::View;
 
 /// A point on a surface.
 #[derive(Clone, Copy, Debug)]
@@ -16,34 +16,38 @@ pub(crate) struct LitPoint {
     pub shininess: f32,
 }
 
-/// The diffuse and specular light at a point, before the material's colours multiply them.
+/// The diffuse and specular light at a point. In Phong's model, the material's colours then multiply them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LightTerms {
     pub diffuse: Vec3,
     pub specular: Vec3,
 }
 
+/// For each light, the unit vector toward it and its intensity at the point.
+pub(super) fn arriving(view: &View, point: &LitPoint) -> impl Iterator<Item = (Vec3, Vec3)> {
+    view.lights.iter().map(|light| {
+        if light.is_point {
+            let offset = light.vector - point.position;
+            let d = offset.length();
+            let attenuation = light.attenuation.dot(Vec3::new(1.0, d, d * d));
+            (offset / d, light.intensity / attenuation)
+        } else {
+            (light.vector, light.intensity)
+        }
+    })
+}
+
+/// Phong's model, summed over the lights.
 pub(crate) fn from_all(view: &View, point: &LitPoint) -> LightTerms {
-    let each = view.lights.iter().map(|light| from_one(view, light, point));
+    let each = arriving(view, point).map(|(l, intensity)| from_one(view, l, intensity, point));
     each.fold(LightTerms::default(), |total, one| LightTerms {
         diffuse: total.diffuse + one.diffuse,
         specular: total.specular + one.specular,
     })
 }
 
-pub(crate) fn from_one(view: &View, light: &ViewLight, point: &LitPoint) -> LightTerms {
+fn from_one(view: &View, l: Vec3, intensity: Vec3, point: &LitPoint) -> LightTerms {
     let (n, v) = (point.normal, point.to_viewer);
-    let (l, intensity) = if light.is_point {
-        let offset = light.vector - point.position;
-        let d = offset.length();
-        (
-            offset / d,
-            light.intensity / light.attenuation.dot(Vec3::new(1.0, d, d * d)),
-        )
-    } else {
-        (light.vector, light.intensity)
-    };
-
     let facing = n.dot(l);
     if facing > 0.0 {
         let alignment = match view.settings.specular {

@@ -6,7 +6,10 @@
 pub(crate) mod abuffer;
 pub(crate) mod clip;
 pub(crate) mod cull;
+mod environment;
 mod light;
+pub(crate) mod material;
+mod metallic_roughness;
 mod other_shadings;
 mod outputs;
 mod painter;
@@ -17,6 +20,7 @@ pub(crate) mod shade;
 mod strokes;
 pub(crate) mod surface;
 mod texture;
+mod tone_map;
 pub(crate) mod transform;
 mod vertex_light;
 pub(crate) mod zbuffer;

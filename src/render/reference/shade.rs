@@ -4,10 +4,11 @@ use glam::{IVec2, Vec3, Vec4};
 
 use super::abuffer::is_blended;
 use super::light::{self, LightTerms, LitPoint};
+use super::material::MaterialPoint;
 use super::samples::Samples;
 use super::surface::Surface;
 use super::zbuffer::ZBuffer;
-use super::{other_shadings, vertex_light};
+use super::{environment, metallic_roughness, other_shadings, tone_map, vertex_light};
 use crate::Result;
 use crate::render::View;
 use crate::render::rules::screen::ScreenTriangle;
@@ -19,11 +20,13 @@ pub(crate) struct Shader<'a> {
     corner_light: Vec<[LightTerms; 3]>,
 }
 
-/// The parts of a lit colour, which is their sum, clamped to 1.
+/// The parts of a lit colour, which is their sum, tone-mapped and clamped to 1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Terms {
     pub emissive: Vec3,
     pub ambient: Vec3,
+    /// What it mirrors of the environment.
+    pub reflection: Vec3,
     pub diffuse: Vec3,
     pub specular: Vec3,
 }
@@ -65,8 +68,9 @@ impl<'a> Shader<'a> {
         let texels = surface.texels();
         let base = surface.base(texels);
         let colour = other_shadings::unlit(&surface, base).unwrap_or_else(|| {
-            let terms = self.terms(triangle, &surface, base);
-            (terms.emissive + terms.ambient + terms.diffuse + terms.specular).extend(1.0)
+            let terms = self.terms(triangle, &surface, &MaterialPoint::of(&surface, base));
+            let light = terms.emissive + terms.ambient + terms.diffuse + terms.specular;
+            tone_map::apply(self.view, light + terms.reflection).extend(1.0)
         });
         let opacity = if is_blended(self.view, surface.triangle) {
             surface.material.opacity * texels.w
@@ -77,34 +81,49 @@ impl<'a> Shader<'a> {
         colour.map(|c| if c > 0.0 { c.min(1.0) } else { 0.0 }) * opacity
     }
 
-    pub fn terms(&self, triangle: u32, surface: &Surface, base: Vec3) -> Terms {
-        let (material, settings) = (surface.material, self.view.settings);
-        let light = match self.corner_light.get(triangle as usize) {
-            Some(&corners) => vertex_light::at_pixel(surface, corners),
-            None => phong(surface),
+    pub fn terms(&self, triangle: u32, surface: &Surface, here: &MaterialPoint) -> Terms {
+        let (view, material, point) = (self.view, surface.material, lit_point(surface, here));
+        let direct = match here.metallic_roughness {
+            Some(model) => metallic_roughness::from_all(view, &point, here.base, model),
+            None => {
+                let light = match self.corner_light.get(triangle as usize) {
+                    Some(&corners) => vertex_light::at_pixel(surface, corners),
+                    None => light::from_all(view, &point),
+                };
+                LightTerms {
+                    diffuse: here.base * light.diffuse,
+                    specular: here.specular * light.specular,
+                }
+            }
+        };
+        let ambient_colour = match view.settings.use_ka && material.metallic_roughness.is_none() {
+            true => material.ambient.into(),
+            false => here.base,
+        };
+        let ambient = match &view.environment {
+            Some(around) => environment::light(around, &point, (material, here), ambient_colour),
+            None => LightTerms {
+                diffuse: view.ambient * ambient_colour,
+                specular: Vec3::ZERO,
+            },
         };
         Terms {
-            emissive: material.emissive.into(),
-            ambient: settings.ambient
-                * if settings.use_ka {
-                    material.ambient.into()
-                } else {
-                    base
-                },
-            diffuse: base * light.diffuse,
-            specular: Vec3::from(material.specular) * light.specular,
+            emissive: here.emissive,
+            ambient: ambient.diffuse * here.occlusion,
+            reflection: ambient.specular * here.occlusion,
+            diffuse: direct.diffuse,
+            specular: direct.specular,
         }
     }
 }
 
-/// Phong shading: the lights are evaluated at the pixel, with the interpolated normal.
-fn phong(surface: &Surface) -> LightTerms {
+/// Under Phong shading the lights are evaluated at the pixel, with the interpolated normal.
+fn lit_point(surface: &Surface, here: &MaterialPoint) -> LitPoint {
     let (origin, direction) = surface.view.ray(surface.pixel.as_vec2() + 0.5);
-    let point = LitPoint {
+    LitPoint {
         position: origin + direction * surface.distance(),
-        normal: surface.normal(),
+        normal: here.normal,
         to_viewer: -direction.normalize(),
         shininess: surface.material.shininess,
-    };
-    light::from_all(surface.view, &point)
+    }
 }

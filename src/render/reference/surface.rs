@@ -3,11 +3,11 @@
 use glam::{IVec2, Vec3, Vec4};
 
 use super::texture;
-use crate::Material;
 use crate::render::rules::interpolate::{Barycentrics, Linear, Varying};
 use crate::render::rules::screen::ScreenTriangle;
 use crate::render::rules::strokes::Primitive;
 use crate::render::{View, ViewInstance};
+use crate::{MapSlot, Material};
 
 pub(crate) struct Surface<'a> {
     pub view: &'a View<'a>,
@@ -41,23 +41,22 @@ impl<'a> Surface<'a> {
         Varying::of(self.triangle, at_vertices).at(&self.barycentrics)
     }
 
-    /// The colour map's colour, and the product of both maps' alphas.
-    pub fn texels(&self) -> Vec4 {
-        let sample = |map| {
-            let uv = Varying::of(
-                self.triangle,
-                self.primitive.vertices.map(|v| self.instance.mesh.uv(v)),
-            );
-            let steps = [self.barycentrics.per_x, self.barycentrics.per_y];
-            texture::sample(
-                map,
-                uv.at(&self.barycentrics),
-                steps.map(|step| uv.change(step)),
-            )
+    /// What one of the material's maps holds here; all 1 if it has none in that slot.
+    pub fn sample(&self, slot: MapSlot) -> Vec4 {
+        let Some(map) = self.material.map(slot) else {
+            return Vec4::ONE;
         };
-        let [colour, opacity] = [&self.material.colour_map, &self.material.opacity_map]
-            .map(|map| map.as_ref().map_or(Vec4::ONE, sample));
-        colour.with_w(colour.w * opacity.w)
+        let uvs = self.primitive.vertices.map(|v| self.instance.mesh.uv(v));
+        let uv = Varying::of(self.triangle, uvs);
+        let steps = [self.barycentrics.per_x, self.barycentrics.per_y].map(|step| uv.change(step));
+        let filter = self.view.settings.texture_filter.unwrap_or(map.filter);
+        texture::sample(map, filter, uv.at(&self.barycentrics), steps)
+    }
+
+    /// The colour map's colour, and the product of its alpha and the opacity map's.
+    pub fn texels(&self) -> Vec4 {
+        let colour = self.sample(MapSlot::Colour);
+        colour.with_w(colour.w * self.sample(MapSlot::Opacity).w)
     }
 
     /// The base colour: the material's diffuse (`Kd`) times the texture times the vertex colour.
@@ -77,6 +76,18 @@ impl<'a> Surface<'a> {
             normal
         } else {
             -normal
+        }
+    }
+
+    /// The tangent in view space with its handedness, reversed on a back face. Only a mesh with a
+    /// normal map has any.
+    pub fn tangent(&self) -> Vec4 {
+        let tangents = self.instance.tangents[self.triangle.primitive.index as usize];
+        let tangent = self.interpolate(tangents.map(|one| self.instance.tangent_to_view(one)));
+        if self.triangle.is_front(self.view) {
+            tangent
+        } else {
+            -tangent
         }
     }
 

@@ -1,13 +1,22 @@
 //! The lights.
 
-use egui::{Button, Ui};
+use egui::{Button, Id, Ui};
 
 use super::widgets::{choice, colour_button, list, numbers, row, section, slider};
 use crate::scene::MAX_LIGHTS;
-use crate::{Light, LightSource, Settings, Specular};
+use crate::{Environment, Light, LightSource, Settings, Specular, ToneMap};
 
 pub(super) fn show(ui: &mut Ui, settings: &mut Settings) {
     section(ui, "Lighting", false, |ui| {
+        environment(ui, &mut settings.environment);
+        slider(ui, "Exposure", &mut settings.exposure, -4.0..=4.0);
+        choice(
+            ui,
+            "Tone map",
+            &mut settings.tone_map,
+            ToneMap::ALL,
+            ToneMap::name,
+        );
         slider(ui, "Ambient", &mut settings.ambient, 0.0..=1.0);
         row(ui, "", |ui| {
             ui.checkbox(&mut settings.use_ka, "Multiply it by Ka")
@@ -31,6 +40,20 @@ pub(super) fn show(ui: &mut Ui, settings: &mut Settings) {
             (settings.lights).push(Light::new(LightSource::Direction([1.0, 1.0, 0.0])));
         }
     });
+}
+
+/// A panorama that a flag or a saved view gave stays in the list while another is tried.
+fn environment(ui: &mut Ui, environment: &mut Environment) {
+    let id = Id::unique("panorama");
+    if let Environment::Map(_) = environment {
+        ui.data_mut(|data| data.insert_temp(id, environment.clone()));
+    }
+    let panorama: Option<Environment> = ui.data(|data| data.get_temp(id));
+    let all = Vec::from_iter(Environment::NAMED.iter().chain(&panorama));
+    let mut chosen = &environment.clone();
+    if choice(ui, "Environment", &mut chosen, &all, Environment::name) {
+        *environment = chosen.clone();
+    }
 }
 
 /// Returns false if the user removed the light.

@@ -5,7 +5,7 @@ use egui::Ui;
 use super::widgets::{choice, colour_button, numbers, row, section, slider};
 use crate::geometry::Highlight;
 use crate::viewer::state::{State, antialiasing_choices, antialiasing_name};
-use crate::{AaFilter, Antialiasing, Backend, Cull, Settings, Shading, Transform, Visibility};
+use crate::{AaFilter, Antialiasing, Backend, Cull, Settings, Shading, TextureFilter, Transform, Visibility};
 
 pub(super) fn show(ui: &mut Ui, state: &mut State) {
     section(ui, "Drawing", true, |ui| {
@@ -45,6 +45,11 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
                 AaFilter::name,
             );
         }
+        let filters = TextureFilter::ALL.iter().copied().map(Some);
+        let filters = Vec::from_iter([None].into_iter().chain(filters));
+        choice(ui, "Textures", &mut s.texture_filter, &filters, |filter| {
+            filter.map_or("auto", TextureFilter::name)
+        });
         let usual = Settings::default().background.unwrap_or_default();
         optional_colour(ui, "Background", &mut s.background, usual, "transparent");
         optional_colour(ui, "Edges", &mut s.edges, [0; 3], "none");

@@ -1,7 +1,7 @@
 //! Materials, textures and vertex colours.
 
 use image::{Rgba, RgbaImage};
-use rasterlab::{TextureFilter, Wrap};
+use rasterlab::{MapSlot, Shading, TextureFilter, Wrap};
 use serde_json::{Value, json};
 
 use super::*;
@@ -174,23 +174,69 @@ fn the_material_extensions_are_read() {
 }
 
 #[test]
-fn an_emission_map_shows_on_a_dark_surface_and_never_whitens_a_bright_one() {
-    let file = untextured()
+fn each_map_fills_its_slot_and_an_image_is_decoded_once_for_each_encoding() {
+    let file = Gltf::square()
         .with("materials/0/emissiveFactor", json!([1, 1, 1]))
-        .with("materials/0/emissiveTexture/index", 0);
-    assert_eq!(file.load().material(0).emissive, [0.0; 3]);
-    let dark = file
-        .with(&format!("{PBR}/baseColorFactor"), json!([0, 0, 0, 1]))
-        .load();
-    assert_eq!((dark.quarters(), dark.material(0).unlit), (BRICKS, true));
+        .with("materials/0/emissiveTexture/index", 0)
+        .with("materials/0/normalTexture", json!({"index": 0, "scale": 2}))
+        .with(
+            "materials/0/occlusionTexture",
+            json!({"index": 0, "strength": 0.5}),
+        )
+        .with(&format!("{PBR}/metallicRoughnessTexture/index"), 0);
+    let loaded = file.load();
+    let map = |slot| loaded.has_no_warnings().material(0).map(slot).unwrap();
+    assert_eq!(map(MapSlot::Colour).texture, map(MapSlot::Emission).texture);
+    for slot in [MapSlot::Occlusion, MapSlot::Roughness, MapSlot::Metallic] {
+        assert_eq!(map(slot).texture, map(MapSlot::Normal).texture);
+    }
+    assert_eq!(
+        [MapSlot::Normal, MapSlot::Occlusion].map(|slot| map(slot).strength),
+        [2.0, 0.5]
+    );
 }
 
 #[test]
-fn only_the_images_that_are_drawn_are_decoded() {
-    let damaged = Gltf::square().with_image(b"\x89PNG and no more");
-    damaged.load().warns("m.glb", "the image 0 is left out");
-    let file = damaged.with(&format!("{PBR}/baseColorTexture"), Value::Null);
-    file.with("materials/0/normalTexture/index", 0)
-        .load()
-        .has_no_warnings();
+fn a_file_s_own_tangents_are_used_and_useless_ones_are_not() {
+    let tilted = RgbaImage::from_pixel(1, 1, Rgba([70, 170, 230, 255]));
+    let file = (untextured().with_image(&encode(tilted, ImageFormat::Png)))
+        .with_attribute("NORMAL", &[[0.0, 0.0, 1.0]; 4])
+        .with(&format!("{PBR}/metallicFactor"), 0)
+        .with("materials/0/normalTexture/index", 0);
+    let lit = |file: Gltf| file.load().picture(Shading::Phong)[34 * 64 + 34][0];
+    let with = |tangent: [f32; 4]| lit(file.clone().with_attribute("TANGENT", &[tangent; 4]));
+    // The texel leans left and up, toward the light.
+    let (computed, flat) = (
+        lit(file.clone()),
+        lit(file.clone().with("materials/0/normalTexture", Value::Null)),
+    );
+    assert_eq!(with([1.0, 0.0, 0.0, 1.0]), computed);
+    assert!(with([1.0, 0.0, 0.0, -1.0]) < computed - 10);
+    assert!(with([-1.0, 0.0, 0.0, 1.0]) < flat - 10);
+    for useless in [[0.0, 0.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0], [f32::NAN; 4]] {
+        assert!([computed, flat].contains(&with(useless)), "{useless:?}");
+    }
+}
+
+#[test]
+fn a_damaged_map_gives_a_warning_and_the_picture_without_it() {
+    let damaged = untextured().with_image(b"\x89PNG and no more");
+    let without = damaged.load().has_no_warnings().picture(Shading::Phong);
+    let glowing = damaged
+        .clone()
+        .with("materials/0/emissiveFactor", json!([1, 1, 1]));
+    for (file, map) in [
+        (&damaged, "pbrMetallicRoughness/baseColorTexture"),
+        (&damaged, "pbrMetallicRoughness/metallicRoughnessTexture"),
+        (&damaged, "normalTexture"),
+        (&damaged, "occlusionTexture"),
+        (&glowing, "emissiveTexture"),
+    ] {
+        let loaded = file
+            .clone()
+            .with(&format!("materials/0/{map}/index"), 0)
+            .load();
+        loaded.warns("m.glb", "the image 0 is left out");
+        assert!(loaded.picture(Shading::Phong) == without, "{map}");
+    }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::load::textures::ImageName;
 use crate::load::words::{finite_number, split_word, trim_end, unquoted};
+use crate::scene::Encoding;
 
 /// Each option, with how many numbers it can take. Those that take none take one word.
 const OPTIONS: &[(&str, usize)] = &[
@@ -30,6 +31,8 @@ pub(super) struct MapStatement {
     pub scale: [f32; 2],
     pub offset: [f32; 2],
     pub clamp: bool,
+    /// `-bm`.
+    pub strength: f32,
 }
 
 impl MapStatement {
@@ -41,6 +44,7 @@ impl MapStatement {
             scale: [1.0; 2],
             offset: [0.0; 2],
             clamp: false,
+            strength: 1.0,
         };
         let mut rest = arguments;
         while !rest.is_empty() {
@@ -59,11 +63,12 @@ impl MapStatement {
         (!map.name.is_empty()).then_some(map)
     }
 
-    pub fn image<'a>(&'a self, library: &'a Path) -> ImageName<'a> {
+    pub fn image<'a>(&'a self, library: &'a Path, encoding: Encoding) -> ImageName<'a> {
         ImageName {
             name: &self.name,
             file: library,
             line: self.line,
+            encoding,
         }
     }
 
@@ -88,6 +93,7 @@ impl MapStatement {
             match (option, axis) {
                 (b"-s", 0 | 1) => self.scale[axis] = value,
                 (b"-o", 0 | 1) => self.offset[axis] = value,
+                (b"-bm", _) => self.strength = value,
                 _ => {}
             }
             rest = after;

@@ -4,6 +4,7 @@ mod libraries;
 mod map_statement;
 mod mtl;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -13,13 +14,12 @@ use mtl::Definition;
 
 use super::names::{Mention, Names};
 use crate::base::memory::{self, OutOfMemory};
-use crate::base::srgb;
 use crate::load::loader::{Loader, plain_material};
 use crate::load::textures::Textures;
 use crate::load::warning::{Tally, quoted};
 use crate::load::words::unquoted;
 use crate::load::{LONGEST_NAME, encoding};
-use crate::{Material, Result, Texture, TextureMap};
+use crate::{MapSlot, Material, Result, Texture, TextureMap};
 
 /// An OBJ file's `mtllib` and `usemtl` statements. Names are matched at the end, since a library
 /// may come after the faces that need it.
@@ -56,11 +56,11 @@ pub(super) fn build(uses: &Uses, has_colours: bool, loader: &mut Loader) -> Resu
         used.iter()
             .map(|used| implied.or_else(|| libraries.find(&used.name)))
     };
-    loader.decode_images(
-        definitions().flatten().flat_map(|(definition, library)| {
-            definition.drawn_maps().map(|map| map.image(library))
-        }),
-    );
+    loader.decode_images(definitions().flatten().flat_map(|(definition, library)| {
+        definition
+            .drawn_maps()
+            .map(|(slot, map)| map.image(library, slot.encoding()))
+    }));
 
     let plain = plain_material(has_colours);
     // A missing library has had its warning, which explains any number of unknown names.
@@ -118,37 +118,45 @@ fn material(
     plain: &Material,
     loader: &mut Loader,
 ) -> Material {
-    let mut material = definition.to_material(plain);
     loader.warnings.extend(definition.opacity_warning(library));
-    material.colour_map = definition.colour_map().and_then(|map| {
-        let texture = loader.texture(map.image(library), |_, texture| Ok(texture))?;
-        Some(laid_out(texture, map))
-    });
-    // No back end draws an emission map, so its mean colour stands in for it.
-    if let Some(map) = definition.emission_map() {
-        let texture = loader.texture(map.image(library), |_, texture| Ok(texture));
-        let mean = texture.and_then(|texture| Some(texture.levels().last()?.texels[0]));
-        let mean = srgb::decode_rgba(mean.unwrap_or_default()).truncate();
-        material.emissive = (mean * glam::Vec3::from(material.emissive)).into();
-    }
-    let colour_texture = material.colour_map.as_ref().map(|map| &map.texture);
-    let mask = |textures: &mut Textures, texture: Texture| {
-        // Exporters repeat the colour image here to mean its alpha, even where it has none.
-        if colour_texture == Some(&texture) {
-            Ok(texture)
-        } else {
-            textures.as_mask(&texture)
+    let (mut usable, mut lacks_emission) = (Cow::Borrowed(definition), false);
+    let mut maps: Vec<(MapSlot, TextureMap)> = Vec::new();
+    for (slot, statement) in definition.drawn_maps() {
+        let colour_map = maps.first().filter(|(slot, _)| *slot == MapSlot::Colour);
+        let is_colour_map = |one: &Texture| colour_map.is_some_and(|(_, map)| map.texture == *one);
+        let convert = |textures: &mut Textures, texture: Texture| match slot {
+            // Exporters repeat the colour image here to mean its alpha, even where it has none.
+            MapSlot::Opacity if !is_colour_map(&texture) => textures.as_mask(&texture),
+            MapSlot::Normal => textures.as_normal_map(&texture),
+            _ => Ok(texture),
+        };
+        let texture = loader.texture(statement.image(library, slot.encoding()), convert);
+        match (slot, texture) {
+            (MapSlot::Opacity, Some(texture)) if !texture.has_alpha() => {}
+            (_, Some(texture)) => maps.push((slot, laid_out(texture, statement))),
+            // With no image the surface is white, which shows that it was to have one.
+            (MapSlot::Colour, None) => {}
+            (MapSlot::Emission, None) => lacks_emission = true,
+            (_, None) => usable = Cow::Owned(usable.without_map(slot)),
         }
-    };
-    material.opacity_map = definition.opacity_map.as_ref().and_then(|map| {
-        let texture = loader.texture(map.image(library), mask)?;
-        texture.has_alpha().then(|| laid_out(texture, map))
-    });
+    }
+    let mut material = usable.to_material(plain);
+    for (slot, map) in maps {
+        material.set_map(slot, Some(map));
+    }
+    // An emission whose map is missing must not light the whole surface.
+    if lacks_emission {
+        material.emissive = [0.0; 3];
+    }
     material
 }
 
 fn laid_out(texture: Texture, statement: &MapStatement) -> TextureMap {
-    let mut map = TextureMap::from(texture);
-    (map.scale, map.offset, map.clamp) = (statement.scale, statement.offset, statement.clamp);
-    map
+    TextureMap {
+        scale: statement.scale,
+        offset: statement.offset,
+        clamp: statement.clamp,
+        strength: statement.strength,
+        ..texture.into()
+    }
 }

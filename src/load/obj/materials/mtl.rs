@@ -5,27 +5,44 @@ use std::io;
 use std::path::Path;
 
 use super::map_statement::MapStatement;
-use crate::Material;
 use crate::base::memory;
 use crate::load::loader::Loader;
 use crate::load::obj::statements::{Statement, Statements};
 use crate::load::warning::{Tally, Warning, quoted};
 use crate::load::words::{finite_number, unquoted, words};
 use crate::load::{encoding, format, input};
+use crate::scene::Encoding;
+use crate::{MapSlot, Material, MetallicRoughness};
 
 const MAX_LIBRARY_BYTES: u64 = 256 << 20;
 
+/// The keywords of the maps that are drawn. Of two for one slot, the earlier here counts.
+const MAP_KEYWORDS: [(&str, MapSlot); 10] = [
+    ("map_kd", MapSlot::Colour),
+    // Some scanners give their one image only as this.
+    ("map_ka", MapSlot::Colour),
+    ("map_d", MapSlot::Opacity),
+    ("map_ke", MapSlot::Emission),
+    ("map_ks", MapSlot::Specular),
+    ("norm", MapSlot::Normal),
+    ("map_bump", MapSlot::Normal),
+    ("bump", MapSlot::Normal),
+    ("map_pr", MapSlot::Roughness),
+    ("map_pm", MapSlot::Metallic),
+];
+
 /// A material as its library gives it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Definition {
     pub name: Vec<u8>,
     values: tobj::Material,
     /// The line of its `d`.
     opacity_line: u64,
-    diffuse_map: Option<MapStatement>,
-    ambient_map: Option<MapStatement>,
-    emission_map: Option<MapStatement>,
-    pub opacity_map: Option<MapStatement>,
+    /// `Pm` and `Pr`.
+    metallic: Option<f32>,
+    roughness: Option<f32>,
+    /// Each with its place in [`MAP_KEYWORDS`].
+    maps: Vec<(usize, MapStatement)>,
 }
 
 impl Definition {
@@ -35,12 +52,21 @@ impl Definition {
             |given: Option<[f64; 3]>| given.map(|rgb| rgb.map(|value| value.max(0.0) as f32));
         let values = &self.values;
         let diffuse = match colour(values.diffuse) {
-            None | Some([0.0, 0.0, 0.0]) if self.colour_map().is_some() => [1.0; 3],
+            None | Some([0.0, 0.0, 0.0]) if self.map(MapSlot::Colour).is_some() => [1.0; 3],
             given => given.unwrap_or(plain.diffuse),
         };
-        // An exponent of 0 would spread the highlight over the whole lit side. Exporters mean "matt".
-        let has_highlight =
-            !matches!(values.illumination_model, Some(0 | 1)) && values.shininess != Some(0.0);
+        // Exporters leave out a colour or a number that a map stands in for.
+        let under_map = |slot| self.map(slot).map(|_| 1.0);
+        let mapped = |given, slot| colour(given).or(under_map(slot).map(|one| [one; 3]));
+        let shininess = (values.shininess).map_or(plain.shininess, |exponent| exponent as f32);
+        let metallic_roughness = self.is_metallic_roughness().then(|| {
+            let metallic = self.metallic.or(under_map(MapSlot::Metallic));
+            let roughness = self.roughness.or(under_map(MapSlot::Roughness));
+            MetallicRoughness::new(
+                metallic.unwrap_or(0.0),
+                roughness.unwrap_or(MetallicRoughness::roughness_of(shininess.max(0.0))),
+            )
+        });
         let transparency = values
             .unknown_param
             .get("Tr")
@@ -49,13 +75,12 @@ impl Definition {
         Material {
             ambient: colour(values.ambient).unwrap_or(diffuse),
             diffuse,
-            specular: colour(values.specular)
-                .filter(|_| has_highlight)
+            specular: mapped(values.specular, MapSlot::Specular)
+                .filter(|_| self.has_highlight())
                 .unwrap_or_default(),
-            emissive: colour(values.emissive).unwrap_or_default(),
-            shininess: values
-                .shininess
-                .map_or(plain.shininess, |exponent| exponent as f32),
+            emissive: mapped(values.emissive, MapSlot::Emission).unwrap_or_default(),
+            shininess,
+            metallic_roughness,
             // Nobody exports an invisible surface: the program had `d` or `Tr` the other way round.
             opacity: opacity
                 .filter(|&opacity| opacity > 0.0)
@@ -64,24 +89,45 @@ impl Definition {
         }
     }
 
-    pub fn drawn_maps(&self) -> impl Iterator<Item = &MapStatement> {
-        let maps = [
-            self.colour_map(),
-            self.opacity_map.as_ref(),
-            self.emission_map(),
-        ];
-        maps.into_iter().flatten()
+    /// An exponent of 0 would spread the highlight over the whole lit side. Exporters mean "matt".
+    fn has_highlight(&self) -> bool {
+        !matches!(self.values.illumination_model, Some(0 | 1)) && self.values.shininess != Some(0.0)
     }
 
-    /// Some scanners give their one image only as `map_Ka`.
-    pub fn colour_map(&self) -> Option<&MapStatement> {
-        self.diffuse_map.as_ref().or(self.ambient_map.as_ref())
+    fn is_metallic_roughness(&self) -> bool {
+        let slots = [MapSlot::Metallic, MapSlot::Roughness];
+        self.metallic.or(self.roughness).is_some()
+            || slots.iter().any(|&slot| self.map(slot).is_some())
     }
 
-    /// `map_Ke`, unless `Ke` leaves it nothing to multiply.
-    pub fn emission_map(&self) -> Option<&MapStatement> {
-        let glows = self.values.emissive.is_some_and(|rgb| greatest(rgb) > 0.0);
-        self.emission_map.as_ref().filter(|_| glows)
+    fn map(&self, slot: MapSlot) -> Option<&MapStatement> {
+        let candidates = self
+            .maps
+            .iter()
+            .filter(|(row, _)| MAP_KEYWORDS[*row].1 == slot);
+        candidates.min_by_key(|(row, _)| row).map(|(_, map)| map)
+    }
+
+    /// The maps that can change the picture.
+    pub fn drawn_maps(&self) -> impl Iterator<Item = (MapSlot, &MapStatement)> {
+        let is_not_black = |colour: Option<[f64; 3]>| colour.is_none_or(|rgb| greatest(rgb) > 0.0);
+        let shows = move |slot: &&MapSlot| match slot {
+            MapSlot::Emission => is_not_black(self.values.emissive),
+            MapSlot::Specular => {
+                is_not_black(self.values.specular)
+                    && self.has_highlight()
+                    && !self.is_metallic_roughness()
+            }
+            _ => true,
+        };
+        (MapSlot::ALL.iter().filter(shows)).filter_map(|&slot| Some((slot, self.map(slot)?)))
+    }
+
+    /// The same material, had it never named this map.
+    pub fn without_map(&self, slot: MapSlot) -> Self {
+        let mut rest = self.clone();
+        rest.maps.retain(|(row, _)| MAP_KEYWORDS[*row].1 != slot);
+        rest
     }
 
     /// The warning for `d 0`, if the material says that.
@@ -111,7 +157,7 @@ pub(super) fn read(path: &Path, loader: &mut Loader) -> io::Result<Vec<Definitio
         definition.values = values;
     }
     for map in &maps {
-        loader.find_image(map.image(path));
+        loader.find_image(map.image(path, Encoding::Srgb));
     }
     loader.warnings.extend(Tally::warnings(path, [unreadable]));
     Ok(definitions)
@@ -231,15 +277,17 @@ impl Library {
                 self.write("d", &[numbers.next()??])?;
                 self.definitions.last_mut()?.opacity_line = line;
             }
-            b"map_kd" | b"map_ka" | b"map_ke" | b"map_d" => {
-                let definition = self.definitions.last_mut()?;
-                let old = match statement.keyword {
-                    b"map_kd" => &mut definition.diffuse_map,
-                    b"map_ka" => &mut definition.ambient_map,
-                    b"map_ke" => &mut definition.emission_map,
-                    _ => &mut definition.opacity_map,
-                };
-                *old = map().or(old.take());
+            b"pm" => self.definitions.last_mut()?.metallic = Some(numbers.next()??),
+            b"pr" => self.definitions.last_mut()?.roughness = Some(numbers.next()??),
+            keyword
+                if let Some(row) =
+                    (MAP_KEYWORDS.iter()).position(|(name, _)| name.as_bytes() == keyword) =>
+            {
+                let maps = &mut self.definitions.last_mut()?.maps;
+                if let Some(map) = map() {
+                    maps.retain(|(old, _)| *old != row);
+                    maps.push((row, map));
+                }
             }
             // Every renderer adds keywords of its own, so only what cannot be one is a fault.
             [first, ..] if first.is_ascii_alphabetic() => {}

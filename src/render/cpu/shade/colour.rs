@@ -55,7 +55,7 @@ fn shade_all<S: Simd>(
 }
 
 /// All that lighting needs of a material and of the view, copied out once for a run of jobs.
-struct Surface {
+pub(super) struct Surface {
     diffuse: [f32; 3],
     has_map: bool,
     specular: [f32; 3],
@@ -66,16 +66,16 @@ struct Surface {
     /// Otherwise, the ambient light that multiplies the base colour.
     ambient: f32,
     /// `None` where nothing is blended.
-    opacity: Option<f32>,
+    pub opacity: Option<f32>,
     ray_grid: [Vec2; 3],
     first_light: Option<ViewLight>,
 }
 
 impl Surface {
     #[inline(always)]
-    fn of(context: &Context, mode: Mode, index: usize) -> Self {
+    pub fn of(context: &Context, mode: Mode, index: usize) -> Self {
         let (view, fast) = (context.view, &context.materials[index]);
-        let (material, ambient) = (&fast.plain, view.settings.ambient);
+        let (material, ambient) = (&fast.plain, view.ambient);
         let emissive = Vec3::from(material.emissive);
         let (constant, ambient) = if mode.use_ka {
             (emissive + Vec3::from(material.ambient) * ambient, 0.0)
@@ -101,7 +101,7 @@ impl Surface {
     }
 
     #[inline(always)]
-    fn base<S: Simd>(&self, simd: S, mode: Mode, job: &Job) -> Vectors<S> {
+    pub fn base<S: Simd>(&self, simd: S, mode: Mode, job: &Job) -> Vectors<S> {
         let mut base = Vectors::splat(simd, self.diffuse);
         if self.has_map {
             base = base * Vectors::get(simd, &job.texels);
@@ -115,7 +115,12 @@ impl Surface {
 
 /// Writes a job's pixels to its slot.
 #[inline(always)]
-fn put<S: Simd>(colour: Vectors<S>, opacity: Option<f32>, job: &Job, colours: &mut [Colours]) {
+pub(super) fn put<S: Simd>(
+    colour: Vectors<S>,
+    opacity: Option<f32>,
+    job: &Job,
+    colours: &mut [Colours],
+) {
     let ([r, g, b], simd) = (each!(k < 3 => saturate(colour.0[k])), colour.0[0].simd);
     let colour = match opacity {
         Some(opacity) => {
@@ -192,7 +197,7 @@ fn lit<S: Simd>(simd: S, view: &View, mode: Mode, surface: &Surface, job: &Job) 
 
 /// A job's pixels, for Phong shading.
 #[inline(always)]
-fn lit_points<S: Simd>(
+pub(super) fn lit_points<S: Simd>(
     simd: S,
     view: &View,
     mode: Mode,

@@ -17,6 +17,8 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
         dispatch!(context.level, simd => make_jobs(simd, context, Attributes::JUST_NORMAL, shader));
     } else if context.attributes == Attributes::NORMAL_AND_UV {
         dispatch!(context.level, simd => make_jobs(simd, context, Attributes::NORMAL_AND_UV, shader));
+    } else if context.attributes == Attributes::NORMAL_MAPPED {
+        dispatch!(context.level, simd => make_jobs(simd, context, Attributes::NORMAL_MAPPED, shader));
     } else {
         let attributes = Attributes {
             is_just_normal: false,
@@ -159,6 +161,15 @@ fn interpolate<S: Simd>(
     if job.kind.role == Role::Surface {
         if attributes.normal {
             vary(triangles.pick(&planes.normal), offset, &mut job.normal);
+        }
+        if attributes.tangent
+            && context.materials[job.kind.material as usize]
+                .looks
+                .has_normal_map()
+        {
+            let tangent = triangles.pick(&planes.tangent);
+            vary(tangent, offset, &mut job.tangent);
+            job.handedness = tangent[0][3].into();
         }
         if attributes.barycentric {
             vary(

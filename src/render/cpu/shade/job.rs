@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use glam::IVec2;
 
 use super::batch_record::Kind;
+use super::looks::MOST_MAPS;
 use crate::render::cpu::lanes::{Bits, Ints, LANE_X, LANE_Y, Lanes, bits, each};
 
 /// Some pixels of a block, waiting to be shaded.
@@ -69,6 +70,12 @@ pub(super) struct Job {
     pub texels: [Lanes<f32>; 3],
     /// The product of the maps' alphas.
     pub alpha: Lanes<f32>,
+
+    /// Only under a normal map.
+    pub tangent: [Lanes<f32>; 3],
+    pub handedness: Lanes<f32>,
+    /// What the other maps hold; see `Looks`.
+    pub maps: [[Lanes<f32>; 3]; MOST_MAPS],
 }
 
 impl Job {

@@ -60,6 +60,27 @@ pub(super) struct LitPoints<S: Simd> {
     pub highlight_cutoff: f32,
 }
 
+/// The unit vector toward a light, and its intensity at these positions.
+#[inline(always)]
+pub(super) fn arriving<S: Simd>(
+    light: &ViewLight,
+    may_be_point: bool,
+    position: Vectors<S>,
+) -> (Vectors<S>, Vectors<S>) {
+    let [vector, intensity] =
+        each!(k < 2 => Vectors::splat(position.0[0].simd, [light.vector, light.intensity][k]));
+    if !(may_be_point && light.is_point) {
+        return (vector, intensity);
+    }
+    let offset = vector - position;
+    let d = offset.dot(offset).max(f32::MIN_POSITIVE).sqrt();
+    let [a0, a1, a2] = light.attenuation.to_array();
+    (
+        offset * d.recip(),
+        intensity * polynomial(d, [a2, a1, a0]).recip(),
+    )
+}
+
 /// The diffuse light, and the specular light if there is any highlight.
 #[inline(always)]
 pub(super) fn light_terms<S: Simd>(
@@ -76,19 +97,7 @@ pub(super) fn light_terms<S: Simd>(
     let [mut diffuse, mut specular] = [Vectors::splat(simd, -Vec3::ZERO); 2];
     let mut has_highlight = false;
     for light in lights {
-        let (mut l, mut intensity) = (
-            Vectors::splat(simd, light.vector),
-            Vectors::splat(simd, light.intensity),
-        );
-        if mode.has_point_lights && light.is_point {
-            let offset = l - points.position;
-            let d = offset.dot(offset).max(f32::MIN_POSITIVE).sqrt();
-            let [a0, a1, a2] = light.attenuation.to_array();
-            (l, intensity) = (
-                offset * d.recip(),
-                intensity * polynomial(d, [a2, a1, a0]).recip(),
-            );
-        }
+        let (l, intensity) = arriving(light, mode.has_point_lights, points.position);
 
         let facing = n.dot(l);
         diffuse = diffuse + intensity * at_least(facing * over_n, 0.0);

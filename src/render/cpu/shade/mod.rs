@@ -8,6 +8,7 @@ mod colour;
 mod interpolate;
 mod job;
 mod light;
+mod looks;
 mod materials;
 mod planes;
 mod texture;
@@ -30,6 +31,7 @@ pub(super) use batch_record::BatchRecord;
 use batch_record::Kind;
 use job::{Block, Job, Place};
 pub(super) use light::Mode;
+pub(super) use looks::has_looks;
 pub(super) use materials::{FastMaterial, prepare_materials};
 pub(super) use planes::Attributes;
 use planes::Planes;
@@ -47,6 +49,7 @@ pub(super) struct Shader {
     planes: Planes,
     blocks: Arena<Block>,
     jobs: Arena<Job>,
+    looks: looks::Pass,
     sampler: Sampler,
 }
 
@@ -277,6 +280,9 @@ impl Shader {
         if context.view.blends() {
             texture::alphas(context, &mut self.jobs);
         }
-        colour::run(context, &self.jobs, colours);
+        match context.has_looks {
+            true => self.looks.run(context, &self.jobs, colours),
+            false => colour::run(context, &self.jobs, colours),
+        }
     }
 }

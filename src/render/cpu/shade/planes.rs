@@ -4,9 +4,9 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
-use super::FastMaterial;
 use super::vertex_light::LitVertices;
 use super::weights::Weights;
+use super::{FastMaterial, looks};
 use crate::base::memory::OutOfMemory;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
@@ -26,6 +26,7 @@ pub(in crate::render::cpu) struct Attributes {
     pub light_terms: bool,
     pub uv: bool,
     pub vertex_colour: bool,
+    pub tangent: bool,
     /// A normal's length does not matter, so on its own it needs no division by w. That holds
     /// only inside the triangle, so not under MSAA, where a pixel's centre may be outside.
     pub is_just_normal: bool,
@@ -39,6 +40,7 @@ impl Attributes {
         light_terms: false,
         uv: false,
         vertex_colour: false,
+        tangent: false,
         is_just_normal: true,
     };
 
@@ -46,6 +48,11 @@ impl Attributes {
         uv: true,
         is_just_normal: false,
         ..Self::JUST_NORMAL
+    };
+
+    pub const NORMAL_MAPPED: Self = Self {
+        tangent: true,
+        ..Self::NORMAL_AND_UV
     };
 
     pub fn of(view: &View, materials: &[&FastMaterial]) -> Self {
@@ -59,6 +66,8 @@ impl Attributes {
         let attributes = Self {
             normal: outputs.normal || matches!(shading, Shading::Phong | Shading::Normals),
             distance: shading == Shading::Depth || (shading == Shading::Phong && has_point_light),
+            tangent: shading == Shading::Phong
+                && view.scene.meshes.iter().any(|mesh| mesh.has_normal_maps),
             barycentric: outputs.barycentric,
             light_terms: matches!(shading, Shading::Gouraud | Shading::Flat),
             uv: materials
@@ -115,6 +124,8 @@ pub(super) struct Planes {
     pub weights: Table<1>,
     /// In the rest, by component: its value at corner 0, and its slopes.
     pub normal: Table<3>,
+    /// The handedness is the first component's spare number.
+    pub tangent: Table<3>,
     pub distance: Table<1>,
     pub barycentric: Table<3>,
     pub light_terms: [Table<3>; 2],
@@ -130,6 +141,7 @@ impl Planes {
         self.origin.reserve(!used.is_just_normal, ids)?;
         self.weights.reserve(used.uv, ids)?;
         self.normal.reserve(used.normal, ids)?;
+        self.tangent.reserve(used.tangent, ids)?;
         self.distance.reserve(used.distance, ids)?;
         self.barycentric.reserve(used.barycentric, ids)?;
         self.uv.reserve(used.uv, ids)?;
@@ -179,6 +191,12 @@ impl Planes {
                 normal = weights.over_w(normal);
             }
             self.normal.set(first, normal);
+        }
+        if attributes.tangent && !instance.tangents.is_empty() {
+            let (tangents, handedness) = looks::tangents(instance, batch, side);
+            let mut tangent = weights.slopes(varying(batch, tangents));
+            tangent[0][3] = handedness;
+            self.tangent.set(first, tangent);
         }
         if attributes.distance {
             let positions = fetch(simd, &mesh.geometry.positions, batch);

@@ -2,12 +2,13 @@
 
 use wgpu::naga::{self, Expression, Handle, Statement};
 
-use crate::Shading;
 use crate::render::compute::ComputeStages;
 use crate::render::gpu::backend::Stages;
+use crate::render::gpu::material::Slots;
 use crate::render::gpu::programs::parse;
 use crate::render::gpu::variant::{Pass, ShadingOptions, Variant};
 use crate::render::hardware::HardwareStages;
+use crate::{Shading, ToneMap};
 
 /// Each pass under each combination of what shapes the samples. The shadings take turns, with
 /// their options all off or all on.
@@ -30,8 +31,11 @@ fn variants() -> impl Iterator<Item = Variant> {
             is_blinn: on,
             uses_ka: on,
             has_vertex_colours: on,
-            has_colour_map: on,
-            has_opacity_map: on,
+            maps: Slots::such_that(|_| on),
+            texture_filter: None,
+            has_metallic_roughness: on,
+            has_environment: on,
+            tone_map: ToneMap::ALL[usize::from(on)],
             has_nearest_filter: on,
         };
         Variant {

@@ -5,8 +5,10 @@ use fearless_simd::prelude::*;
 use crate::render::cpu::lanes::{Floats, Ints, at_least, each, floats, polynomial};
 use crate::render::cpu::shade::job::Job;
 use crate::render::rules::interpolate::LOG2_TERMS;
+use crate::scene::Encoding;
 use crate::{Texture, TextureFilter, TextureMap, Wrap};
 
+#[derive(PartialEq)]
 pub(in crate::render::cpu::shade) struct FastMap {
     pub(super) texture: Texture,
     /// Whether the bytes are plain numbers, and not sRGB.
@@ -28,13 +30,13 @@ pub(super) struct Layout {
 }
 
 impl FastMap {
-    pub fn of(map: &TextureMap, is_linear: bool) -> Self {
+    pub fn of(map: &TextureMap) -> Self {
         let levels = map.texture.levels();
         let size = [levels[0].width as i32, levels[0].height as i32];
         let has_mipmaps = f32::from(map.filter == TextureFilter::Trilinear);
         Self {
             texture: map.texture.clone(),
-            is_linear,
+            is_linear: map.texture.encoding() == Encoding::Linear,
             layout: Layout {
                 size,
                 last_level: levels.len() as i32 - 1,

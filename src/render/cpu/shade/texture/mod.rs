@@ -53,27 +53,44 @@ struct Tap {
 }
 
 impl Sampler {
-    /// Sets `texels` in each job that has a colour map.
+    /// Sets `texels` and `maps` in each job whose material has such maps.
     pub fn colours(&mut self, context: &Context, jobs: &mut [Job]) {
         for alike in jobs.chunk_by_mut(are_alike) {
-            if let Some(map) = &context.materials[alike[0].kind.material as usize].colour {
+            let material = &context.materials[alike[0].kind.material as usize];
+            if let Some(map) = &material.colour {
                 self.locate(context, map, alike);
-                self.filter(context, map, alike, |job| &mut job.texels);
+                self.filter(context, map, alike, &|job| &mut job.texels);
+            }
+            let mut previous = material.colour.as_ref();
+            for (index, map) in material.looks.maps_for(context, alike[0].kind).enumerate() {
+                // Maps of one size and placement share their addresses and weights.
+                match previous
+                    .replace(map)
+                    .is_some_and(|other| other.layout == map.layout)
+                {
+                    true => self.prefetch(map),
+                    false => self.locate(context, map, alike),
+                }
+                self.filter(context, map, alike, &|job| &mut job.maps[index]);
             }
         }
     }
 
     pub fn locate(&mut self, context: &Context, map: &FastMap, jobs: &[Job]) {
         self.footprints.set_len(jobs.len());
-        let (footprints, levels) = (&mut self.footprints[..], map.texture.levels());
+        let footprints = &mut self.footprints[..];
         if map.layout.is_usual() {
             dispatch!(context.level, simd => locate(simd, &map.layout.as_usual(), jobs, footprints));
         } else {
             dispatch!(context.level, simd => locate(simd, &map.layout, jobs, footprints));
         }
-        for footprint in footprints {
+        self.prefetch(map);
+    }
+
+    fn prefetch(&self, map: &FastMap) {
+        for footprint in self.footprints.iter() {
             for tap in footprint.taps() {
-                tap.addresses.prefetch(levels);
+                tap.addresses.prefetch(map.texture.levels());
             }
         }
     }
@@ -85,7 +102,7 @@ impl Sampler {
         context: &Context,
         map: &FastMap,
         jobs: &mut [Job],
-        field: fn(&mut Job) -> &mut [Lanes<f32>; 3],
+        field: &dyn Fn(&mut Job) -> &mut [Lanes<f32>; 3],
     ) {
         let (footprints, levels) = (&self.footprints[..], map.texture.levels());
         if map.is_linear {
@@ -148,7 +165,7 @@ fn filter<S: Simd>(
     is_linear: bool,
     footprints: &[Footprint],
     jobs: &mut [Job],
-    field: fn(&mut Job) -> &mut [Lanes<f32>; 3],
+    field: &dyn Fn(&mut Job) -> &mut [Lanes<f32>; 3],
 ) {
     let scale = 1.0 / (f32::from(WHITE) * WHOLE_WEIGHT as f32);
     for (footprint, job) in footprints.iter().zip(jobs) {
