@@ -6,6 +6,16 @@ struct LightTerms {
     specular: vec3f,
 }
 
+// How much of each light gets to a point, past what casts shadows or occludes it.
+struct LightFactors {
+    ambient: f32,
+    // For Gouraud and flat shading, which have added the lights up: a weighted mean of `lights`.
+    all_lights: f32,
+    lights: array<f32, 8>,
+}
+
+const ALL_LIGHT = LightFactors(1.0, 1.0, array(1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0));
+
 struct LitPoint {
     position: vec3f,
     // A unit vector, on the side that is seen.
@@ -13,6 +23,7 @@ struct LitPoint {
     // The unit vector toward the viewer.
     to_viewer: vec3f,
     shininess: f32,
+    factors: LightFactors,
 }
 
 // One light, as it reaches a point.
@@ -24,7 +35,8 @@ struct Arriving {
 
 fn arriving(index: u32, point: LitPoint) -> Arriving {
     let light = view.lights[index];
-    var at_point = Arriving(light.vector, light.intensity);
+    let factor = select(1.0, point.factors.lights[index], HAS_MASK);
+    var at_point = Arriving(light.vector, light.intensity * factor);
     if HAS_POINT_LIGHTS && light.is_point != 0u {
         let d = distance(light.vector, point.position);
         at_point.direction = (light.vector - point.position) / d;
@@ -66,7 +78,7 @@ fn from_all_lights(point: LitPoint) -> LightTerms {
 fn point_at_pixel(pixel: vec2i, distance: f32, normal: vec3f, shininess: f32) -> LitPoint {
     let ray = ray_through(pixel);
     let position = ray.origin + ray.direction * distance;
-    return LitPoint(position, normal, -normalize(ray.direction), shininess);
+    return LitPoint(position, normal, -normalize(ray.direction), shininess, factors_at(pixel, distance));
 }
 
 // Gouraud and flat shading work out the light before the raster stage, and pixels only interpolate
@@ -89,8 +101,8 @@ fn light_both_sides(
     let to_viewer = select(-unit(seen), view.projector, view.is_parallel != 0u);
     let seen_normal = unit(instance.normal_to_view * normal);
     return TwoSidedLight(
-        from_all_lights(LitPoint(seen, seen_normal, to_viewer, shininess)),
-        from_all_lights(LitPoint(seen, -seen_normal, to_viewer, shininess)),
+        from_all_lights(LitPoint(seen, seen_normal, to_viewer, shininess, ALL_LIGHT)),
+        from_all_lights(LitPoint(seen, -seen_normal, to_viewer, shininess, ALL_LIGHT)),
     );
 }
 

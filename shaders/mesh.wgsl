@@ -28,7 +28,8 @@ struct Primitive {
     bits: u32,
 }
 
-const MATERIAL_BITS = (1u << 25u) - 1u;
+const MATERIAL_BITS = (1u << 24u) - 1u;
+const IS_GLASS = 1u << 24u;
 const IS_ONE_SIDED = 1u << 25u;
 const HAS_CUTOUTS = 1u << 26u;
 const IS_TRANSPARENT = 1u << 27u;

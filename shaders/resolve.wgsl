@@ -23,7 +23,7 @@ fn resolve(@builtin(global_invocation_id) id: vec3u) {
     for (var y = 0; y < view.tap_count; y++) {
         for (var x = 0; x < view.tap_count; x++) {
             let tap = clamp(first + vec2i(x, y), vec2i(), region.viewport_size - 1);
-            sum += raster_colour(tap) * (tap_weight(x) * tap_weight(y));
+            sum += over_floor(raster_colour(tap), tap) * (tap_weight(x) * tap_weight(y));
         }
     }
     textureStore(picture, region.destination + pixel, to_pixel(sum));

@@ -30,7 +30,7 @@ fn lit_colour(surface: Surface, material: Material, base: vec3f) -> vec3f {
     if HAS_METALLIC_ROUGHNESS && here.is_metallic_roughness {
         direct = metallic_roughness_light(point, here);
     } else {
-        var light = surface.light;
+        var light = add_weighted(LightTerms(), surface.light, point.factors.all_lights);
         if SHADING == PHONG {
             light = from_all_lights(point);
         }
@@ -42,7 +42,7 @@ fn lit_colour(surface: Surface, material: Material, base: vec3f) -> vec3f {
     if HAS_ENVIRONMENT {
         ambient = environment_light(point, material, here, ambient_colour);
     }
-    return tone_mapped(here.emissive + ambient * here.occlusion + direct);
+    return tone_mapped(here.emissive + ambient * (here.occlusion * point.factors.ambient) + direct);
 }
 
 // Linear light with premultiplied alpha.

@@ -70,6 +70,7 @@ struct View {
     first_tap: i32,
     tap_count: i32,
     exposure: f32,
+    skips_glass: u32,
     tap_weights: array<vec4f, 2>,
     lights: array<Light, 8>,
 }

@@ -54,7 +54,7 @@ pub use base::error::{Error, Result};
 pub use course::{draw, textbook};
 pub use load::{Clip, LoadOptions, Model, Warning};
 pub use render::{
-    AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Outputs, PendingFrame, Renderer,
+    AaFilter, Antialiasing, Backend, Buffers, Cull, Frame, Look, Outputs, PendingFrame, Renderer,
     RendererOptions, Settings, Shading, Specular, StageTime, Stats, ToneMap, Visibility,
 };
 pub use scene::{

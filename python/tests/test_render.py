@@ -153,3 +153,16 @@ def test_a_pickled_scene_still_shares_its_meshes(scene, knot):
         assert_same(draw(again, camera), frame)
         assert_same(pickled_frame, frame)
         assert again.objects[2].mesh is again.objects[3].mesh
+
+
+def test_a_look_is_a_keyword_that_others_override(scene):
+    def picture(**options):
+        return rl.render(scene, size=(64, 48), background="transparent", **options).color
+
+    studio, bare = picture(look="studio"), picture(look="studio", floor=False)
+    is_shadow = (studio[..., :3] == 0).all(axis=-1) & (studio[..., 3] > 0)
+    assert is_shadow.sum() > 50 and not (bare[is_shadow, 3] > 0).all()
+    assert (picture(look="plain") == picture()).all()
+    for effect in ("shadows", "occlusion"):
+        change = picture(**{effect: True}).astype(int) - picture()
+        assert change.max() <= 1 and change.min() < -5

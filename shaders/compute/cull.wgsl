@@ -13,7 +13,9 @@ fn outcode(p: vec4f, reach: vec2f) -> u32 {
 
 // Each kind of material has a pass of its own, so that solid ones pay nothing for the others.
 fn pass_for(bits: u32) -> i32 {
-    if HAS_ABUFFER && (bits & IS_TRANSPARENT) != 0u {
+    // A shadow map has no such pass, and so leaves glass out.
+    let is_skipped = view.skips_glass != 0u && (bits & IS_GLASS) != 0u;
+    if is_skipped || (HAS_ABUFFER && (bits & IS_TRANSPARENT) != 0u) {
         return BLENDED;
     }
     return select(SOLID, CUTOUT, (bits & HAS_CUTOUTS) != 0u);

@@ -10,6 +10,8 @@ use crate::{Camera, Projection, Result, Scene, Settings};
 const DEFAULT_DIRECTION: [f64; 2] = [24.0, 18.0];
 /// How much of the picture's width or height a framed model takes up.
 const FILL: f64 = 0.9;
+/// The same with a floor, whose shadows need room.
+const FILL_WITH_FLOOR: f64 = 0.8;
 /// Centring iterates, since moving changes which vertices are outermost. Two rounds mostly do.
 const CENTRING_ROUNDS: usize = 3;
 
@@ -90,8 +92,12 @@ impl Camera {
                         list.farthest_along(from_target.matrix3.transpose() * direction),
                     )
                 };
-                let (shift, distance) =
-                    fit(&Lens::of(self, settings), &farthest, self.target.is_none());
+                let fill = match settings.shows_floor() {
+                    true => FILL_WITH_FLOOR,
+                    false => FILL,
+                };
+                let lens = Lens::of(self, settings);
+                let (shift, distance) = fit(&lens, fill, &farthest, self.target.is_none());
                 // A single point fits from anywhere.
                 if distance > 0.0 && !list.instances.is_empty() {
                     target += axes * shift.extend(0.0);
@@ -135,7 +141,12 @@ impl Camera {
 /// How far sideways the camera must move to centre the scene's outline, if it `may_shift`, and the
 /// least distance at which all of it is then in view. `farthest` gives the vertex that lies farthest
 /// in a direction, in the camera's axes and with the target at the origin.
-fn fit(lens: &Lens, farthest: &impl Fn(DVec3) -> DVec3, may_shift: bool) -> (DVec2, f64) {
+fn fit(
+    lens: &Lens,
+    fill: f64,
+    farthest: &impl Fn(DVec3) -> DVec3,
+    may_shift: bool,
+) -> (DVec2, f64) {
     let rows = [0, 1].map(|axis| lens.matrix.row(axis));
     // Where the line of sight meets the picture.
     let centre = if lens.is_perspective {
@@ -143,7 +154,7 @@ fn fit(lens: &Lens, farthest: &impl Fn(DVec3) -> DVec3, may_shift: bool) -> (DVe
     } else {
         DVec2::ZERO
     };
-    let may_shift = may_shift || centre.abs().max_element() >= FILL;
+    let may_shift = may_shift || centre.abs().max_element() >= fill;
     // For the two frustum planes along an axis, with the picture ending at `edge`: the vertex that
     // would cross each first as the camera comes closer, and its dot product with the normal.
     let outline = |axis: usize, edge: f64| {
@@ -157,10 +168,10 @@ fn fit(lens: &Lens, farthest: &impl Fn(DVec3) -> DVec3, may_shift: bool) -> (DVe
             (vertex, vertex.dot(normal))
         })
     };
-    let outlines = [0, 1].map(|axis| outline(axis, FILL));
+    let outlines = [0, 1].map(|axis| outline(axis, fill));
     let needed = |axis: usize| match outlines[axis] {
-        [(_, high), (_, low)] if may_shift => (high + low) / (2.0 * FILL),
-        [(_, high), (_, low)] => (high / (FILL - centre[axis])).max(low / (FILL + centre[axis])),
+        [(_, high), (_, low)] if may_shift => (high + low) / (2.0 * fill),
+        [(_, high), (_, low)] => (high / (fill - centre[axis])).max(low / (fill + centre[axis])),
     };
     // A vertex on the line of sight must still be well in front of the eye.
     let least = if lens.is_perspective {

@@ -13,6 +13,7 @@ pub(crate) mod gpu;
 mod hardware;
 mod instance;
 mod lens;
+mod look;
 mod machine;
 mod outputs;
 pub(crate) mod painter;
@@ -21,6 +22,7 @@ pub(crate) mod reference;
 mod renderer;
 pub(crate) mod rules;
 mod settings;
+pub(crate) mod shadows;
 mod stats;
 mod view;
 
@@ -29,6 +31,7 @@ pub use frame::Frame;
 #[cfg(feature = "viewer")]
 pub(crate) use framing::Pose;
 pub(crate) use instance::{PrimitiveId, ViewInstance};
+pub use look::Look;
 pub use outputs::{Buffers, Outputs};
 pub use pending::PendingFrame;
 pub(crate) use pending::{Waiter, Work};

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::cpu::Cpu;
 use super::reference::Reference;
+use super::shadows::Shadows;
 use super::{Buffers, Frame, Outputs, PendingFrame, Progress, Settings, Stats, View, Waiter, Work};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
@@ -69,6 +70,15 @@ pub(crate) trait Pipeline: Send {
         Vec::new()
     }
 
+    /// Runs the shadow, occlusion and floor stages for a view of `scene` that is about to be drawn
+    /// in colour. A GPU back end keeps the results itself.
+    fn shadows<'a>(
+        &'a mut self,
+        scene: &'a Scene,
+        view: &'a View,
+        stats: &'a mut Stats,
+    ) -> Work<'a, Shadows>;
+
     /// Draws the view's outputs, and returns when they are finished: in `buffers`, which has a
     /// slice for just those, or on the GPU. Adds to the stages and sets the counts of `stats`.
     fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()>;
@@ -125,7 +135,7 @@ impl Renderer {
     ) -> Result<Self> {
         match backend {
             Backend::Cpu => Self::prepare(backend, scene, || Cpu::new(options)),
-            Backend::Reference => Self::prepare(backend, scene, || Ok(Reference)),
+            Backend::Reference => Self::prepare(backend, scene, || Ok(Reference::default())),
             #[cfg(feature = "gpu")]
             _ => Self::on_gpu(
                 backend,
@@ -290,6 +300,10 @@ impl Renderer {
         };
         for &pass in passes {
             view.select(pass);
+            if pass.colour {
+                let shadows = self.pipeline.shadows(&self.scene, &view, &mut stats);
+                view.shadows = shadows.await?.into();
+            }
             (self.pipeline.submit(&view, buffers.only(pass), &mut stats)).await?;
             if self.backend.needs_adapter() && (reads_back || pass.has_data()) {
                 let start = Instant::now();

@@ -137,6 +137,12 @@ pub struct Settings {
     pub use_ka: bool,
     /// The highlight's formula.
     pub specular: Specular,
+    /// Whether the lights cast soft shadows.
+    pub shadows: bool,
+    /// Whether creases and hollows get less ambient light.
+    pub occlusion: bool,
+    /// Whether an unseen floor under the scene takes its shadows. It is level by the camera's `up`.
+    pub floor: bool,
     /// Draws the polygons' edges over the shaded model, in this sRGB colour.
     pub edges: Option<[u8; 3]>,
     /// Whether [`Shading::Wireframe`] also shows the edges that surfaces would hide.
@@ -175,6 +181,9 @@ impl Default for Settings {
             texture_filter: None,
             use_ka: false,
             specular: Specular::Phong,
+            shadows: false,
+            occlusion: false,
+            floor: false,
             edges: None,
             show_hidden_lines: false,
             point_size: 3.0,

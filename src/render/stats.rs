@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// The stages in the order that a triangle meets them.
-pub(crate) const STAGES: [&str; 8] = [
+/// The stages in the order that a triangle meets them, and then those that only some frames have.
+pub(crate) const STAGES: [&str; 11] = [
     "transform",
     "cull",
     "clip",
@@ -13,14 +13,18 @@ pub(crate) const STAGES: [&str; 8] = [
     "sort",
     "shade",
     "resolve",
+    "shadow",
+    "occlusion",
+    "floor",
 ];
 
 /// The time spent in one stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StageTime {
-    /// `transform`, `cull`, `clip`, `bin`, `raster`, `sort`, `shade` or `resolve`; or several
-    /// joined by `+` where a back end can only time them together.
+    /// `transform`, `cull`, `clip`, `bin`, `raster`, `sort`, `shade`, `resolve`, `shadow`,
+    /// `occlusion` or `floor`; or several joined by `+` where a back end can only time them
+    /// together. The last three include the drawing of their own depths.
     pub name: &'static str,
     /// For work shared among threads, the stage's share of the wall-clock time.
     pub time: Duration,

@@ -4,11 +4,14 @@
 //! what can be seen has `|x| <= w`, `|y| <= w` (y up) and `0 <= z <= w`. *Depth* is `z / w`,
 //! reversed: 1 at the near plane and 0 at the far one, which spreads f32's precision evenly.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DMat4, DVec2, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::framing::Pose;
 use super::instance::is_out_of_view;
 use super::lens::Lens;
+use super::shadows::Shadows;
 use super::{
     AaFilter, Antialiasing, Cull, Outputs, PrimitiveId, Progress, Settings, Shading,
     ViewEnvironment, ViewInstance, Visibility, depth_range,
@@ -65,6 +68,8 @@ pub(crate) struct View<'a> {
     has_transparency: bool,
     /// Draws one-sided materials from behind too, for `explain` to find what was culled.
     pub ignores_sides: bool,
+    /// Leaves out what is mostly clear, so that it casts no shadow and hides none.
+    pub skips_glass: bool,
 
     /// Raster pixels along one side of a picture pixel: N under `ssaaN`, else 1.
     pub supersampling: u32,
@@ -106,8 +111,14 @@ pub(crate) struct View<'a> {
     pub ambient: f32,
     /// What multiplies a lit surface's light.
     pub exposure: f32,
-    /// Linear light with premultiplied alpha.
+    /// Linear light with premultiplied alpha. With a floor it is nothing, and the floor goes behind.
     pub background: Vec4,
+    /// The floor where no shadow is on it, in linear light; `None` if that is transparent.
+    pub floor_colour: Option<Vec3>,
+    /// The world's up, as a unit vector in the world.
+    pub up: DVec3,
+    /// Empty until those stages have run, and where they leave their results on the GPU.
+    pub shadows: Arc<Shadows>,
     pub progress: Option<&'a Progress>,
 }
 
@@ -153,6 +164,7 @@ impl<'a> View<'a> {
             settings,
             has_transparency: scene.meshes.iter().any(|mesh| mesh.has_transparency),
             ignores_sides: false,
+            skips_glass: false,
             lens,
             world_to_view,
             projection,
@@ -172,6 +184,9 @@ impl<'a> View<'a> {
             background: settings
                 .background
                 .map_or(Vec4::ZERO, |c| srgb::decode_rgb(c).extend(1.0)),
+            floor_colour: settings.background.map(srgb::decode_rgb),
+            up: DVec3::from(camera.up).normalize(),
+            shadows: Arc::default(),
             progress: None,
             // `select` sets the rest.
             outputs: Outputs::default(),
@@ -183,6 +198,9 @@ impl<'a> View<'a> {
             ray_grid: Default::default(),
         };
         view.select(Outputs::default());
+        if view.has_floor() {
+            view.background = Vec4::ZERO;
+        }
         Ok(view)
     }
 

@@ -164,6 +164,11 @@ impl Material {
         self.alpha_cutoff.is_none() && (self.opacity < 1.0 || self.has_cutouts())
     }
 
+    /// Whether most light gets through all of it.
+    pub(crate) fn is_glass(&self) -> bool {
+        self.is_transparent() && self.opacity < 0.5
+    }
+
     pub(super) fn is_finite(&self) -> bool {
         let colours = [self.ambient, self.diffuse, self.specular, self.emissive];
         let model = (self.metallic_roughness).map(|model| [model.metallic, model.roughness]);

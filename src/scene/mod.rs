@@ -256,7 +256,6 @@ impl Scene {
     }
 
     /// Whether the two are clones, and neither has been changed since.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

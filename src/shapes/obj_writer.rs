@@ -8,13 +8,21 @@ use image::ImageFormat;
 
 use super::shape::{Shape, Vertex};
 use crate::base::{atomic_file, picture_file};
-use crate::{Error, Result, Texture};
+use crate::{Error, MapSlot, Result, Texture};
 
 /// Positions keep this many digits of the shape's size: about what the renderer's f32 holds.
 const POSITION_DIGITS: i32 = 6;
 const NORMAL_DECIMALS: usize = 6;
 const UV_DECIMALS: usize = 5;
 const COLOUR_DECIMALS: usize = 3;
+
+/// The maps that shapes have: each with its keyword, and the end of its file's name.
+const MAP_STATEMENTS: [(MapSlot, &str, &str); 4] = [
+    (MapSlot::Colour, "map_Kd", ""),
+    (MapSlot::Normal, "norm", "-normal"),
+    (MapSlot::Metallic, "map_Pm", "-metallic"),
+    (MapSlot::Roughness, "map_Pr", "-roughness"),
+];
 
 /// The first line of every OBJ file that is written here.
 pub(crate) const SIGNATURE: &str = "# Made by `rasterlab generate`.";
@@ -37,10 +45,15 @@ impl Shape {
                 format!("Ns {}", material.shininess),
                 format!("d {}", material.opacity),
             ]);
-            if let Some(map) = &material.colour_map {
-                let name = format!("{stem}-{}.png", material.name);
-                lines.push(format!("map_Kd {name}"));
-                files.push((name, png_of(&map.texture)?));
+            if let Some(model) = material.metallic_roughness {
+                lines.push(format!("Pm {}\nPr {}", model.metallic, model.roughness));
+            }
+            for (slot, keyword, suffix) in MAP_STATEMENTS {
+                if let Some(map) = material.map(slot) {
+                    let name = format!("{stem}-{}{suffix}.png", material.name);
+                    lines.push(format!("{keyword} {name}"));
+                    files.push((name, png_of(&map.texture)?));
+                }
             }
             lines.push(String::new());
         }

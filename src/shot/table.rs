@@ -34,6 +34,10 @@ fn picture() -> Vec<Row> {
     vec![
         Row::field(["backend", "NAME", "Who draws [default: cpu]"],
             |shot| &mut shot.backend),
+        // It comes before all that it sets, so that they override it. A view saves those instead.
+        Row::new(["look", "NAME", "A set of lights and effects, which other flags override [default: plain]"],
+            |_| None,
+            |shot, look| shot.settings.set_look(look)).since(2),
         Row::new(["size", "WxH", "In pixels [default: 1280x720]"],
             |shot| Some(Size { width: shot.settings.width, height: shot.settings.height }),
             |shot, size| (shot.settings.width, shot.settings.height) = (size.width, size.height)),
@@ -166,6 +170,15 @@ fn lighting() -> Vec<Row> {
             |shot| &mut shot.settings.use_ka),
         Row::field(["specular", "NAME", "The highlight's formula [default: phong]"],
             |shot| &mut shot.settings.specular),
+        Row::new(["shadows", "BOOL", "The lights cast soft shadows"],
+            |shot| shot.settings.shadows.then_some(true),
+            |shot, on| shot.settings.shadows = on).since(2),
+        Row::new(["occlusion", "BOOL", "Creases and hollows get less ambient light"],
+            |shot| shot.settings.occlusion.then_some(true),
+            |shot, on| shot.settings.occlusion = on).since(2),
+        Row::new(["floor", "BOOL", "An unseen floor under the model takes its shadows"],
+            |shot| shot.settings.floor.then_some(true),
+            |shot, on| shot.settings.floor = on).since(2),
     ]
 }
 

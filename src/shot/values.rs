@@ -8,7 +8,7 @@ use crate::base::size::Size;
 use crate::base::{pool, srgb};
 use crate::geometry::Highlight;
 use crate::{
-    AaFilter, Antialiasing, Backend, CameraAxes, Cull, Error, Intrinsics, Light, LightSource,
+    AaFilter, Antialiasing, Backend, CameraAxes, Cull, Error, Intrinsics, Light, LightSource, Look,
     Projection, Result, Shading, Specular, ToneMap, Visibility,
 };
 
@@ -116,7 +116,8 @@ named_values!(
     StereoChoice,
     CameraAxes,
     Highlight,
-    ToneMap
+    ToneMap,
+    Look
 );
 value!(String, Form::Word, |text| Ok(text.into()), String::clone);
 value!(Section, Form::Numbers, str::parse, Section::to_string);

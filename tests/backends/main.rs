@@ -40,6 +40,7 @@ mod material_agreement;
 mod materials;
 mod objects;
 mod properties;
+mod shadows;
 mod soup;
 mod still_life;
 mod strokes;

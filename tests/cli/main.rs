@@ -11,6 +11,7 @@ mod explain;
 mod frame;
 mod listing;
 mod materials;
+mod looks;
 #[cfg(target_os = "linux")]
 mod memory;
 mod objects;

@@ -8,7 +8,16 @@ use glam::DVec3;
 
 use crate::common::Folder;
 
-const BUILTINS: [&str; 7] = ["knot", "shell", "vase", "glass", "cycle", "ball", "cube"];
+const BUILTINS: [&str; 8] = [
+    "knot",
+    "shell",
+    "vase",
+    "glass",
+    "cycle",
+    "ball",
+    "cube",
+    "materials",
+];
 
 fn in_project(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()

@@ -16,6 +16,9 @@ pub(crate) struct History {
     pub samples: u32,
     /// The part of the pixel, from 0 to 1, that shows the background.
     pub background_share: f32,
+    /// With a floor: the part of its light, from 0 to 1, that the background loses here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub floor_shadow: Option<f32>,
     /// Nearest first.
     pub fragments: Vec<Fragment>,
 }
@@ -48,6 +51,16 @@ pub(crate) struct Fragment {
     pub light: [f32; 3],
     /// `None` where no light is evaluated: lines, points and the unlit shadings.
     pub lighting: Option<Lighting>,
+    /// With shadows or occlusion. `lighting` has these factors in it already.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reached_by: Option<ReachedBy>,
+}
+
+/// How much of each light gets to a fragment, from 0 to 1.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct ReachedBy {
+    pub ambient: f32,
+    pub lights: Vec<f32>,
 }
 
 /// What became of a fragment.

@@ -4,17 +4,18 @@ use std::collections::{BTreeMap, HashSet};
 
 use glam::{IVec2, UVec2, Vec3};
 
-use super::history::{Fragment, History, Lighting, Outcome};
+use super::history::{Fragment, History, Lighting, Outcome, ReachedBy};
 use crate::base::error::require;
 use crate::render::reference::abuffer::{Lists, is_blended};
 use crate::render::reference::material::MaterialPoint;
 use crate::render::reference::shade::Shader;
+use crate::render::reference::shadows::floor_loss;
 use crate::render::reference::surface::{Surface, is_hole};
 use crate::render::reference::zbuffer::ZBuffer;
-use crate::render::reference::{self, raster, resolve, screen_triangles};
+use crate::render::reference::{self, Reference, raster, resolve, screen_triangles};
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
 use crate::render::rules::strokes::{Kind, Primitive};
-use crate::render::{PrimitiveId, Stats, View, ViewInstance};
+use crate::render::{Pipeline, PrimitiveId, Stats, View, ViewInstance, Waiter};
 use crate::{Camera, Cull, MapSlot, Result, Scene, Settings, Shading, ToneMap, Visibility};
 
 /// The history of the pixel `[x, y]`, counted from the top left.
@@ -24,12 +25,15 @@ pub(crate) fn explain(
     settings: &Settings,
     pixel: [u32; 2],
 ) -> Result<History> {
-    let view = View::new(scene, camera, settings)?;
+    let mut view = View::new(scene, camera, settings)?;
     let ([x, y], Settings { width, height, .. }) = (pixel, settings);
     require!(
         x < *width && y < *height,
         "pixel {x},{y} is outside the {width}x{height} picture; pixels count from 0,0 at the top left"
     );
+    let (mut back_end, mut stats) = (Reference::default(), Stats::default());
+    let shadows = Waiter::default().finish(back_end.shadows(scene, &view, &mut stats))?;
+    view.shadows = shadows.into();
     let footprint = Footprint::of(&view, UVec2::from(pixel).as_ivec2());
 
     let triangles = footprint.triangles(&view)?;
@@ -78,6 +82,10 @@ pub(crate) fn explain(
         visibility: view.visibility,
         samples: (footprint.rect.pixels().count() * view.samples.len()) as u32,
         background_share,
+        floor_shadow: view.shadows.floor.as_ref().map(|losses| {
+            let pixels = footprint.weighted_pixels();
+            (pixels.map(|(pixel, weight)| floor_loss(&view, losses, pixel) * weight)).sum()
+        }),
         fragments,
     })
 }
@@ -370,6 +378,13 @@ fn describe(
         opacity: colour.w,
         light: light.into(),
         lighting: is_lit.then(|| lighting(&shader, &surface)),
+        reached_by: (is_lit && view.shadows.mask.is_some()).then(|| {
+            let factors = surface.light_factors();
+            ReachedBy {
+                ambient: factors.ambient,
+                lights: factors.lights[..view.lights.len()].into(),
+            }
+        }),
     })
 }
 

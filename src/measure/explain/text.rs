@@ -16,6 +16,9 @@ impl Display for History {
         if self.background_share > 0.0 {
             let percent = 100.0 * self.background_share;
             writeln!(f, "\nthe background is {percent:.1}% of the pixel")?;
+            if let Some(loss) = self.floor_shadow {
+                writeln!(f, "shadows take {:.1}% of the floor's light", 100.0 * loss)?;
+            }
         }
         Ok(())
     }
@@ -45,6 +48,13 @@ fn write_fragment(f: &mut Formatter<'_>, fragment: &Fragment, samples: u32) -> R
             for (label, number) in numbers {
                 number.map_or(Ok(()), |number| row(label, &format!("{number:.4}")))?;
             }
+        }
+        if let Some(reached) = &fragment.reached_by {
+            let mut parts = format!("{:.1}% of ambient light", 100.0 * reached.ambient);
+            for (number, factor) in (1..).zip(&reached.lights) {
+                parts += &format!(", {:.1}% of light {number}", 100.0 * factor);
+            }
+            row("reached by", &parts)?;
         }
         for (label, light) in fragment.light_rows() {
             row(label, &three(light))?;

@@ -54,6 +54,7 @@ pub(crate) struct ComputeStages {
 impl Stages for ComputeStages {
     const LIBRARY: Library = Library {
         name: "compute",
+        is_back_end: true,
         source: |variant| {
             format!(
                 "const MAX_WALK = {};\n{}{SHADERS}",

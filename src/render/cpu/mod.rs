@@ -24,6 +24,7 @@ mod raster;
 mod refit;
 mod resolve;
 mod shade;
+mod shadows;
 mod shuffle;
 mod sort;
 mod tasks;
@@ -37,7 +38,8 @@ use std::sync::Mutex;
 
 use fearless_simd::Level;
 
-use super::{Buffers, Device, Pipeline, Stats, View, painter};
+use super::shadows::{Image, KeptMaps, Shadows};
+use super::{Buffers, Device, Pipeline, Stats, View, Work, painter};
 use crate::base::memory::OutOfMemory;
 use crate::base::pool::{self, lock};
 use crate::{RendererOptions, Result, Scene};
@@ -56,6 +58,7 @@ pub(crate) struct Cpu {
     /// One of each for each thread.
     bins: Vec<Bins>,
     tiles: Vec<Tile>,
+    maps: KeptMaps<Image>,
 }
 
 impl Cpu {
@@ -70,6 +73,7 @@ impl Cpu {
             threads,
             bins: (0..threads).map(Bins::new).collect(),
             tiles: (0..threads).map(|_| Tile::default()).collect(),
+            maps: KeptMaps::default(),
         })
     }
 }
@@ -93,6 +97,20 @@ impl Pipeline for Cpu {
             meshes.try_for_each(|mesh| PreparedMesh::of(self.level, mesh, None).map(drop))
         })
         .map_err(OutOfMemory::error)
+    }
+
+    fn shadows<'a>(
+        &'a mut self,
+        scene: &'a Scene,
+        view: &'a View,
+        stats: &'a mut Stats,
+    ) -> Work<'a, Shadows> {
+        Box::pin(async move {
+            let mut maps = std::mem::take(&mut self.maps);
+            let shadows = super::shadows::draw(self, &mut maps, scene, view, stats).await;
+            self.maps = maps;
+            shadows
+        })
     }
 
     fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()> {
@@ -120,7 +138,9 @@ impl Pipeline for Cpu {
         })?;
 
         let queue = Queue::new(grid, buffers);
-        let is_empty = |tile: usize| self.bins.iter().all(|bins| bins.tiles[tile].is_empty());
+        let is_empty = |tile: usize| {
+            !view.has_floor() && self.bins.iter().all(|bins| bins.tiles[tile].is_empty())
+        };
         threads::run(&mut self.tiles, stats, |thread, tile, clock| {
             // Each thread starts on its own band (row of tiles), then helps with the others. On
             // neighbouring tiles, threads would fight over cache lines and read the same texels.

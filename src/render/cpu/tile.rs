@@ -15,7 +15,9 @@ use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Shader};
 use super::sort::LayerSample;
 use super::transform::ScreenVertices;
-use super::{Context, cull, cull_clusters, outputs, prefetch, raster, resolve, sort, transform};
+use super::{
+    Context, cull, cull_clusters, outputs, prefetch, raster, resolve, shadows, sort, transform,
+};
 use crate::base::memory::{self, OutOfMemory};
 
 /// Entries go through the stages a few at a time, in *waves*. Shorter waves give occlusion culling
@@ -72,7 +74,7 @@ impl Tile {
         for bins in bins {
             memory::extend(&mut self.entries, &bins.tiles[grid.index(tile)])?;
         }
-        if self.entries.is_empty() {
+        if self.entries.is_empty() && !view.has_floor() {
             resolve::empty_tile(context, output);
             outputs::clear(context, output, 0, usize::MAX);
             clock.lap(Stage::Resolve);
@@ -100,7 +102,7 @@ impl Tile {
         let rows = 0..self.zbuffer.blocks().y as usize;
         if view.supersampling > 1 {
             for row in rows {
-                self.shade_row(context, row, row * BLOCKS_ACROSS, clock)?;
+                self.colour_row(context, row, row * BLOCKS_ACROSS, clock)?;
             }
             resolve::filtered(
                 context,
@@ -120,7 +122,7 @@ impl Tile {
                 .unwrap_or_default();
             lines.iter().for_each(|line| prefetch::all(line));
             if view.outputs.are_interpolated() {
-                let filled = self.shade_row(context, row, 0, clock)?;
+                let filled = self.colour_row(context, row, 0, clock)?;
                 resolve::blocks(context, &self.colours, filled, lines);
             }
             if view.outputs.has_data() {
@@ -278,6 +280,25 @@ impl Tile {
     }
 
     /// Colours a row of blocks, from `slot` on, and returns the columns that show anything.
+    fn colour_row(
+        &mut self,
+        context: &Context,
+        row: usize,
+        slot: usize,
+        clock: &mut Clock,
+    ) -> Result<Columns, OutOfMemory> {
+        let filled = self.shade_row(context, row, slot, clock)?;
+        let colours = &mut self.colours[slot..];
+        Ok(shadows::put_floor_behind(
+            context,
+            &self.zbuffer,
+            row,
+            filled,
+            colours,
+        ))
+    }
+
+    /// The same, without the floor.
     fn shade_row(
         &mut self,
         context: &Context,

@@ -9,8 +9,10 @@ use super::programs::Library;
 use super::recorder::Recorder;
 use super::region::{Rectangle, Region};
 use super::scene::{GpuScene, Materials};
+use super::shadows::{GpuMask, GpuShadows, Rasterizer};
 use super::uniforms::ViewUniform;
 use crate::base::srgb;
+use crate::render::shadows::{self, KeptMaps, Shadows};
 use crate::render::{Buffers, Device, Pipeline, Stats, View, Waiter, Work};
 use crate::{Error, Result, Scene};
 
@@ -95,6 +97,7 @@ pub(crate) struct GpuBackend<S: Stages> {
     uploaded: Option<GpuScene<S::Materials>>,
     workspace: Workspace<S>,
     picture: Picture,
+    maps: KeptMaps<wgpu::TextureView>,
 }
 
 /// All that is used again from frame to frame, but for the picture.
@@ -105,6 +108,8 @@ struct Workspace<S> {
     /// How many of the largest A-buffers the last frame needed for each pixel. It only saves
     /// starting with bands that are sure to overflow.
     fullness_per_pixel: f64,
+    /// For the next pass with colours.
+    mask: Option<GpuMask>,
 }
 
 impl<S: Stages> GpuBackend<S> {
@@ -117,6 +122,7 @@ impl<S: Stages> GpuBackend<S> {
             uploaded: None,
             workspace,
             picture: Picture::default(),
+            maps: KeptMaps::default(),
         })
     }
 
@@ -136,11 +142,36 @@ impl<S: Stages> GpuBackend<S> {
         Ok(uploaded)
     }
 
+    /// If a new scene did not fit, the old one is still to be drawn.
+    fn take_uploaded(&mut self) -> Result<GpuScene<S::Materials>> {
+        match self.uploaded.take() {
+            Some(uploaded) => Ok(uploaded),
+            None => self.upload(&self.scene.clone()),
+        }
+    }
+
+    async fn draw_mask(
+        &mut self,
+        scene: &Scene,
+        view: &View<'_>,
+        stats: &mut Stats,
+    ) -> Result<Option<GpuMask>> {
+        let (gpu, mut maps) = (
+            self.workspace.recorder.gpu.clone(),
+            std::mem::take(&mut self.maps),
+        );
+        let mut stages = GpuShadows::new(&gpu, &mut *self);
+        let results = shadows::draw(&mut stages, &mut maps, scene, view, stats).await?;
+        let mask = stages.pack(view, results).await?;
+        self.maps = maps;
+        Ok(mask)
+    }
+
     /// After a failure, any buffer made for the frame may be unusable; the next one starts afresh.
     fn recover<T>(&mut self, outcome: Result<T>) -> Result<T> {
         if outcome.is_err() {
             let gpu = self.workspace.recorder.gpu.clone();
-            self.picture = Picture::default();
+            (self.picture, self.maps) = Default::default();
             self.workspace = Workspace::new(&gpu);
             // Failures that followed from this one are not the next frame's.
             gpu.check().ok();
@@ -156,6 +187,7 @@ impl<S: Stages> Workspace<S> {
             recorder: Recorder::new(gpu, S::LIBRARY),
             environment: EnvironmentTable::default(),
             fullness_per_pixel: 0.0,
+            mask: None,
         }
     }
 
@@ -168,6 +200,9 @@ impl<S: Stages> Workspace<S> {
         let gpu = self.recorder.gpu.clone();
         self.recorder.begin_frame();
         picture.prepare(&gpu, view);
+        if let Some(mask) = &self.mask {
+            mask.bind(&mut self.recorder);
+        }
         let batches = Batches::of(&mut self.recorder, &scene.meshes, view)?;
         gpu.check()?;
         self.recorder
@@ -252,6 +287,16 @@ fn bands(area: Rectangle, fullness: f64) -> Vec<Rectangle> {
     }
 }
 
+impl<S: Stages> Rasterizer for &mut GpuBackend<S> {
+    async fn distances(&mut self, view: &View<'_>) -> Result<wgpu::TextureView> {
+        let (uploaded, mut picture) = (self.take_uploaded()?, Picture::default());
+        let uploaded = self.uploaded.insert(uploaded);
+        self.workspace.draw(uploaded, view, &mut picture).await?;
+        let depths = picture.pages.first().and_then(Page::depths).cloned();
+        depths.ok_or_else(|| Error::Device("the GPU drew no depths".into()))
+    }
+}
+
 impl<S: Stages> Pipeline for GpuBackend<S> {
     fn device(&self) -> Device {
         self.workspace.recorder.gpu.describe()
@@ -268,17 +313,27 @@ impl<S: Stages> Pipeline for GpuBackend<S> {
         Ok(())
     }
 
+    fn shadows<'a>(
+        &'a mut self,
+        scene: &'a Scene,
+        view: &'a View,
+        stats: &'a mut Stats,
+    ) -> Work<'a, Shadows> {
+        Box::pin(async move {
+            self.workspace.mask = None;
+            let outcome = self.draw_mask(scene, view, stats).await;
+            self.workspace.mask = self.recover(outcome)?;
+            Ok(Shadows::default())
+        })
+    }
+
     fn draw(&mut self, view: &View, buffers: Buffers, stats: &mut Stats) -> Result<()> {
         self.waiter().finish(self.submit(view, buffers, stats))
     }
 
     fn submit<'a>(&'a mut self, view: &'a View, _: Buffers<'a>, stats: &'a mut Stats) -> Work<'a> {
         Box::pin(async move {
-            // If a new scene did not fit, the old one is still to be drawn.
-            let uploaded = match self.uploaded.take() {
-                Some(uploaded) => uploaded,
-                None => self.upload(&self.scene.clone())?,
-            };
+            let uploaded = self.take_uploaded()?;
             self.workspace.recorder.stats = std::mem::take(stats);
             let uploaded = self.uploaded.insert(uploaded);
             let outcome = self.workspace.draw(uploaded, view, &mut self.picture).await;

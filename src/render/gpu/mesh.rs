@@ -15,12 +15,13 @@ use crate::scene::environment::octahedral;
 use crate::scene::{SharedMesh, Topology};
 
 /// A primitive's flags, above its material's index.
+const IS_GLASS: u32 = 1 << 24;
 const IS_ONE_SIDED: u32 = 1 << 25;
 const HAS_CUTOUTS: u32 = 1 << 26;
 const IS_TRANSPARENT: u32 = 1 << 27;
 const IS_POINT: u32 = 1 << 28;
 const IS_POLYGON_EDGE: u32 = 1 << 29;
-pub(super) const MAX_MATERIALS: usize = IS_ONE_SIDED as usize;
+pub(super) const MAX_MATERIALS: usize = IS_GLASS as usize;
 
 /// The most primitives, vertices or pieces in a section or a batch, so that a dispatch can have an
 /// invocation for each.
@@ -127,6 +128,7 @@ impl<'a> SectionBuilder<'a> {
     pub fn new(mesh: &'a SharedMesh) -> Result<Self> {
         let bits = |(material, index): (&crate::Material, u32)| {
             index
+                | (u32::from(material.is_glass()) * IS_GLASS)
                 | (u32::from(material.one_sided) * IS_ONE_SIDED)
                 | (u32::from(material.has_cutouts()) * HAS_CUTOUTS)
                 | (u32::from(material.is_transparent()) * IS_TRANSPARENT)

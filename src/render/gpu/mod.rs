@@ -19,6 +19,7 @@ pub(super) mod region;
 mod reuse;
 pub(super) mod samples;
 pub(super) mod scene;
+mod shadows;
 mod submission;
 pub(crate) mod table;
 #[cfg(test)]

@@ -97,10 +97,16 @@ impl Page {
         self.layer(Layer::Colour)
     }
 
+    pub fn depths(&self) -> Option<&wgpu::TextureView> {
+        self.layer(Layer::Depth)
+    }
+
     fn add(&mut self, gpu: &Gpu, layer: Layer) {
-        let mut usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC;
+        let mut usage = TextureUsages::STORAGE_BINDING
+            | TextureUsages::TEXTURE_BINDING
+            | TextureUsages::COPY_SRC;
         if layer == Layer::Colour {
-            usage |= TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+            usage |= TextureUsages::RENDER_ATTACHMENT;
         }
         let descriptor =
             Gpu::describe_texture(self.area.size, layer.format_and_variable().0, usage);

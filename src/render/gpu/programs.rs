@@ -43,13 +43,22 @@ const SHARED: &str = shader_files![
 #[derive(Clone, Copy)]
 pub(crate) struct Library {
     pub name: &'static str,
+    /// Otherwise its files make a module on their own.
+    pub is_back_end: bool,
     /// Its files, with any declarations of its own that depend on the variant.
     pub source: fn(Variant) -> String,
 }
 
 impl Library {
     pub(super) fn text(self, variant: Variant) -> String {
-        variant.prelude() + SHARED + &(self.source)(variant)
+        if !self.is_back_end {
+            return (self.source)(variant);
+        }
+        let mask = match variant.has_mask {
+            true => shader_files!["shadows/mask"],
+            false => shader_files!["shadows/no_mask"],
+        };
+        variant.prelude() + SHARED + mask + &(self.source)(variant)
     }
 }
 

@@ -47,6 +47,8 @@ pub(super) struct ViewUniform {
     first_tap: i32,
     tap_count: u32,
     exposure: f32,
+    skips_glass: u32,
+    padding: [u32; 3],
     tap_weights: [f32; 8],
     lights: [LightUniform; MAX_LIGHTS],
 }
@@ -91,6 +93,8 @@ impl ViewUniform {
             first_tap: taps.first().map_or(0, |&(offset, _)| offset),
             tap_count: taps.len() as u32,
             exposure: view.exposure,
+            skips_glass: view.skips_glass.into(),
+            padding: [0; 3],
             tap_weights: std::array::from_fn(|k| taps.get(k).map_or(0.0, |&(_, weight)| weight)),
             lights: std::array::from_fn(|k| light(k).unwrap_or_default()),
         }

@@ -100,6 +100,8 @@ pub(crate) struct Variant {
     pub paints: bool,
     /// Whether transparent fragments go to the A-buffer.
     pub has_abuffer: bool,
+    /// Whether there are shadows, occlusion or a floor.
+    pub has_mask: bool,
     pub options: ShadingOptions,
 }
 
@@ -108,7 +110,7 @@ impl Variant {
     pub fn of(view: &View) -> Self {
         let is_msaa = view.samples.len() > 1;
         let options = ShadingOptions {
-            is_direct: !is_msaa && view.supersampling == 1 && !view.blends(),
+            is_direct: !is_msaa && view.supersampling == 1 && !view.blends() && !view.has_floor(),
             lights: view.lights.len(),
             has_point_lights: view.lights.iter().any(|light| light.is_point),
             is_blinn: view.settings.specular == Specular::Blinn,
@@ -133,6 +135,7 @@ impl Variant {
             is_msaa,
             paints: view.paints(),
             has_abuffer: view.blends(),
+            has_mask: view.has_mask() || view.has_floor(),
             options: options.shaded(shading),
         }
     }
@@ -180,6 +183,7 @@ impl Variant {
             ("IS_INSTANCED", &self.is_instanced),
             ("PAINTS", &self.paints),
             ("HAS_ABUFFER", &self.has_abuffer),
+            ("HAS_MASK", &self.has_mask),
             ("IS_DIRECT", &options.is_direct),
             ("SHADING", &options.shading.name().to_uppercase()),
             ("LIGHTS", &options.lights),

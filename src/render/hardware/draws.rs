@@ -197,7 +197,7 @@ impl DrawBuilder<'_> {
         Ok(())
     }
 
-    /// For one instance; `None` if both sides are culled.
+    /// For one instance; `None` if it is left out.
     fn draw(
         &self,
         member: &Member,
@@ -207,6 +207,9 @@ impl DrawBuilder<'_> {
     ) -> Option<Draw> {
         let (view, mesh) = (self.view, member.instance.mesh);
         let own = &mesh.materials[material as usize];
+        if stroke.is_none() && view.skips(own) {
+            return None;
+        }
         let mut variant = self.variant.in_pass(stroke.unwrap_or(Pass::of(own, view)));
         let reads_maps = view.outputs.colour || variant.pass == Pass::Cutout;
         let maps = Slots::such_that(|slot| reads_maps && own.map(slot).is_some());

@@ -57,6 +57,7 @@ fn variant_of(view: &View) -> Variant {
 impl Stages for HardwareStages {
     const LIBRARY: Library = Library {
         name: "hardware",
+        is_back_end: true,
         source: |variant| {
             let kind = if variant.is_msaa {
                 "multisampled_2d"

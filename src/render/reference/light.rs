@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use crate::Specular;
 use crate::render::View;
+use crate::render::shadows::LightFactors;
 
 /// A point on a surface.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +15,8 @@ pub(crate) struct LitPoint {
     /// The unit vector toward the viewer.
     pub to_viewer: Vec3,
     pub shininess: f32,
+    /// How much of each light gets here, past what casts shadows.
+    pub factors: LightFactors,
 }
 
 /// The diffuse and specular light at a point. In Phong's model, the material's colours then multiply them.
@@ -25,14 +28,15 @@ pub(crate) struct LightTerms {
 
 /// For each light, the unit vector toward it and its intensity at the point.
 pub(super) fn arriving(view: &View, point: &LitPoint) -> impl Iterator<Item = (Vec3, Vec3)> {
-    view.lights.iter().map(|light| {
+    (view.lights.iter().zip(point.factors.lights)).map(|(light, factor)| {
+        let intensity = light.intensity * factor;
         if light.is_point {
             let offset = light.vector - point.position;
             let d = offset.length();
             let attenuation = light.attenuation.dot(Vec3::new(1.0, d, d * d));
-            (offset / d, light.intensity / attenuation)
+            (offset / d, intensity / attenuation)
         } else {
-            (light.vector, light.intensity)
+            (light.vector, intensity)
         }
     })
 }

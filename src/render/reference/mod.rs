@@ -17,6 +17,7 @@ pub(crate) mod raster;
 pub(crate) mod resolve;
 pub(crate) mod samples;
 pub(crate) mod shade;
+pub(crate) mod shadows;
 mod strokes;
 pub(crate) mod surface;
 mod texture;
@@ -28,7 +29,8 @@ pub(crate) mod zbuffer;
 use glam::Vec4;
 
 use super::rules::screen::{PixelRect, ScreenTriangle};
-use super::{Buffers, Device, Pipeline, Stats, View, Visibility};
+use super::shadows::{Image, KeptMaps, Shadows};
+use super::{Buffers, Device, Pipeline, Stats, View, Visibility, Work};
 use crate::base::memory::OutOfMemory;
 use crate::{Result, Scene};
 use abuffer::Lists;
@@ -36,7 +38,10 @@ use samples::Samples;
 use shade::Shader;
 use zbuffer::ZBuffer;
 
-pub(crate) struct Reference;
+#[derive(Default)]
+pub(crate) struct Reference {
+    maps: KeptMaps<Image>,
+}
 
 impl Pipeline for Reference {
     fn device(&self) -> Device {
@@ -48,6 +53,20 @@ impl Pipeline for Reference {
 
     fn prepare(&mut self, _: &Scene) -> Result<()> {
         Ok(())
+    }
+
+    fn shadows<'a>(
+        &'a mut self,
+        scene: &'a Scene,
+        view: &'a View,
+        stats: &'a mut Stats,
+    ) -> Work<'a, Shadows> {
+        Box::pin(async move {
+            let mut maps = std::mem::take(&mut self.maps);
+            let shadows = super::shadows::draw(self, &mut maps, scene, view, stats).await;
+            self.maps = maps;
+            shadows
+        })
     }
 
     fn draw(&mut self, view: &View, mut buffers: Buffers, stats: &mut Stats) -> Result<()> {
@@ -125,6 +144,9 @@ pub(crate) fn colours(
     let mut colours = shader.shade(zbuffer)?;
     if let Some(lists) = lists {
         abuffer::composite(&shader, lists, &mut colours);
+    }
+    if let Some(losses) = &view.shadows.floor {
+        shadows::put_floor_behind(view, losses, &mut colours);
     }
     Ok(colours)
 }

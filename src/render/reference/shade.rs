@@ -87,7 +87,7 @@ impl<'a> Shader<'a> {
             Some(model) => metallic_roughness::from_all(view, &point, here.base, model),
             None => {
                 let light = match self.corner_light.get(triangle as usize) {
-                    Some(&corners) => vertex_light::at_pixel(surface, corners),
+                    Some(&corners) => vertex_light::at_pixel(surface, corners, &point.factors),
                     None => light::from_all(view, &point),
                 };
                 LightTerms {
@@ -107,10 +107,11 @@ impl<'a> Shader<'a> {
                 specular: Vec3::ZERO,
             },
         };
+        let occlusion = here.occlusion * point.factors.ambient;
         Terms {
             emissive: here.emissive,
-            ambient: ambient.diffuse * here.occlusion,
-            reflection: ambient.specular * here.occlusion,
+            ambient: ambient.diffuse * occlusion,
+            reflection: ambient.specular * occlusion,
             diffuse: direct.diffuse,
             specular: direct.specular,
         }
@@ -125,5 +126,6 @@ fn lit_point(surface: &Surface, here: &MaterialPoint) -> LitPoint {
         normal: here.normal,
         to_viewer: -direction.normalize(),
         shininess: surface.material.shininess,
+        factors: surface.light_factors(),
     }
 }

@@ -12,6 +12,7 @@ use crate::base::memory::{self, OutOfMemory};
 use crate::render::View;
 use crate::render::rules::screen::ScreenTriangle;
 use crate::render::rules::strokes::Primitive;
+use crate::render::shadows::{LightFactors, light_weights};
 use crate::scene::normals::area_vector;
 use crate::{Result, Shading};
 
@@ -45,6 +46,7 @@ pub(super) fn of_corners(
                 normal: if is_front { normal } else { -normal },
                 to_viewer: view.projector.unwrap_or(-position.normalize_or_zero()),
                 shininess: view.material(id).shininess,
+                factors: LightFactors::ONE,
             };
             light::from_all(view, &point)
         };
@@ -72,12 +74,22 @@ pub(super) fn of_corners(
     Ok(corners)
 }
 
-pub(super) fn at_pixel(surface: &Surface, corners: [LightTerms; 3]) -> LightTerms {
-    if surface.view.settings.shading == Shading::Flat {
-        return corners[0];
-    }
+pub(super) fn at_pixel(
+    surface: &Surface,
+    corners: [LightTerms; 3],
+    factors: &LightFactors,
+) -> LightTerms {
+    let losses = factors.lights.iter().zip(light_weights(surface.view));
+    let factor = 1.0
+        - losses
+            .map(|(own, weight)| (1.0 - own) * weight)
+            .sum::<f32>();
+    let at_pixel = |terms: [Vec3; 3]| match surface.view.settings.shading {
+        Shading::Flat => terms[0],
+        _ => surface.interpolate(terms),
+    };
     LightTerms {
-        diffuse: surface.interpolate(corners.map(|corner| corner.diffuse)),
-        specular: surface.interpolate(corners.map(|corner| corner.specular)),
+        diffuse: at_pixel(corners.map(|corner| corner.diffuse)) * factor,
+        specular: at_pixel(corners.map(|corner| corner.specular)) * factor,
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn fill<'a>(
     rect: PixelRect,
 ) -> Result<ZBuffer> {
     let mut zbuffer = ZBuffer::new(rect, view.samples.len(), None)?;
-    for (index, triangle) in triangles {
+    for (index, triangle) in triangles.filter(|(_, triangle)| !is_skipped(view, triangle)) {
         for sample in raster::samples(view, triangle, rect) {
             let hit = Hit {
                 depth: sample.depth,
@@ -50,4 +50,9 @@ pub(crate) fn fill<'a>(
         }
     }
     Ok(zbuffer)
+}
+
+/// Shadow maps leave glass out.
+fn is_skipped(view: &View, triangle: &ScreenTriangle) -> bool {
+    !triangle.is_stroke(view) && view.skips(view.material(triangle.primitive))
 }

@@ -2,15 +2,26 @@
 
 mod knot;
 mod lessons;
+mod materials;
 mod shell;
 mod vase;
 
+use glam::DVec3;
+
 use super::shape::Shape;
-use crate::{Error, Material, Result, Scene};
+use crate::{Error, Material, Result, Scene, Texture};
 
 /// The built-in models' names; the first is the default.
-pub(crate) const BUILTIN_NAMES: &[&str] =
-    &["knot", "shell", "vase", "glass", "cycle", "ball", "cube"];
+pub(crate) const BUILTIN_NAMES: &[&str] = &[
+    "knot",
+    "shell",
+    "vase",
+    "glass",
+    "cycle",
+    "ball",
+    "cube",
+    "materials",
+];
 
 pub(crate) fn builtin(name: &str) -> Result<Shape> {
     match name {
@@ -21,6 +32,7 @@ pub(crate) fn builtin(name: &str) -> Result<Shape> {
         "cycle" => Ok(lessons::cycle()),
         "ball" => Ok(lessons::ball()),
         "cube" => Ok(lessons::cube()),
+        "materials" => materials::materials(),
         _ => Err(Error::Invalid(format!(
             "there is no built-in model {name:?}; choose from {}",
             BUILTIN_NAMES.join(", ")
@@ -45,6 +57,7 @@ impl Scene {
     /// | `cycle` | Three planks, each of which lies over the next |
     /// | `ball` | A coarse sphere, on which the shading modes differ most |
     /// | `cube` | A cube with a colour for each axis |
+    /// | `materials` | A still life in metal, enamel, lacquer and chalk, with maps |
     ///
     /// ```
     /// assert_eq!(rasterlab::Scene::builtin("cube")?.triangle_count(), 12);
@@ -73,4 +86,27 @@ pub(super) fn glossy(name: &str, colour: [f32; 3]) -> Material {
         shininess: 36.0,
         ..Material::default()
     }
+}
+
+/// A texture whose bytes are those of `paint(u, v)`, averaged over each texel.
+fn painted([width, height]: [u32; 2], paint: impl Fn(f64, f64) -> DVec3) -> Result<Texture> {
+    let mut rgba = Vec::new();
+    for row in (0..height).rev() {
+        for column in 0..width {
+            let samples = [
+                [0.375, 0.125],
+                [0.875, 0.375],
+                [0.125, 0.625],
+                [0.625, 0.875],
+            ];
+            let colours = samples.map(|[x, y]| {
+                let u = (f64::from(column) + x) / f64::from(width);
+                paint(u, (f64::from(row) + y) / f64::from(height))
+            });
+            let mean = colours.iter().sum::<DVec3>() / 4.0;
+            rgba.extend(mean.to_array().map(|channel| channel.round() as u8));
+            rgba.push(u8::MAX);
+        }
+    }
+    Texture::from_rgba(width, height, &rgba)
 }

@@ -2,10 +2,10 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{WHITE, glossy};
+use super::{WHITE, glossy, painted};
 use crate::shapes::shape::Shape;
 use crate::shapes::surface::{ProfilePoint, circle, direction, revolve};
-use crate::{Material, Result, Texture};
+use crate::{Material, Result};
 
 /// The texture holds one panel of the pattern, which goes round the vase this often.
 const PANELS: f64 = 6.0;
@@ -35,7 +35,7 @@ pub(super) fn vase() -> Result<Shape> {
         })
     };
     let porcelain = Material {
-        colour_map: Some(pattern()?.into()),
+        colour_map: Some(painted(TEXTURE_SIZE, paint)?.into()),
         shininess: 60.0,
         ..glossy("porcelain", WHITE)
     };
@@ -48,29 +48,6 @@ fn outline(v: f64) -> DVec3 {
     let swell = |centre: f64, width: f64| libm::exp(-(v - centre) * (v - centre) / (width * width));
     let radius = 0.2 + 0.56 * swell(0.4, 0.27) + 0.1 * swell(-0.02, 0.06) + 0.34 * swell(1.1, 0.15);
     DVec3::new(radius, 2.0 * v - 1.0, 0.0)
-}
-
-fn pattern() -> Result<Texture> {
-    let [width, height] = TEXTURE_SIZE;
-    let mut rgba = Vec::new();
-    for row in (0..height).rev() {
-        for column in 0..width {
-            let samples = [
-                [0.375, 0.125],
-                [0.875, 0.375],
-                [0.125, 0.625],
-                [0.625, 0.875],
-            ];
-            let colours = samples.map(|[x, y]| {
-                let u = (f64::from(column) + x) / f64::from(width);
-                paint(u, (f64::from(row) + y) / f64::from(height))
-            });
-            let mean = colours.iter().sum::<DVec3>() / 4.0;
-            rgba.extend(mean.to_array().map(|channel| channel.round() as u8));
-            rgba.push(u8::MAX);
-        }
-    }
-    Texture::from_rgba(width, height, &rgba)
 }
 
 /// The sRGB colour at a point of one panel.

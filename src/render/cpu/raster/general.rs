@@ -38,6 +38,9 @@ pub(super) fn draw<S: Simd>(
 
     for lane in lanes_in(boxes.occupied) {
         let material = batch.material_of(lane);
+        if is_surface && view.skips(&context.materials[material as usize].plain) {
+            continue;
+        }
         let is_blended = is_surface && context.is_blended(material);
         let has_cutouts = is_surface && context.materials[material as usize].has_cutouts;
         let id = ((shader.records().len() - 1) * LANES + lane) as i32;

@@ -30,7 +30,8 @@ pub(super) fn batch(
     shader: &mut Shader,
 ) -> bool {
     let is_plain = |material: u32| {
-        !context.is_blended(material) && !context.materials[material as usize].has_cutouts
+        let fast = context.materials[material as usize];
+        !context.is_blended(material) && !fast.has_cutouts && !context.view.skips(&fast.plain)
     };
     let is_plain = match (batch.role, batch.material) {
         _ if context.view.paints() => false,

@@ -203,7 +203,7 @@ pub(super) fn lit_points<S: Simd>(
     mode: Mode,
     surface: &Surface,
     job: &Job,
-) -> LitPoints<S> {
+) -> LitPoints<'static, S> {
     // As `View::ray`, reversed.
     let [corner, right, down] = surface.ray_grid;
     let [column, row] = each!(k < 2 => floats(job.pixels(simd)[k]));
@@ -232,6 +232,7 @@ pub(super) fn lit_points<S: Simd>(
         to_viewer,
         shininess: Floats::splat(simd, surface.shininess),
         highlight_cutoff: surface.highlight_cutoff,
+        factors: None,
     }
 }
 

@@ -5,6 +5,7 @@ use glam::Vec3;
 
 use super::Attributes;
 use crate::render::cpu::lanes::{Floats, Ints, Vectors, at_least, each, floats, polynomial};
+use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, Specular, View, ViewLight};
 
 /// The settings that choose between branches in lighting and colouring.
@@ -51,28 +52,34 @@ impl Mode {
 }
 
 /// As `LitPoint`, but the directions may have any length.
-pub(super) struct LitPoints<S: Simd> {
+pub(super) struct LitPoints<'a, S: Simd> {
     pub position: Vectors<S>,
     pub normal: Vectors<S>,
     pub to_viewer: Vectors<S>,
     pub shininess: Floats<S>,
     /// Below this R.V or N.H a highlight is too faint to show, so most blocks skip [`power`].
     pub highlight_cutoff: f32,
+    /// With shadows or occlusion.
+    pub factors: Option<&'a Factors>,
 }
 
-/// The unit vector toward a light, and its intensity at these positions.
+/// The unit vector toward a light, and its intensity at these points.
 #[inline(always)]
 pub(super) fn arriving<S: Simd>(
-    light: &ViewLight,
+    (index, light): (usize, &ViewLight),
     may_be_point: bool,
-    position: Vectors<S>,
+    points: &LitPoints<S>,
 ) -> (Vectors<S>, Vectors<S>) {
-    let [vector, intensity] =
-        each!(k < 2 => Vectors::splat(position.0[0].simd, [light.vector, light.intensity][k]));
+    let simd = points.shininess.simd;
+    let [vector, mut intensity] =
+        each!(k < 2 => Vectors::splat(simd, [light.vector, light.intensity][k]));
+    if let Some(factors) = points.factors {
+        intensity = intensity * factors.lights[index].get(simd);
+    }
     if !(may_be_point && light.is_point) {
         return (vector, intensity);
     }
-    let offset = vector - position;
+    let offset = vector - points.position;
     let d = offset.dot(offset).max(f32::MIN_POSITIVE).sqrt();
     let [a0, a1, a2] = light.attenuation.to_array();
     (
@@ -96,8 +103,8 @@ pub(super) fn light_terms<S: Simd>(
     // Adding to minus zero changes nothing at all, so the compiler can leave it out.
     let [mut diffuse, mut specular] = [Vectors::splat(simd, -Vec3::ZERO); 2];
     let mut has_highlight = false;
-    for light in lights {
-        let (l, intensity) = arriving(light, mode.has_point_lights, points.position);
+    for light in lights.iter().enumerate() {
+        let (l, intensity) = arriving(light, mode.has_point_lights, points);
 
         let facing = n.dot(l);
         diffuse = diffuse + intensity * at_least(facing * over_n, 0.0);

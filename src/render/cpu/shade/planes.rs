@@ -65,7 +65,9 @@ impl Attributes {
         let has_point_light = view.lights.iter().any(|light| light.is_point);
         let attributes = Self {
             normal: outputs.normal || matches!(shading, Shading::Phong | Shading::Normals),
-            distance: shading == Shading::Depth || (shading == Shading::Phong && has_point_light),
+            distance: shading == Shading::Depth
+                || (shading == Shading::Phong && has_point_light)
+                || view.has_mask(),
             tangent: shading == Shading::Phong
                 && view.scene.meshes.iter().any(|mesh| mesh.has_normal_maps),
             barycentric: outputs.barycentric,

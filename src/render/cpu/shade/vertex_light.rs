@@ -118,6 +118,7 @@ fn light<S: Simd>(
         },
         shininess,
         highlight_cutoff: 0.0,
+        factors: None,
     };
     let (diffuse, specular) = light_terms(&view.lights, context.mode, &points);
     [

@@ -44,6 +44,7 @@ fn variants() -> impl Iterator<Item = Variant> {
             is_msaa,
             paints,
             has_abuffer,
+            has_mask: on,
             options,
         }
     })
@@ -131,8 +132,9 @@ fn functions_that_trouble_fxc(module: &naga::Module) -> Vec<&str> {
 
 #[test]
 fn the_shaders_translate_and_avoid_what_fxc_cannot_compile() {
-    for library in [ComputeStages::LIBRARY, HardwareStages::LIBRARY] {
-        for variant in variants() {
+    let shadows = crate::render::gpu::shadows::LIBRARY;
+    for library in [ComputeStages::LIBRARY, HardwareStages::LIBRARY, shadows] {
+        for variant in variants().take(if library.is_back_end { usize::MAX } else { 1 }) {
             let (module, info) = parse(&library.text(variant)).unwrap();
             translate(&module, &info);
             assert_eq!(functions_that_trouble_fxc(&module), [""; 0]);

@@ -37,8 +37,8 @@ impl<S: Simd> Points<S> {
         let (smooth, n_v) = (-alpha_squared + 1.0, dot(n, v).abs());
         let reach_v = smooth.mul_add_precise(n_v * n_v, alpha_squared).sqrt();
         let mut total = Vectors::splat(simd, [0.0; 3]);
-        for light in &view.lights {
-            let (l, intensity) = arriving(light, true, point.position);
+        for light in view.lights.iter().enumerate() {
+            let (l, intensity) = arriving(light, true, point);
             let n_l = at_least(dot(n, l), 0.0);
             let reach_l = smooth.mul_add_precise(n_l * n_l, alpha_squared).sqrt();
 

@@ -1,5 +1,6 @@
 //! The last pass for all that goes beyond Phong's model with a colour map: the other maps,
-//! metallic-roughness, an environment and tone mapping. Frames with none of these never come here.
+//! metallic-roughness, an environment, shadows, occlusion and tone mapping. Frames with none of
+//! these never come here.
 
 mod environment;
 mod material;
@@ -18,6 +19,7 @@ use crate::render::cpu::Context;
 use crate::render::cpu::arena::Arena;
 use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{Floats, Lanes, Vectors, each};
+use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, View};
 use crate::{MapSlot, ToneMap};
 use environment::Reflection;
@@ -32,7 +34,10 @@ pub(in crate::render::cpu) fn has_looks(view: &View, materials: &[&FastMaterial]
 }
 
 fn affects_all(view: &View) -> bool {
-    view.environment.is_some() || view.exposure != 1.0 || view.settings.tone_map != ToneMap::None
+    view.environment.is_some()
+        || view.has_mask()
+        || view.exposure != 1.0
+        || view.settings.tone_map != ToneMap::None
 }
 
 fn is_lit(context: &Context, kind: Kind) -> bool {
@@ -54,6 +59,7 @@ struct Points {
     normal: [Lanes<f32>; 3],
     to_viewer: [Lanes<f32>; 3],
     reflection: Reflection,
+    factors: Factors,
 }
 
 impl Pass {
@@ -74,6 +80,11 @@ impl Pass {
                     let plain = colour::lit_points(simd, view, context.mode, surface, job);
                     points.normal = stored(material.looks.normal(plain.normal, job));
                     points.to_viewer = stored(plain.to_viewer.normalised());
+                });
+            }
+            if let Some(mask) = &view.shadows.mask {
+                dispatch!(context.level, simd => for (job, points) in alike.iter().zip(&mut *points) {
+                    points.factors.read(view, mask, job.pixels(simd), job.distance.get(simd));
                 });
             }
             if let Some(environment) = view
@@ -106,6 +117,7 @@ fn lit<S: Simd>(
     let point = LitPoints {
         normal: Vectors::get(simd, &points.normal),
         to_viewer: Vectors::get(simd, &points.to_viewer),
+        factors: view.shadows.mask.as_ref().map(|_| &points.factors),
         ..colour::lit_points(simd, view, mode, surface, job)
     };
     let (direct, ambient);
@@ -126,7 +138,10 @@ fn lit<S: Simd>(
         let (diffuse, specular) = match mode.shading {
             Shading::Phong => light_terms(&view.lights, mode, &point),
             _ => {
-                let [diffuse, specular] = each!(k < 2 => Vectors::get(simd, &job.light_terms[k]));
+                let [diffuse, specular] = each!(k < 2 => match point.factors {
+                    Some(factors) => Vectors::get(simd, &job.light_terms[k]) * factors.of_all_lights(simd, view),
+                    None => Vectors::get(simd, &job.light_terms[k]),
+                });
                 (diffuse, Some(specular))
             }
         };
@@ -151,11 +166,11 @@ fn lit<S: Simd>(
         };
     }
     let emissive = looks.colour(simd, job, MapSlot::Emission, plain.emissive);
-    fused(
-        ambient,
-        Vectors([looks.occlusion(simd, job); 3]),
-        direct + emissive,
-    )
+    let mut occlusion = looks.occlusion(simd, job);
+    if let Some(factors) = point.factors {
+        occlusion *= factors.ambient.get(simd);
+    }
+    fused(ambient, Vectors([occlusion; 3]), direct + emissive)
 }
 
 #[inline(always)]
