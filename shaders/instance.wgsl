@@ -12,10 +12,12 @@ struct Instance {
     // By rows.
     to_view: mat3x4f,
     normal_to_view: mat3x3f,
-    // Where it begins in each of four numberings; see the constants below.
+    // Where it begins in each of five numberings; see the constants below.
     starts: vec4u,
+    first_cluster: u32,
     // Where its mesh begins in the shared tables.
-    vertex_offset: u32,
+    cluster_offset: u32,
+    @align(16) vertex_offset: u32,
     primitive_offset: u32,
     material_offset: u32,
     primitive_count: u32,
@@ -31,6 +33,7 @@ const BY_ID = 0u; // The ids of the frame's primitives.
 const BY_EDGE_ID = 1u; // The ids of their edges, three to a triangle.
 const BY_VERTEX = 2u; // The batch's vertices, counted from 0.
 const BY_PRIMITIVE = 3u; // The batch's primitives, counted from 0.
+const BY_CLUSTER = 4u; // The batch's clusters, counted from 0.
 
 // An instance's flags; see `ViewInstance` and `Instance` in the Rust source.
 const IS_MIRRORED = 1u;
@@ -50,7 +53,7 @@ struct Batch {
 @group(0) @binding(2) var<uniform> batch: Batch;
 @group(0) @binding(13) var instances: Table;
 
-const INSTANCE_TEXELS = 13u;
+const INSTANCE_TEXELS = 14u;
 const STARTS_TEXEL = 10u;
 
 fn load_instance(index: u32) -> Instance {
@@ -58,8 +61,9 @@ fn load_instance(index: u32) -> Instance {
         return batch.first_instance;
     }
     let at = INSTANCE_TEXELS * index;
-    let offsets = words_at(instances, at + 11u);
-    let ids = words_at(instances, at + 12u);
+    let clusters = words_at(instances, at + 11u);
+    let offsets = words_at(instances, at + 12u);
+    let ids = words_at(instances, at + 13u);
     let to_clip = three_texels(instances, at);
     let to_view = three_texels(instances, at + 4u);
     let normal = three_texels(instances, at + 7u);
@@ -68,6 +72,7 @@ fn load_instance(index: u32) -> Instance {
         to_view,
         mat3x3f(normal[0].xyz, normal[1].xyz, normal[2].xyz),
         words_at(instances, at + STARTS_TEXEL),
+        clusters.x, clusters.y,
         offsets.x, offsets.y, offsets.z, offsets.w,
         ids.x, ids.y, ids.z, ids.w,
     );
@@ -80,7 +85,8 @@ fn find_instance(numbering: u32, value: u32) -> u32 {
         var high = batch.instance_count;
         while high > low + 1u {
             let middle = (low + high) / 2u;
-            if words_at(instances, INSTANCE_TEXELS * middle + STARTS_TEXEL)[numbering] <= value {
+            let starts = words_at(instances, INSTANCE_TEXELS * middle + STARTS_TEXEL + numbering / 4u);
+            if starts[numbering % 4u] <= value {
                 low = middle;
             } else {
                 high = middle;
@@ -94,8 +100,11 @@ fn has_flag(instance: Instance, flag: u32) -> bool {
     return (instance.flags & flag) != 0u;
 }
 
-fn to_clip(instance: Instance, position: vec3f) -> vec4f {
-    return instance.to_clip * vec4f(position, 1.0);
+// A matrix product, spelt out so that every pipeline rounds it alike. If one that clips a triangle
+// disagreed with one that draws its neighbour, there would be cracks between them.
+fn to_clip(instance: Instance, p: vec3f) -> vec4f {
+    let m = instance.to_clip;
+    return fma(m[2], p.zzzz, fma(m[1], p.yyyy, m[0] * p.x)) + m[3];
 }
 
 fn to_view(instance: Instance, position: vec3f) -> vec3f {

@@ -2,74 +2,58 @@
 //
 // A small triangle is too little work to share, and is rasterized by one invocation. A large one
 // is entered in the bin of each tile that it reaches, and each tile has a workgroup of its own.
+//
+// The bins lie end to end in one array, and are made in three steps: count each tile's triangles,
+// allocate it that many entries, and fill them.
 
-// A linked list for each tile.
-struct Bins {
-    heads: array<atomic<u32>, MAX_TILES>,
-    lengths: array<atomic<u32>, MAX_TILES>,
-    // The tiles whose lists are not empty.
-    busy: array<u32, MAX_TILES>,
-}
+// For each tile: first its number of triangles, and then its next free entry.
+@group(0) @binding(26) var<storage, read_write> bin_counters: array<atomic<u32>>;
+// An entry is a slot in `screen_triangles`.
+@group(0) @binding(40) var<storage> entries: array<u32>;
+@group(0) @binding(41) var<storage, read_write> new_entries: array<u32>;
+// For each tile whose bin is not empty: its x and y, its first entry, and how many it has.
+@group(0) @binding(47) var busy_tiles: Table;
+@group(0) @binding(48) var new_busy_tiles: NewTable;
+// The slots of the huge triangles: those large ones whose box has over HUGE_TILES tiles.
+@group(0) @binding(49) var<storage, read_write> huge_queue: array<u32>;
 
-// The tiles that may hold something to shade. The others cost nothing.
-struct TilesToShade {
-    is_marked: array<atomic<u32>, MAX_TILES>,
-    list: array<u32, MAX_TILES>,
-}
+const HUGE_TILES = 32;
 
-@group(0) @binding(26) var<storage, read_write> bins: Bins;
-@group(0) @binding(27) var<storage, read_write> to_shade: TilesToShade;
-// The nodes of the bins' lists: a triangle's slot, and the next node. Node 0 ends a list.
-@group(0) @binding(40) var entries: Table;
-@group(0) @binding(41) var new_entries: NewTable;
-
-// A triangle is small if the box around it is less than this many subpixels each way. Its
-// edge functions then fit 32 bits, and one invocation visits at most 17 x 17 blocks.
-const SMALL_SIDE = 2 * TILE_PIXELS * SUBPIXELS;
-// The invocations that share the binning of one triangle.
-const BINNERS = 32u;
+// A triangle is small if the box around it is less than this many subpixels each way. Its edge
+// functions then fit 32 bits.
+const SMALL_SIDE = SMALL_BLOCKS * BLOCK_PIXELS * SUBPIXELS;
 
 fn tile_index(tile: vec2i) -> u32 {
     return u32(tile.y * region.tiles.x + tile.x);
 }
 
-// A tile's place, as it is kept in lists.
-fn pack_tile(tile: vec2i) -> u32 {
-    return u32(tile.x | (tile.y << 16u));
+fn tiles_under(triangle: ScreenTriangle) -> Bounds {
+    return coarser(bounds_in_viewport(triangle), TILE_PIXELS);
 }
 
-fn unpack_tile(bits: u32) -> vec2i {
-    return vec2i(vec2u(bits & 0xffffu, bits >> 16u));
+fn is_huge(triangle: ScreenTriangle) -> bool {
+    let tiles = tiles_under(triangle);
+    let size = tiles.max - tiles.min + 1;
+    return size.x * size.y > HUGE_TILES;
 }
 
-// The plain load spares most callers the dearer exchange.
-fn mark_for_shading(tile: vec2i) {
-    let is_marked = &to_shade.is_marked[tile_index(tile)];
-    if atomicLoad(is_marked) == 0u && atomicExchange(is_marked, 1u) == 0u {
-        to_shade.list[atomicAdd(&counters.tiles_to_shade, 1u)] = pack_tile(tile);
-    }
-}
-
-// Adds a triangle to the list of small ones or to that of large ones.
-fn queue_by_size(triangle: ScreenTriangle) {
-    let pixels = bounds_in_viewport(triangle);
-    if is_empty(pixels) {
-        return;
+fn list_by_size(triangle: ScreenTriangle) -> u32 {
+    // It shows in another region of the picture.
+    if is_empty(bounds_in_viewport(triangle)) {
+        return UNLISTED;
     }
     let extent = max(triangle.a, max(triangle.b, triangle.c))
         - min(triangle.a, min(triangle.b, triangle.c));
-    var slot: u32;
-    if all(extent < vec2i(SMALL_SIDE)) {
-        slot = atomicAdd(&counters.small, 1u);
-        let tiles = coarser(pixels, TILE_PIXELS);
-        for (var tile = tiles.min; tile.y <= tiles.max.y; tile = next_in(tiles, tile)) {
-            mark_for_shading(tile);
-        }
-    } else {
-        slot = large_slot(atomicAdd(&counters.large, 1u));
-    }
-    if slot < slice.triangle_capacity {
+    return select(LARGE, SMALL, all(extent < vec2i(SMALL_SIDE)));
+}
+
+fn store_in_list(list: u32, place: u32, triangle: ScreenTriangle) {
+    if (list == SMALL || list == LARGE) && place < slice.triangle_capacity {
+        let slot = select(place, large_slot(place), list == LARGE);
         store_triangle(slot, triangle);
+        if list == LARGE && is_huge(triangle) {
+            huge_queue[reserve_alone(HUGE, 1u)] = slot;
+        }
     }
 }
 
@@ -78,48 +62,81 @@ fn overlaps(triangle: ScreenTriangle, tile: vec2i) -> bool {
     let xs = (tile.x + vec4i(0, 1, 0, 1)) * (TILE_PIXELS * SUBPIXELS);
     let ys = (tile.y + vec4i(0, 0, 1, 1)) * (TILE_PIXELS * SUBPIXELS);
     return any(is_inside(triangle.a, triangle.b, xs, ys, false))
-        && any(is_inside(triangle.b, triangle.c, xs, ys, false))
-        && any(is_inside(triangle.c, triangle.a, xs, ys, false));
+        & any(is_inside(triangle.b, triangle.c, xs, ys, false))
+        & any(is_inside(triangle.c, triangle.a, xs, ys, false));
 }
 
-// Links a triangle into a tile's bin.
-fn add_to_bin(slot: u32, tile: vec2i) {
-    let entry = atomicAdd(&counters.entries, 1u) + 1u;
-    if entry >= slice.entry_capacity {
-        // Stops the count from wrapping round to a number that seems to fit.
-        if entry > 0x40000000u {
-            atomicSub(&counters.entries, 1u);
-        }
+// Counts or enters the large triangles in the tiles that they reach. The first workgroups have an
+// invocation for each. Those after them each take a huge one, and share out its tiles.
+fn visit_tiles(group: vec3u, local: vec3u, fills: bool) {
+    let nth_group = group.y * ROW_OF_GROUPS + group.x;
+    let large_groups = groups_for(length_of(LARGE));
+    let takes_huge = nth_group >= large_groups;
+    var index = nth_group * GROUP_SIZE + local.y * 8u + local.x;
+    var slot = large_slot(index);
+    if takes_huge {
+        index = nth_group - large_groups;
+    }
+    if index >= length_of(select(LARGE, HUGE, takes_huge)) {
         return;
     }
-    let next = atomicExchange(&bins.heads[tile_index(tile)], entry);
-    let place = table_place(entry, textureDimensions(new_entries).x);
-    textureStore(new_entries, place, vec4u(slot, next, 0u, 0u));
+    if takes_huge {
+        slot = huge_queue[index];
+    }
+    let triangle = load_triangle(slot);
+    if is_huge(triangle) != takes_huge {
+        return;
+    }
 
-    let length_before = atomicAdd(&bins.lengths[tile_index(tile)], 1u);
-    // The first entry makes the tile busy, and every MAX_WALK more need another dispatch.
-    if length_before == 0u {
-        bins.busy[atomicAdd(&counters.busy_tiles, 1u)] = pack_tile(tile);
-        mark_for_shading(tile);
-    } else if length_before % MAX_WALK == 0u {
-        atomicMax(&counters.extra_walks, length_before / MAX_WALK);
+    let tiles = tiles_under(triangle);
+    let first = tiles.min + select(vec2i(), vec2i(local.xy), takes_huge);
+    let stride = select(1, 8, takes_huge);
+    for (var y = first.y; y <= tiles.max.y; y += stride) {
+        for (var x = first.x; x <= tiles.max.x; x += stride) {
+            if overlaps(triangle, vec2i(x, y)) {
+                let entry = atomicAdd(&bin_counters[tile_index(vec2i(x, y))], 1u);
+                if fills {
+                    new_entries[entry] = slot;
+                }
+            }
+        }
     }
 }
 
-// A workgroup for each large triangle; its invocations take turns at the tiles in the bounding box.
-@compute @workgroup_size(BINNERS)
-fn bin(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) binner: u32) {
-    let index = group.y * ROW_OF_GROUPS + group.x;
-    if index >= atomicLoad(&counters.large) {
+@compute @workgroup_size(8, 8)
+fn count_bins(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
+    visit_tiles(group, local, false);
+}
+
+// An invocation for each tile.
+@compute @workgroup_size(8, 8)
+fn allocate_bins(
+    @builtin(global_invocation_id) id: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+) {
+    let tile = vec2i(id.xy);
+    var count = 0u;
+    if all(tile < region.tiles) {
+        count = atomicLoad(&bin_counters[tile_index(tile)]);
+    }
+    let first = reserve(select(NO_LIST, BIN_ENTRIES, count > 0u), count, lane);
+    let place = reserve(select(NO_LIST, BUSY_TILES, count > 0u), 1u, lane);
+    if count == 0u {
         return;
     }
-    let triangle = load_triangle(large_slot(index));
-    let tiles = coarser(bounds_in_viewport(triangle), TILE_PIXELS);
-    let size = vec2u(tiles.max - tiles.min + 1);
-    for (var k = binner; k < size.x * size.y; k += BINNERS) {
-        let tile = tiles.min + vec2i(vec2u(k % size.x, k / size.x));
-        if overlaps(triangle, tile) {
-            add_to_bin(large_slot(index), tile);
-        }
+    atomicStore(&bin_counters[tile_index(tile)], first);
+    let at = table_place(place, textureDimensions(new_busy_tiles).x);
+    textureStore(new_busy_tiles, at, vec4u(id.xy, first, count));
+    mark_for_shading(tile);
+    if first + count > slice.entry_capacity {
+        atomicMax(&counters.most_entries, first + count);
     }
+    if count > MAX_WALK {
+        atomicMax(&counters.extra_walks, (count - 1u) / MAX_WALK);
+    }
+}
+
+@compute @workgroup_size(8, 8)
+fn fill_bins(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
+    visit_tiles(group, local, true);
 }

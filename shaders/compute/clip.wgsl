@@ -37,7 +37,7 @@ fn clip_polygon(plane: vec4f) {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn clip(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= atomicLoad(&counters.to_clip) {
+    if id.x >= length_of(TO_CLIP) {
         return;
     }
     let triangle = assemble(clip_queue[id.x]);
@@ -54,23 +54,25 @@ fn clip(@builtin(global_invocation_id) id: vec3u) {
     for (var k = 2u; k < corner_count; k++) {
         let b = project(polygon[k - 1u]);
         let c = project(polygon[k]);
-        is_drawn |= set_up(apex, b, c, triangle.info);
+        let part = set_up(apex, b, c, triangle.info);
+        store_in_list(part.list, reserve_alone(part.list, 1u), part.triangle);
+        is_drawn |= part.list != NO_LIST;
     }
-    atomicAdd(&counters.clipped, 1u);
     atomicAdd(&counters.drawn, u32(is_drawn));
 }
 
 // An invocation for each stroke, which becomes two triangles.
 @compute @workgroup_size(GROUP_SIZE)
-fn clip_strokes(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= slice.count {
-        return;
-    }
-    let which = nth_primitive(slice.first + id.x);
+fn clip_strokes(
+    @builtin(global_invocation_id) id: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+) {
+    let which = nth_primitive(slice.first + min(id.x, slice.count - 1u));
     let stroke = stroke_of(which.instance, load_primitive(which));
     let info = PrimitiveInfo(id_of(which), 0u, 0u, false);
-    for (var k = 2u; k < 4u && stroke.is_drawn; k++) {
-        let apex = stroke_corner(stroke, 0u);
-        set_up(apex, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), info);
+    let apex = stroke_corner(stroke, 0u);
+    for (var k = 2u; k < 4u; k++) {
+        let half = set_up(apex, stroke_corner(stroke, k - 1u), stroke_corner(stroke, k), info);
+        hand_on(half, id.x < slice.count && stroke.is_drawn, 0u, lane);
     }
 }

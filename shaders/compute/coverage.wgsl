@@ -82,6 +82,7 @@ struct BlockCoverage {
 fn block_coverage(block: vec2i, triangle: ScreenTriangle, is_small: bool) -> BlockCoverage {
     let xs = block.x * (BLOCK_PIXELS * SUBPIXELS) + SAMPLE_XS;
     let ys = block.y * (BLOCK_PIXELS * SUBPIXELS) + SAMPLE_YS;
+    tally(SAMPLES_TESTED, 4u);
     let covered = is_inside(triangle.a, triangle.b, xs, ys, is_small)
         & is_inside(triangle.b, triangle.c, xs, ys, is_small)
         & is_inside(triangle.c, triangle.a, xs, ys, is_small);

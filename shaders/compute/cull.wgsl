@@ -1,4 +1,4 @@
-// Cull: drop the triangles that cannot show, and set up the rest. An invocation for each triangle.
+// Cull: drop the triangles that cannot show, and set up the rest.
 
 // The triangles that need clipping. It has room for a whole slice, so it cannot overflow.
 @group(0) @binding(25) var<storage, read_write> clip_queue: array<u32>;
@@ -21,31 +21,31 @@ fn pass_for(bits: u32) -> i32 {
     return select(SOLID, CUTOUT, (bits & HAS_CUTOUTS) != 0u);
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn cull(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= slice.count {
-        return;
-    }
-    let triangle = assemble(slice.first + id.x);
-    let a = triangle.corners[0];
-    let b = triangle.corners[1];
-    let c = triangle.corners[2];
-    let sides = vec2f(1.0);
-    let is_out_of_view = (outcode(a, sides) & outcode(b, sides) & outcode(c, sides)) != 0u;
-    let info = triangle.info;
-    if is_out_of_view || pass_for(info.bits) != PASS || info.rank > view.paint_limit {
-        return;
-    }
-    if (outcode(a, view.guard) | outcode(b, view.guard) | outcode(c, view.guard)) != 0u {
-        clip_queue[atomicAdd(&counters.to_clip, 1u)] = slice.first + id.x;
-    } else if set_up(project(a), project(b), project(c), info) {
-        atomicAdd(&counters.drawn, 1u);
-    }
+// A triangle, and the list that it goes to next: NO_LIST if it is culled.
+struct Routed {
+    list: u32,
+    triangle: ScreenTriangle,
 }
 
-// Triangle setup: culls a triangle on the screen by its facing and its bounds, finds its depth
-// plane, and hands it to the bin stage. Returns whether it may show anywhere in the picture.
-fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, info: PrimitiveInfo) -> bool {
+fn cull(
+    a: TransformedVertex,
+    b: TransformedVertex,
+    c: TransformedVertex,
+    info: PrimitiveInfo,
+) -> Routed {
+    // All three corners are outside one plane of the view.
+    if (a.outcodes & b.outcodes & c.outcodes & 0xffu) != 0u {
+        return Routed(NO_LIST, ScreenTriangle());
+    }
+    if (a.outcodes | b.outcodes | c.outcodes) > 0xffu {
+        return Routed(TO_CLIP, ScreenTriangle());
+    }
+    return set_up(a.corner, b.corner, c.corner, info);
+}
+
+// Triangle setup: culls a triangle on the screen by its facing and its bounds, and finds its depth
+// plane.
+fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, info: PrimitiveInfo) -> Routed {
     let u = b.at - a.at;
     let v = c.at - a.at;
     // Twice the area; negative if the corners run counter-clockwise in the picture.
@@ -53,7 +53,7 @@ fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, info: PrimitiveInfo
     let is_front = (area < 0.0) != info.is_mirrored;
     let has_no_samples = area == 0.0 || is_empty(pixel_bounds(a.at, b.at, c.at, view.raster_size));
     if has_no_samples || (!IS_STROKE && is_culled(is_front, info.bits)) {
-        return false;
+        return Routed(NO_LIST, ScreenTriangle());
     }
 
     // Depth is linear on the screen, so one plane gives it everywhere in the triangle.
@@ -65,7 +65,7 @@ fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, info: PrimitiveInfo
 
     // The raster stage takes only clockwise triangles, so two corners may change places.
     let origin = region.viewport_corner * SUBPIXELS;
-    queue_by_size(ScreenTriangle(
+    let triangle = ScreenTriangle(
         a.at - origin,
         select(b.at, c.at, area < 0.0) - origin,
         select(c.at, b.at, area < 0.0) - origin,
@@ -74,6 +74,16 @@ fn set_up(a: ScreenCorner, b: ScreenCorner, c: ScreenCorner, info: PrimitiveInfo
         max(a.depth, max(b.depth, c.depth)),
         pack_id(info.id, is_front || IS_STROKE),
         info.rank,
-    ));
-    return true;
+    );
+    return Routed(list_by_size(triangle), triangle);
+}
+
+// Puts each invocation's triangle, the batch's nth, in its list. The whole workgroup must call it.
+fn hand_on(routed: Routed, is_wanted: bool, nth: u32, lane: u32) {
+    let list = select(NO_LIST, routed.list, is_wanted);
+    let place = reserve(list, 1u, lane);
+    if !IS_STROKE && list == TO_CLIP {
+        clip_queue[place] = nth;
+    }
+    store_in_list(list, place, routed.triangle);
 }

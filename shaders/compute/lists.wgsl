@@ -1,7 +1,7 @@
 // The lists that one stage leaves for the next, and the dispatch sizes that follow from them.
 // The CPU sees none of them: it only learns afterwards whether they had room.
 
-// The run of a batch's primitives, or of its pieces, that goes through the stages together: all of
+// The run of a batch's clusters, pieces or strokes that goes through the stages together: all of
 // them, unless that would overflow a list.
 struct Slice {
     first: u32,
@@ -9,25 +9,99 @@ struct Slice {
     // What the lists of screen triangles and of bin entries have room for.
     triangle_capacity: u32,
     entry_capacity: u32,
+    // See cull_clusters.wgsl.
+    occlusion_test: u32,
 }
 
+// The lists. bin.wgsl says what small, large and huge triangles are.
+const KEPT_CLUSTERS = 0u;
+const TO_CLIP = 1u;
+const SMALL = 2u;
+const LARGE = 3u;
+const HUGE = 4u;
+// Triangles that need no place in a list, and are only counted.
+const UNLISTED = 5u;
+const BIN_ENTRIES = 6u;
+const BUSY_TILES = 7u;
+const TILES_TO_SHADE = 8u;
+const LISTS = 9u;
+const NO_LIST = LISTS;
+
 struct Counters {
-    // The lengths of this slice's lists. `bin.wgsl` says what small and large triangles are.
-    to_clip: atomic<u32>,
-    small: atomic<u32>,
-    large: atomic<u32>,
-    entries: atomic<u32>,
-    busy_tiles: atomic<u32>,
-    // For the whole batch.
-    tiles_to_shade: atomic<u32>,
+    // They start from 0 in each slice.
+    lengths: array<atomic<u32>, LISTS>,
     // The most that any slice needed, from which the CPU sees whether a list overflowed.
     most_triangles: atomic<u32>,
     most_entries: atomic<u32>,
     // The dispatches beyond the first that the longest bin takes.
     extra_walks: atomic<u32>,
-    // For the statistics.
+    // For the statistics. Each tally has a low word and a high word.
+    clusters_kept: atomic<u32>,
     clipped: atomic<u32>,
     drawn: atomic<u32>,
+    tallies: array<atomic<u32>, 4>,
+}
+
+// Counts of workgroups, for indirect dispatches.
+struct Dispatches {
+    transform: vec4u,
+    clip: vec4u,
+    bin: vec4u,
+    raster_small: vec4u,
+    raster_large: vec4u,
+    shade: vec4u,
+}
+
+@group(0) @binding(20) var<uniform> slice: Slice;
+@group(0) @binding(21) var<storage, read_write> counters: Counters;
+@group(0) @binding(23) var<storage, read_write> dispatches: Dispatches;
+
+fn length_of(list: u32) -> u32 {
+    return atomicLoad(&counters.lengths[list]);
+}
+
+// Takes places at the end of a list, and returns the first.
+fn reserve_alone(list: u32, count: u32) -> u32 {
+    if list == NO_LIST {
+        return 0u;
+    }
+    return atomicAdd(&counters.lengths[list], count);
+}
+
+var<workgroup> wanted_by_group: array<atomic<u32>, LISTS + 1>;
+var<workgroup> start_of_group: array<u32, LISTS + 1>;
+
+// The same, for all of a workgroup's invocations at once. Atomics on one address take turns, so the
+// workgroup adds up its needs in its own memory, and then asks once for each list.
+fn reserve(list: u32, count: u32, lane: u32) -> u32 {
+    if !USES_WORKGROUP_MEMORY {
+        return reserve_alone(list, count);
+    }
+    if lane <= LISTS {
+        atomicStore(&wanted_by_group[lane], 0u);
+    }
+    workgroupBarrier();
+    let place_in_group = atomicAdd(&wanted_by_group[list], count);
+    workgroupBarrier();
+    if lane < LISTS {
+        let wanted = atomicLoad(&wanted_by_group[lane]);
+        start_of_group[lane] = reserve_alone(select(lane, NO_LIST, wanted == 0u), wanted);
+    }
+    workgroupBarrier();
+    return start_of_group[list] + place_in_group;
+}
+
+const SAMPLES_TESTED = 0u;
+const PIXELS_SHADED = 2u;
+
+// Counting takes time, so it is compiled in only for a frame that is not timed.
+fn tally(which: u32, count: u32) {
+    if COUNTS_WORK {
+        let before = atomicAdd(&counters.tallies[which], count);
+        if before + count < before {
+            atomicAdd(&counters.tallies[which + 1u], 1u);
+        }
+    }
 }
 
 // A triangle, part of one, or half of a stroke, ready for the raster stage.
@@ -44,24 +118,9 @@ struct ScreenTriangle {
     rank: u32,
 }
 
-// Counts of workgroups, for indirect dispatches.
-struct Dispatches {
-    clip: vec4u,
-    bin: vec4u,
-    raster_small: vec4u,
-    raster_large: vec4u,
-    shade: vec4u,
-}
-
-@group(0) @binding(20) var<uniform> slice: Slice;
-@group(0) @binding(21) var<storage, read_write> counters: Counters;
 // Small triangles fill it from the front, and large ones from the back.
 @group(0) @binding(22) var screen_triangles: Table;
 @group(0) @binding(39) var new_screen_triangles: NewTable;
-@group(0) @binding(23) var<storage, read_write> dispatches: Dispatches;
-
-// A dispatch may be only 65,535 workgroups wide, so longer ones are folded into rows.
-const ROW_OF_GROUPS = 32768u;
 
 // Where the large triangle with this index is in `screen_triangles`.
 fn large_slot(index: u32) -> u32 {
@@ -85,32 +144,40 @@ fn store_triangle(slot: u32, t: ScreenTriangle) {
     textureStore(new_screen_triangles, table_place(3u * slot + 2u, width), c);
 }
 
-// A dispatch with this many workgroups.
+// A dispatch may be only 65,535 workgroups wide, so longer ones are folded into rows.
+const ROW_OF_GROUPS = 32768u;
+
+// A dispatch with at least this many workgroups.
 fn workgroups(count: u32) -> vec4u {
     let rows = max((count + ROW_OF_GROUPS - 1u) / ROW_OF_GROUPS, 1u);
     return vec4u(min(count, ROW_OF_GROUPS), rows, 1u, 0u);
 }
 
-// A dispatch with at least this many invocations.
-fn invocations(count: u32) -> vec4u {
-    return vec4u((count + GROUP_SIZE - 1u) / GROUP_SIZE, 1u, 1u, 0u);
+fn groups_for(invocations: u32) -> u32 {
+    return (invocations + GROUP_SIZE - 1u) / GROUP_SIZE;
 }
 
-// Runs between the stages, and turns the lists' lengths into the next dispatches' sizes. A slice
-// that overflowed gets dispatches of size 0.
+// Runs between the stages, and turns the lists' lengths into the next dispatches' sizes. After an
+// overflow, nothing more is binned or rasterized.
 @compute @workgroup_size(1)
 fn size_dispatches() {
-    let small = atomicLoad(&counters.small);
-    let large = atomicLoad(&counters.large);
-    let entries = atomicLoad(&counters.entries);
-    atomicMax(&counters.most_triangles, small + large);
-    atomicMax(&counters.most_entries, entries);
-    let do_triangles_fit = small + large <= slice.triangle_capacity;
-    let fits = u32(do_triangles_fit && entries < slice.entry_capacity);
+    let triangles = length_of(SMALL) + length_of(LARGE);
+    atomicMax(&counters.most_triangles, triangles);
+    let do_entries_fit = atomicLoad(&counters.most_entries) <= slice.entry_capacity;
+    let fits = u32(triangles <= slice.triangle_capacity && do_entries_fit);
 
-    dispatches.clip = invocations(atomicLoad(&counters.to_clip));
-    dispatches.bin = workgroups(fits * large);
-    dispatches.raster_small = invocations(fits * small);
-    dispatches.raster_large = workgroups(fits * atomicLoad(&counters.busy_tiles));
-    dispatches.shade = workgroups(atomicLoad(&counters.tiles_to_shade));
+    dispatches.transform = workgroups(length_of(KEPT_CLUSTERS));
+    dispatches.bin = workgroups(fits * (groups_for(length_of(LARGE)) + length_of(HUGE)));
+    dispatches.raster_small = workgroups(fits * groups_for(length_of(SMALL)));
+    dispatches.raster_large = workgroups(fits * length_of(BUSY_TILES));
+    dispatches.shade = workgroups(length_of(TILES_TO_SHADE));
+}
+
+// Runs before the clip stage, while the lists still hold only whole triangles, and counts them.
+@compute @workgroup_size(1)
+fn size_clip_dispatch() {
+    dispatches.clip = workgroups(groups_for(length_of(TO_CLIP)));
+    atomicAdd(&counters.clusters_kept, length_of(KEPT_CLUSTERS));
+    atomicAdd(&counters.clipped, length_of(TO_CLIP));
+    atomicAdd(&counters.drawn, length_of(SMALL) + length_of(LARGE) + length_of(UNLISTED));
 }

@@ -1,7 +1,35 @@
 // Shade: colour the samples that show this batch's primitives. There is an invocation for each
-// pixel of each tile that the batch may have drawn in.
+// pixel of each tile that something may have been drawn in. The other tiles cost nothing.
+
+// A flag for each tile.
+@group(0) @binding(27) var<storage, read_write> tiles_drawn_in: array<atomic<u32>>;
+@group(0) @binding(45) var tiles_to_shade: Table;
+@group(0) @binding(46) var new_tiles_to_shade: NewTable;
+
+fn mark_for_shading(tile: vec2i) {
+    if PASS != BLENDED {
+        atomicStore(&tiles_drawn_in[tile_index(tile)], 1u);
+    }
+}
+
+// An invocation for each tile lists it if its flag is set, and clears the flag.
+@compute @workgroup_size(8, 8)
+fn list_tiles_to_shade(
+    @builtin(global_invocation_id) id: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+) {
+    let tile = vec2i(id.xy);
+    let is_listed =
+        all(tile < region.tiles) && atomicExchange(&tiles_drawn_in[tile_index(tile)], 0u) != 0u;
+    let place = reserve(select(NO_LIST, TILES_TO_SHADE, is_listed), 1u, lane);
+    if is_listed {
+        let at = table_place(place, textureDimensions(new_tiles_to_shade).x);
+        textureStore(new_tiles_to_shade, at, id.xyxy);
+    }
+}
 
 fn shade_primitive(which: PrimitiveRef, packed_id: u32, pixel: vec2i) -> vec4f {
+    tally(PIXELS_SHADED, 1u);
     let primitive = prepare_shading(which, packed_id);
     return colour_of(surface_at(primitive, pixel), primitive.material);
 }
@@ -40,7 +68,7 @@ fn shade_into_picture(pixel: vec2i) {
 
 @compute @workgroup_size(TILE_PIXELS, TILE_PIXELS)
 fn shade(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
-    let pixel = unpack_tile(to_shade.list[group.x]) * TILE_PIXELS + vec2i(local.xy);
+    let pixel = vec2i(words_at(tiles_to_shade, group.x).xy) * TILE_PIXELS + vec2i(local.xy);
     if any(pixel >= region.viewport_size) {
         return;
     }

@@ -10,14 +10,27 @@ use crate::report::terminal;
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Examples:
   rasterlab adapters
-  rasterlab adapters --json")]
+  rasterlab adapters --json
+  rasterlab adapters --check report.txt")]
 pub(super) struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Check that an adapter draws what cpu draws, and write a report
+    #[cfg(feature = "gpu")]
+    #[arg(long, value_name = "FILE.txt", conflicts_with = "json")]
+    check: Option<std::path::PathBuf>,
+    /// The adapter to check: its index, or part of its name [default: the first]
+    #[cfg(feature = "gpu")]
+    #[arg(long, value_name = "NAME", requires = "check")]
+    adapter: Option<String>,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    #[cfg(feature = "gpu")]
+    if let Some(report) = &args.check {
+        return super::card_check::run(args.adapter.as_deref(), report);
+    }
     let levels = simd_levels();
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
     let adapters = gpu::adapters();

@@ -15,6 +15,8 @@ mod render;
 #[cfg(feature = "viewer")]
 mod view;
 
+#[cfg(feature = "gpu")]
+mod card_check;
 mod channels;
 mod destination;
 #[cfg(target_os = "linux")]

@@ -1,6 +1,8 @@
 //! Comparing, timing and explaining pictures.
 
 pub(crate) mod bench;
+#[cfg(feature = "gpu")]
+pub(crate) mod card_check;
 pub(crate) mod compare;
 pub(crate) mod difference;
 pub(crate) mod explain;

@@ -15,6 +15,7 @@ mod instance;
 mod lens;
 mod look;
 mod machine;
+mod median_split;
 mod outputs;
 pub(crate) mod painter;
 mod pending;
@@ -40,6 +41,6 @@ pub(crate) use renderer::{Device, Pipeline};
 pub use settings::{
     AaFilter, Antialiasing, Cull, Settings, Shading, Specular, ToneMap, Visibility,
 };
-pub(crate) use stats::{Progress, STAGES};
+pub(crate) use stats::{Progress, STAGES, WorkCounts};
 pub use stats::{StageTime, Stats};
 pub(crate) use view::{SUBPIXELS, View, ViewLight};

@@ -7,7 +7,10 @@ use std::time::{Duration, Instant};
 use super::cpu::Cpu;
 use super::reference::Reference;
 use super::shadows::Shadows;
-use super::{Buffers, Frame, Outputs, PendingFrame, Progress, Settings, Stats, View, Waiter, Work};
+use super::{
+    Buffers, Frame, Outputs, PendingFrame, Progress, Settings, Stats, View, Waiter, Work,
+    WorkCounts,
+};
 #[cfg(feature = "gpu")]
 use super::{compute::Compute, gpu::Gpu, hardware::Hardware};
 use crate::base::memory::{self, OutOfMemory};
@@ -113,6 +116,7 @@ pub struct Renderer {
     preparation: Duration,
     frame: Frame,
     progress: Arc<Progress>,
+    counts_work: bool,
 }
 
 impl Renderer {
@@ -178,6 +182,7 @@ impl Renderer {
             preparation: Duration::ZERO,
             frame: Frame::default(),
             progress: Arc::default(),
+            counts_work: false,
         };
         renderer.set_scene(scene)?;
         if scene.triangle_count() >= LARGE_SCENE {
@@ -254,6 +259,22 @@ impl Renderer {
         (self.pipeline.waiter()).finish(self.draw_frame(camera, settings, false))
     }
 
+    /// Draws a frame only to count its work.
+    #[cfg(feature = "cli")]
+    pub(crate) fn count_work(
+        &mut self,
+        camera: &Camera,
+        settings: &Settings,
+    ) -> Result<WorkCounts> {
+        self.counts_work = true;
+        let counts = self.draw(camera, settings).map(|stats| WorkCounts {
+            triangles_kept: stats.triangles_drawn,
+            ..stats.work.unwrap_or_default()
+        });
+        self.counts_work = false;
+        counts
+    }
+
     async fn draw_frame(
         &mut self,
         camera: &Camera,
@@ -296,6 +317,7 @@ impl Renderer {
         let mut stats = Stats {
             triangles_in: self.scene.triangle_count() as u64,
             warning: settings.environment.warning(),
+            work: self.counts_work.then(WorkCounts::default),
             ..Stats::default()
         };
         for &pass in passes {

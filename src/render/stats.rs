@@ -59,6 +59,25 @@ pub struct Stats {
     pub unordered: u64,
     /// Why the frame lacks its environment, if it does.
     pub(crate) warning: Option<String>,
+    /// A back end fills in what it can if this is not `None`, and may take longer.
+    pub(crate) work: Option<WorkCounts>,
+}
+
+/// How much work a frame took, which unlike its time does not depend on the machine's load. Each is `None`
+/// where the back end has no such thing, or cannot see it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct WorkCounts {
+    /// The clusters of the instances in view, and how many of them were not culled whole.
+    pub clusters: Option<u64>,
+    pub clusters_kept: Option<u64>,
+    /// Those that reached the raster stage.
+    pub triangles_kept: Option<u64>,
+    /// How many times a sample was tested against a triangle's edges.
+    pub samples_tested: Option<u64>,
+    /// How many times a surface's colour was worked out for a pixel.
+    pub pixels_shaded: Option<u64>,
+    /// Dispatches and draw calls.
+    pub dispatches: Option<u64>,
 }
 
 impl Stats {
@@ -82,6 +101,13 @@ impl Stats {
         let result = work();
         self.add(name, start.elapsed());
         result
+    }
+
+    /// Adds to one of the counts of work, if they are wanted.
+    pub(crate) fn add_work(&mut self, which: fn(&mut WorkCounts) -> &mut Option<u64>, more: u64) {
+        if let Some(work) = &mut self.work {
+            *which(work).get_or_insert(0) += more;
+        }
     }
 
     /// Sets the counts; whatever was not drawn was culled.

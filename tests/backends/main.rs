@@ -33,6 +33,8 @@ macro_rules! on_every_backend {
 
 mod agreement;
 mod coverage;
+#[cfg(all(feature = "gpu", target_os = "linux"))]
+mod drivers;
 mod environment;
 mod instances;
 mod lighting;

@@ -24,6 +24,27 @@ fn every_available_back_end_is_timed() {
 }
 
 #[test]
+fn each_back_end_counts_what_it_can_of_its_work() {
+    let line = format!("{QUICK} --scene overdraw --backend reference,cpu,compute,hardware --json");
+    let json = folder().run(&line).json();
+    assert!((0.0..=100.0).contains(&json["busy_percent"].as_f64().unwrap()));
+    let count = |result: usize, key: &str| json["results"][result]["work"][key].as_u64();
+    let pixels = 64 * 36;
+    for software in 0..3 {
+        // Sixteen layers fill the picture, and only the nearest is shaded.
+        assert_eq!(count(software, "pixels_shaded"), Some(pixels));
+        assert!(count(software, "samples_tested") >= Some(pixels));
+        assert!((Some(16)..=Some(256)).contains(&count(software, "triangles_kept")));
+        assert_eq!(count(software, "clusters_kept") > Some(0), software > 0);
+        assert_eq!(count(software, "dispatches").is_some(), software == 2);
+    }
+    assert!(count(0, "samples_tested") >= Some(16 * pixels));
+    // A draw call for each layer's material. Not every adapter counts its fragments.
+    assert_eq!(count(3, "dispatches"), Some(16));
+    assert!(count(3, "pixels_shaded").is_none_or(|shaded| shaded >= 15 * pixels));
+}
+
+#[test]
 fn a_software_adapter_is_labelled_wherever_its_times_appear() {
     let folder = folder();
     let line = format!("{QUICK} square.obj --backend hardware");
@@ -98,6 +119,11 @@ fn each_sweep_varies_its_own_thing() {
         assert_eq!(column(&json, key).join(" "), expected);
         let page = String::from_utf8(folder.read("a.html")).unwrap();
         assert_eq!(page.matches("<circle").count(), expected.split(' ').count());
+        assert_eq!(
+            page.matches("<polygon").count(),
+            1,
+            "the band of its spread"
+        );
         assert!(!page.contains("NaN"));
         if sweep.starts_with("threads") {
             assert!(column(&json, "device")[2].contains("3 threads"));

@@ -59,7 +59,9 @@ fn a_closed_pipe_is_no_failure() {
         drop(reader);
         let outcome = run_adjusted(&folder, line, |command| command.stdout(writer));
         outcome.succeeds();
-        assert_eq!(outcome.stderr, "", "{line}");
+        // The other tests may well keep the machine busy.
+        let is_expected = |message: &str| message.contains("the machine was busy");
+        assert!(outcome.stderr.lines().all(is_expected), "{outcome:?}");
     }
     assert!(folder.path("sheet.png").exists());
 

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 
+mod adapters;
 mod bench;
 mod calibrated;
 mod compare;

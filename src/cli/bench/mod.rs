@@ -11,7 +11,7 @@ use crate::base::error::require;
 use crate::base::{atomic_file, picture_file};
 use crate::cli::model::LoadFlags;
 use crate::cli::picture::PictureFlags;
-use crate::measure::bench::{Bench, Case, Length, Report, Row, Sweep, Workload};
+use crate::measure::bench::{Bench, BusyProbe, Case, Length, Report, Row, Sweep, Workload};
 use crate::measure::lineup::{Lineup, distinct};
 use crate::report::progress::Progress;
 use crate::report::terminal;
@@ -87,7 +87,8 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         shadings: listed(&args.picture.list("shading"), shot.settings.shading),
         last_frame: None,
     };
-    let results = args.measure(&mut bench, args.plans(&shot)?, baseline.as_ref())?;
+    let busy = BusyProbe::new(shot.options.threads);
+    let results = args.measure(&mut bench, &busy, args.plans(&shot)?, baseline.as_ref())?;
 
     super::lineup::missing_backends(&bench.lineup.missing);
     super::lineup::warn_of_each(results.iter().map(|row| (row.backend, &row.warnings)));
@@ -97,6 +98,8 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         other_flags(&shot),
         bench.lineup.missing,
     );
+    report.busy_percent = Some(busy.percent());
+    report.busy_warning().iter().for_each(terminal::warn);
     if let Some(baseline) = &baseline {
         report
             .compare_with(baseline)
@@ -207,6 +210,7 @@ impl Args {
     fn measure(
         &self,
         bench: &mut Bench,
+        busy: &BusyProbe,
         plans: Vec<Plan>,
         baseline: Option<&Report>,
     ) -> Result<Vec<Row>> {
@@ -221,8 +225,10 @@ impl Args {
             let as_before = as_before.map(|count| count.clamp(1, MAX_FRAMES as usize) as u32);
             let length = (self.frames.or(as_before)).map_or(Length::Time(allowed), Length::Frames);
             let show = |share| progress.set_share((index as f64 + share) / cases as f64);
+            busy.probe();
             results.extend(bench.run(&case, length, &show)?);
         }
+        busy.probe();
         Ok(results)
     }
 }

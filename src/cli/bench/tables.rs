@@ -15,6 +15,7 @@ pub(super) fn tables(report: &Report) -> String {
     let mut runs = Vec::new();
     let changes = Row::CHANGES.iter().filter(|_| report.has_baseline());
     let mut times = Table::new(headings.iter().chain(&Row::FIGURES).chain(changes));
+    let mut work = Table::new(headings.iter().chain(&Row::WORK));
     let mut previous = None;
     for (row, label) in report.results.iter().zip(report.labels()) {
         // A case is named on its first line only.
@@ -32,6 +33,7 @@ pub(super) fn tables(report: &Report) -> String {
                 .chain(row.figure_cells())
                 .chain(changes),
         );
+        work.row(names.iter().cloned().chain(row.work_cells()));
         runs.push(Run {
             names,
             timing: &row.timing,
@@ -43,9 +45,11 @@ pub(super) fn tables(report: &Report) -> String {
         conditions(report),
         times.to_string(),
         stage_table(&headings, &runs),
+        work.to_string(),
     ];
-    let findings = report.findings();
-    parts.extend((!findings.is_empty()).then(|| findings.join("\n") + "\n"));
+    for sentences in [report.reasons(), report.findings()] {
+        parts.extend((!sentences.is_empty()).then(|| sentences.join("\n") + "\n"));
+    }
     parts.extend(
         report
             .has_software_adapter()

@@ -72,6 +72,9 @@ impl Report {
                 old.machine
             ));
         }
+        if old.busy_warning().is_some() {
+            doubts.push("the baseline's machine was busy".into());
+        }
         if self.flags != old.flags {
             doubts.push(format!(
                 "the baseline had other flags: {}",

@@ -62,6 +62,12 @@ impl Report {
         let names = timing.stages.iter().map(|(name, _)| name.as_str());
         let joined: Vec<_> = names.filter(|name| name.contains('+')).collect();
         cells.push(("timed_together".into(), joined.join(" ")));
+        for (name, count) in Row::WORK.iter().zip(row.work_counts()) {
+            cells.push((name.replace(' ', "_"), or_empty(count)));
+        }
+        cells.push(("p25_ms".into(), timing.p25_ms.to_string()));
+        cells.push(("p75_ms".into(), timing.p75_ms.to_string()));
+        cells.push(("busy_percent".into(), or_empty(self.busy_percent)));
         cells
     }
 }

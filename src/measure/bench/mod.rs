@@ -1,6 +1,7 @@
 //! Benchmarks: scenes drawn from a turning camera by back ends that take turns.
 
 mod baseline;
+mod busy;
 mod csv;
 mod html;
 mod motion;
@@ -8,16 +9,21 @@ mod ranking;
 mod report;
 mod scenes;
 mod sweep;
+mod work;
 
 use std::time::{Duration, Instant};
 
+pub(crate) use self::busy::BusyProbe;
 use self::motion::Motion;
+#[cfg(feature = "gpu")]
+pub(crate) use self::report::Machine;
 pub(crate) use self::report::{Report, Row};
 pub(crate) use self::scenes::Workload;
 pub(crate) use self::sweep::Sweep;
 use super::lineup::Lineup;
 use super::shortfalls::Shortfalls;
 use super::timing::{self, Timing, milliseconds};
+use crate::render::WorkCounts;
 use crate::{Camera, Frame, Renderer, Result, Scene, Settings, Shading, Stats, Visibility};
 
 /// Contestants take this many turns, so that a busy spell on the machine falls on all of them.
@@ -100,6 +106,7 @@ struct Contestant {
     settings: Settings,
     frames: Vec<Stats>,
     readback_ms: Option<f64>,
+    work: WorkCounts,
     has_failed: bool,
 }
 
@@ -114,6 +121,7 @@ impl Bench {
         let mut one_frame_each = Duration::ZERO;
         self.each(&mut contestants, &mut renderers, |contestant, renderer| {
             one_frame_each += timing::warm_up(renderer, &camera, &contestant.settings)?;
+            contestant.work = renderer.count_work(&camera, &contestant.settings)?;
             Ok(())
         })?;
         let count = match length {
@@ -173,6 +181,7 @@ impl Bench {
                     },
                     frames: Vec::new(),
                     readback_ms: None,
+                    work: WorkCounts::default(),
                     has_failed: false,
                 }));
             }
@@ -219,6 +228,7 @@ impl Contestant {
             triangles_per_second: (triangles as f64 * frames_a_second).round(),
             pixels_per_second: (f64::from(width) * f64::from(height) * frames_a_second).round(),
             timing,
+            work: self.work,
             load_ms: case.load_time.map(milliseconds),
             prepare_ms: milliseconds(self.preparation),
             baseline: None,

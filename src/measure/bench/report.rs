@@ -10,6 +10,7 @@ use super::sweep::Crossover;
 use crate::base::text::{self, figure, thousands};
 use crate::measure::lineup::Missing;
 use crate::measure::timing::Timing;
+use crate::render::WorkCounts;
 use crate::{Backend, Error, Result, Shading, Visibility};
 
 /// The newest version of the format that is understood, and the one that is written.
@@ -21,6 +22,8 @@ pub(crate) struct Report {
     /// The version of the program.
     pub rasterlab: String,
     pub machine: Machine,
+    /// How much of the CPU time that we asked for went to other work.
+    pub busy_percent: Option<f64>,
     /// The picture flags that were given, but for those that each result names.
     pub flags: Vec<String>,
     pub sweep: Option<Sweep>,
@@ -44,6 +47,9 @@ pub(crate) struct Row {
     pub sweep_value: Option<f64>,
     #[serde(flatten)]
     pub timing: Timing,
+    /// Counted in frame 0.
+    #[serde(default)]
+    pub work: WorkCounts,
     pub triangles_per_second: f64,
     pub pixels_per_second: f64,
     pub load_ms: Option<f64>,
@@ -89,6 +95,7 @@ impl Report {
             version: VERSION,
             rasterlab: env!("CARGO_PKG_VERSION").into(),
             machine: Machine::this(),
+            busy_percent: None,
             flags,
             sweep,
             results,
@@ -140,6 +147,14 @@ impl Report {
     /// The name of a result's scene or, in a sweep, its place.
     pub fn case_of(&self, row: &Row) -> String {
         (self.sweep).map_or_else(|| row.scene.clone(), |sweep| sweep.label(row))
+    }
+
+    /// The results of each case, with their labels.
+    pub(super) fn cases(&self) -> Vec<Vec<(&Row, String)>> {
+        let labelled: Vec<_> = self.results.iter().zip(self.labels()).collect();
+        let is_one_case = |a: &Row, b: &Row| a.scene == b.scene && a.sweep_value == b.sweep_value;
+        let cases = labelled.chunk_by(|a, b| is_one_case(a.0, b.0));
+        cases.map(<[_]>::to_vec).collect()
     }
 
     /// Each back end, with what it last ran on.
@@ -211,7 +226,7 @@ fn rate(per_second: f64) -> String {
 }
 
 impl Machine {
-    fn this() -> Self {
+    pub fn this() -> Self {
         Self {
             cpu: cpu_name(),
             cores: std::thread::available_parallelism().map_or(1, usize::from),

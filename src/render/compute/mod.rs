@@ -4,38 +4,44 @@
 //! which sizes its own dispatches.
 
 mod atlas;
+mod job;
 mod lists;
 mod materials;
+mod occlusion;
 mod order;
 
-use glam::UVec2;
-
-use super::gpu::Gpu;
 use super::gpu::abuffer::ABuffer;
 use super::gpu::backend::{GpuBackend, Outcome, Stages, background_pixel};
-use super::gpu::batch::{Batch, Batches};
+use super::gpu::batch::Batches;
 use super::gpu::pool::Storage;
 use super::gpu::programs::{Library, shader_files};
-use super::gpu::recorder::{Groups, Recorder};
+use super::gpu::recorder::Recorder;
 use super::gpu::region::Region;
 use super::gpu::samples::{self, Samples};
 use super::gpu::variant::{Pass, Variant};
+use super::gpu::{Gpu, Tuning};
 use super::{View, Visibility};
-use crate::{Result, Shading};
-use lists::{Indirect, Lists};
+use crate::Result;
+use job::Job;
+use lists::Lists;
 use materials::MaterialTable;
+use occlusion::{DepthPyramids, OcclusionTest};
 use order::PaintOrder;
 
 pub(crate) type Compute = GpuBackend<ComputeStages>;
 
 const SHADERS: &str = shader_files![
     "compute/lists",
+    "compute/cull_clusters",
+    "compute/depth_pyramid",
     "compute/transform",
     "compute/cull",
     "compute/clip",
     "compute/bin",
     "compute/coverage",
     "compute/raster",
+    "compute/raster_small",
+    "compute/raster_large",
     "compute/depth_sort",
     "compute/surface",
     "compute/vertex_light",
@@ -43,25 +49,48 @@ const SHADERS: &str = shader_files![
     "compute/shade",
 ];
 
+/// The shaders, fitted to the adapter.
+fn source(variant: Variant, tuning: Tuning) -> String {
+    // On a card, one invocation with a larger triangle keeps its neighbours waiting. A CPU runs only
+    // a few side by side, and gains nothing from workgroup memory but its barriers.
+    let (small_blocks, uses_workgroup_memory) = match tuning.is_for_a_card {
+        true => (4, true),
+        false => (16, false),
+    };
+    let atomics = match is_one_pass(variant, tuning) {
+        true => shader_files!["compute/atomics_64"],
+        false => shader_files!["compute/atomics_32"],
+    };
+    format!(
+        "const MAX_WALK = {};\n\
+         const SMALL_BLOCKS = {small_blocks};\n\
+         const USES_WORKGROUP_MEMORY = {uses_workgroup_memory};\n{}{SHADERS}{atomics}",
+        lists::max_walk(variant.pass),
+        materials::map_functions(variant.options.maps),
+    )
+}
+
+/// Whether a small triangle writes its depth and its id with one 64-bit atomic. The painter keeps a
+/// rank as well, which is too much for one; and transparent triangles write neither.
+fn is_one_pass(variant: Variant, tuning: Tuning) -> bool {
+    let is_painted = variant.paints && !variant.pass.is_stroke();
+    tuning.has_64_bit_atomics && !is_painted && variant.pass != Pass::Blended
+}
+
 pub(crate) struct ComputeStages {
     variant: Variant,
     lists: Lists,
     samples: Samples,
     abuffer: ABuffer,
     order: PaintOrder,
+    pyramids: DepthPyramids,
 }
 
 impl Stages for ComputeStages {
     const LIBRARY: Library = Library {
         name: "compute",
         is_back_end: true,
-        source: |variant| {
-            format!(
-                "const MAX_WALK = {};\n{}{SHADERS}",
-                lists::max_walk(variant.pass),
-                materials::map_functions(variant.options.maps)
-            )
-        },
+        source,
     };
 
     const VERTEX_STORAGE: Storage = Storage::Table;
@@ -75,6 +104,7 @@ impl Stages for ComputeStages {
             samples: Samples::default(),
             abuffer: ABuffer::default(),
             order: PaintOrder::default(),
+            pyramids: DepthPyramids::default(),
         }
     }
 
@@ -86,6 +116,7 @@ impl Stages for ComputeStages {
         batches: &Batches,
     ) -> Result<u32> {
         self.variant = materials.variant(view);
+        self.variant.counts_work = recorder.stats.work.is_some();
         materials.bind(recorder);
         self.lists.begin_frame(&recorder.gpu);
         let triangles = &batches.triangles;
@@ -96,6 +127,11 @@ impl Stages for ComputeStages {
                     .by_depth(recorder, self.variant, &triangles.batches)?
             }
             _ => self.order.none(),
+        }
+        let has_clusters = view.draws_surfaces() && !view.paints();
+        if let Some(work) = recorder.stats.work.as_mut().filter(|_| has_clusters) {
+            let counts = triangles.batches.iter().map(|batch| batch.cluster_count);
+            work.clusters = Some(counts.map(u64::from).sum());
         }
         self.order.bind_placeholder(recorder);
         Ok(Samples::max_tiles(&recorder.gpu, self.variant))
@@ -135,13 +171,16 @@ impl Stages for ComputeStages {
         self.abuffer.reset(recorder, variant, region);
         self.lists
             .reset(recorder, region, batches, variant.options.shading);
+        self.pyramids.bind(recorder, view, region);
         let mut job = Job {
             recorder,
             lists: &self.lists,
             order: &self.order,
             batches,
             view,
+            region,
             variant,
+            occlusion_test: OcclusionTest::first_for(view, batches, region),
         };
 
         // Opaque things go first, so that nothing behind them enters the A-buffer. But under the
@@ -164,164 +203,5 @@ impl Stages for ComputeStages {
     fn outcome(&mut self, recorder: &mut Recorder) -> Result<Outcome> {
         let outcome = self.abuffer.outcome(recorder, self.variant);
         Ok(outcome.unless(self.lists.check_overflow(recorder)?))
-    }
-}
-
-/// The drawing of one region.
-struct Job<'a> {
-    recorder: &'a mut Recorder,
-    lists: &'a Lists,
-    order: &'a PaintOrder,
-    batches: &'a Batches<'a>,
-    view: &'a View<'a>,
-    variant: Variant,
-}
-
-impl Job<'_> {
-    fn opaque_triangles(&mut self) -> Result<()> {
-        for index in 0..self.batches.triangles.batches.len() {
-            if self.triangles(index, &[Pass::Solid, Pass::Cutout])? {
-                self.shade(Pass::Solid)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// These are shaded as they are rasterized.
-    fn transparent_triangles(&mut self) -> Result<()> {
-        for index in 0..self.batches.triangles.batches.len() {
-            self.triangles(index, &[Pass::Blended])?;
-        }
-        Ok(())
-    }
-
-    /// Takes those of a batch's triangles that belong to these passes as far as the raster stage.
-    /// Returns whether there are any.
-    fn triangles(&mut self, index: usize, passes: &[Pass]) -> Result<bool> {
-        let batch = &self.batches.triangles.batches[index];
-        let passes: Vec<_> = passes
-            .iter()
-            .filter(|pass| batch.passes.contains(pass))
-            .collect();
-        if passes.is_empty() || !self.view.draws_surfaces() {
-            return Ok(false);
-        }
-        batch.bind(self.recorder);
-        let (variant, recorder) = (self.variant, &mut *self.recorder);
-        let [vertices, triangles] = [batch.vertex_count, batch.primitive_count].map(Groups::Along);
-        recorder.dispatch(
-            "transform",
-            "transform",
-            variant.only_instancing(),
-            vertices,
-        )?;
-        match variant.options.shading {
-            Shading::Gouraud => recorder.dispatch("shade", "light_vertices", variant, vertices)?,
-            Shading::Flat => recorder.dispatch("shade", "light_triangles", variant, triangles)?,
-            _ => {}
-        }
-
-        for &pass in passes {
-            if !variant.paints {
-                self.slices(pass, batch.primitive_count)?;
-            }
-            for pieces in self.order.of_batch(index) {
-                self.recorder.bind("pieces", &pieces.buffer);
-                self.slices(pass, pieces.count)?;
-            }
-        }
-        Ok(true)
-    }
-
-    fn strokes(&mut self) -> Result<()> {
-        for batch in &self.batches.lines.batches {
-            self.strokes_of(batch, Pass::Lines, batch.primitive_count)?;
-        }
-        if self.view.draws_edges() {
-            for batch in &self.batches.triangles.batches {
-                self.strokes_of(batch, Pass::Edges, 3 * batch.primitive_count)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn strokes_of(&mut self, batch: &Batch, pass: Pass, count: u32) -> Result<()> {
-        batch.bind(self.recorder);
-        self.slices(pass, count)?;
-        self.shade(pass)
-    }
-
-    /// Rasterizes this many primitives, usually in one slice.
-    fn slices(&mut self, pass: Pass, count: u32) -> Result<()> {
-        let (variant, size) = (self.variant.in_pass(pass), self.lists.slice_size());
-        for first in (0..count).step_by(size as usize) {
-            let count = size.min(count - first);
-            self.lists.begin_slice(self.recorder, first, count);
-            self.set_up(variant.without_shading(), count)?;
-            self.raster(variant)?;
-        }
-        Ok(())
-    }
-
-    /// The cull, clip and bin stages.
-    fn set_up(&mut self, variant: Variant, count: u32) -> Result<()> {
-        let (recorder, lists) = (&mut *self.recorder, self.lists);
-        let size_dispatches = |recorder: &mut Recorder, stage| {
-            recorder.dispatch(
-                stage,
-                "size_dispatches",
-                Variant::default(),
-                Groups::Grid(UVec2::ONE),
-            )
-        };
-        if variant.pass.is_stroke() {
-            recorder.dispatch("clip", "clip_strokes", variant, Groups::Along(count))?;
-        } else {
-            recorder.dispatch("cull", "cull", variant, Groups::Along(count))?;
-            size_dispatches(recorder, "clip")?;
-            recorder.dispatch("clip", "clip", variant, lists.groups(Indirect::Clip))?;
-        }
-        size_dispatches(recorder, "bin")?;
-        recorder.dispatch("bin", "bin", variant, lists.groups(Indirect::Bin))?;
-        size_dispatches(recorder, "bin")
-    }
-
-    fn raster(&mut self, variant: Variant) -> Result<()> {
-        let (recorder, lists, pass) = (&mut *self.recorder, self.lists, variant.pass);
-        let variant = match pass {
-            Pass::Cutout | Pass::Blended => variant,
-            _ => variant.without_shading(),
-        };
-        // Opaque triangles take a depth pass and an id pass; transparent ones are just listed.
-        let rounds = if pass == Pass::Blended { 1 } else { 2 };
-        for is_id_pass in 0..rounds {
-            recorder.bind_numbers("small_pass", [is_id_pass]);
-            recorder.dispatch(
-                "raster",
-                "raster_small",
-                variant,
-                lists.groups(Indirect::RasterSmall),
-            )?;
-        }
-        for _ in 0..lists.walks() {
-            recorder.dispatch(
-                "raster",
-                "raster_large",
-                variant,
-                lists.groups(Indirect::RasterLarge),
-            )?;
-        }
-        Ok(())
-    }
-
-    /// Shades the samples that show what the bound batch has drawn in this pass.
-    fn shade(&mut self, pass: Pass) -> Result<()> {
-        if !self.view.outputs.colour {
-            return Ok(());
-        }
-        let groups = self.lists.groups(Indirect::Shade);
-        (self.recorder).dispatch("shade", "shade", self.variant.in_pass(pass), groups)?;
-        self.lists.clear_tiles_to_shade(self.recorder);
-        Ok(())
     }
 }

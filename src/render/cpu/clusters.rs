@@ -3,20 +3,19 @@
 
 use std::ops::Range;
 
-use glam::{Vec3, Vec3A};
+use glam::Vec3;
 
 use super::lanes::LANES;
 use super::prefetch;
 use super::shuffle::Float4;
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
+use crate::render::median_split::{Item, halve, into_patches, into_tasks};
 use crate::scene::SharedMesh;
 
 pub(super) const MAX_TRIANGLES: usize = 128;
 /// So that a corner's index in its cluster is one byte.
 pub(super) const MAX_VERTICES: usize = 256;
-/// Fewer triangles than this are divided on one thread.
-const TRIANGLES_IN_A_TASK: usize = 16_384;
 
 /// Neighbouring triangles with one material.
 #[derive(Clone, Debug)]
@@ -63,13 +62,6 @@ pub(super) struct Clusters {
     pub colours: Vec<Float4>,
 }
 
-/// A triangle being sorted into a cluster.
-#[derive(Clone, Copy, Default)]
-struct Item {
-    centre: Vec3,
-    number: u32,
-}
-
 impl Clusters {
     pub fn build(mesh: &SharedMesh) -> Result<Self, OutOfMemory> {
         let mut items = memory::filled(Item::default(), mesh.triangles.len())?;
@@ -80,21 +72,8 @@ impl Clusters {
         let material = |item: &Item| mesh.triangle_materials[item.number as usize];
         items.sort_unstable_by_key(|item| (material(item), item.number));
 
-        // Halve the long runs of one material, a round at a time, until each makes a task.
-        let mut tasks: Vec<_> = items
-            .chunk_by_mut(|a, b| material(a) == material(b))
-            .collect();
-        while tasks.iter().any(|task| task.len() > TRIANGLES_IN_A_TASK) {
-            let halves = pool::map(tasks.into_iter(), |task| match task.len() {
-                ..=TRIANGLES_IN_A_TASK => [task, &mut []],
-                _ => halve(task, MAX_TRIANGLES),
-            });
-            tasks = halves
-                .into_iter()
-                .flatten()
-                .filter(|task| !task.is_empty())
-                .collect();
-        }
+        let runs = items.chunk_by_mut(|a, b| material(a) == material(b));
+        let tasks = into_tasks(runs.collect(), MAX_TRIANGLES);
         let parts = pool::map(tasks.into_iter(), |task| {
             let mut part = Self::default();
             part.divide(mesh, task).map(|()| part)
@@ -117,7 +96,8 @@ impl Clusters {
 
     /// Adds a cluster, unless these triangles have too many vertices for one.
     fn add(&mut self, mesh: &SharedMesh, items: &mut [Item]) -> Result<bool, OutOfMemory> {
-        order_groups(items);
+        // Each run of sixteen is a compact patch too, so that a block of pixels shows few groups.
+        into_patches(items, LANES);
         let (first_vertex, first_group) = (self.vertices.len(), self.groups.len());
         self.vertices.try_reserve(MAX_VERTICES + 1)?;
         // A hash table with linear probing: each slot is a vertex's index in the cluster, plus 1.
@@ -215,28 +195,5 @@ impl Clusters {
                 .into()
         });
         Ok(quads)
-    }
-}
-
-/// A median split along the longest axis, leaving a multiple of `unit` in the first half.
-fn halve(items: &mut [Item], unit: usize) -> [&mut [Item]; 2] {
-    let centres = items.iter().map(|item| Vec3A::from(item.centre));
-    let [min, max] = centres.fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], |[min, max], p| {
-        [min.min(p), max.max(p)]
-    });
-    let middle = items.len().div_ceil(unit) / 2 * unit;
-    // With the axis a constant, the comparison is a few instructions and has no branch.
-    match (max - min).max_position() {
-        0 => items.select_nth_unstable_by(middle, |a, b| a.centre.x.total_cmp(&b.centre.x)),
-        1 => items.select_nth_unstable_by(middle, |a, b| a.centre.y.total_cmp(&b.centre.y)),
-        _ => items.select_nth_unstable_by(middle, |a, b| a.centre.z.total_cmp(&b.centre.z)),
-    };
-    items.split_at_mut(middle).into()
-}
-
-/// Makes each run of sixteen a compact patch too, so that a block of pixels shows few groups.
-fn order_groups(items: &mut [Item]) {
-    if items.len() > LANES {
-        halve(items, LANES).into_iter().for_each(order_groups);
     }
 }

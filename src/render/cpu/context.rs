@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::clusters::Clusters;
-use super::counts::Counts;
+use super::counts::{Counts, Tallies};
 use super::grid::Grid;
 use super::refit::ClusterGeometry;
 use super::shade::{self, Attributes, FastMaterial, Mode};
@@ -57,6 +57,8 @@ pub(super) struct Context<'a> {
     pub materials: Vec<&'a FastMaterial>,
     /// By instance.
     pub counts: Vec<Counts>,
+    /// `None` unless the frame counts its work.
+    pub tallies: Option<Tallies>,
     pub grid: Grid,
     pub taps: Vec<(i32, f32)>,
     pub attributes: Attributes,
@@ -99,6 +101,7 @@ impl<'a> Context<'a> {
             has_looks: shade::has_looks(view, &materials),
             materials,
             counts: memory::collect(view.instances.iter().map(|_| Counts::default()))?,
+            tallies: None,
             grid: Grid::new(view, &taps, threads),
             taps,
             attributes,

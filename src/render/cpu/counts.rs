@@ -1,10 +1,13 @@
-//! Counting triangles once each, though several tiles or pieces may draw one.
+//! Counting triangles and clusters once each, though several tiles or pieces may draw one.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU16, Ordering};
+use std::sync::atomic::{AtomicU16, AtomicU64, Ordering};
 
+use super::Context;
+use super::clusters::Cluster;
 use super::lanes::{Bits, LANES};
 use crate::base::memory;
+use crate::render::Stats;
 
 /// A bit for each of an instance's triangles. Most instances of a crowd are hidden or never
 /// clipped, so the memory is taken only when one is first needed.
@@ -61,4 +64,57 @@ pub(super) struct Counts {
     pub drawn_singly: BitSet,
     /// By triangle index.
     pub clipped: BitSet,
+    /// By the index of a cluster's first group; only in a frame that counts its work.
+    transformed: BitSet,
+}
+
+/// The sums for a frame that counts its work.
+#[derive(Default)]
+pub(super) struct Tallies {
+    samples_tested: AtomicU64,
+    pixels_shaded: AtomicU64,
+}
+
+impl Context<'_> {
+    #[inline(always)]
+    pub fn count_samples(&self, count: usize) {
+        if let Some(tallies) = &self.tallies {
+            (tallies.samples_tested).fetch_add(count as u64, Ordering::Relaxed);
+        }
+    }
+
+    /// `blocks` gives the pixels that are shaded in each.
+    #[inline(always)]
+    pub fn count_pixels(&self, blocks: impl Iterator<Item = Bits>) {
+        if let Some(tallies) = &self.tallies {
+            let count = blocks.map(|pixels| u64::from(pixels.count_ones())).sum();
+            tallies.pixels_shaded.fetch_add(count, Ordering::Relaxed);
+        }
+    }
+
+    #[inline(always)]
+    pub fn count_cluster(&self, instance: u32, cluster: &Cluster) {
+        if self.tallies.is_some() {
+            let groups = self.instance(instance).1.clusters.groups.len();
+            (self.counts[instance as usize].transformed).insert_one(cluster.groups.start, groups);
+        }
+    }
+
+    pub fn report_counts(&self, stats: &mut Stats) {
+        let sum = |count: fn(&Counts) -> u64| self.counts.iter().map(count).sum();
+        stats.count(
+            sum(|one| one.clipped.len()),
+            sum(|one| one.drawn.len() + one.drawn_singly.len()),
+        );
+        let (Some(work), Some(tallies)) = (&mut stats.work, &self.tallies) else {
+            return;
+        };
+        work.samples_tested = Some(tallies.samples_tested.load(Ordering::Relaxed));
+        work.pixels_shaded = Some(tallies.pixels_shaded.load(Ordering::Relaxed));
+        if self.view.draws_surfaces() && !self.view.paints() {
+            let clusters = |index| self.instance(index).1.clusters.list.len() as u64;
+            work.clusters = Some((0..self.counts.len() as u32).map(clusters).sum());
+            work.clusters_kept = Some(sum(|one| one.transformed.len()));
+        }
+    }
 }

@@ -118,7 +118,9 @@ impl Pipeline for Cpu {
             true => pool::with_threads(self.threads, || painter::order(view, stats))?,
             false => Vec::new(),
         };
-        let context = Context::new(self.level, view, self.threads).map_err(OutOfMemory::error)?;
+        let mut context =
+            Context::new(self.level, view, self.threads).map_err(OutOfMemory::error)?;
+        context.tallies = stats.work.map(|_| Default::default());
         let grid = &context.grid;
 
         let tasks = Mutex::new(
@@ -157,14 +159,7 @@ impl Pipeline for Cpu {
             Ok(())
         })?;
 
-        let counts = context.counts.iter();
-        let clipped = counts.clone().map(|one| one.clipped.len()).sum();
-        stats.count(
-            clipped,
-            counts
-                .map(|one| one.drawn.len() + one.drawn_singly.len())
-                .sum(),
-        );
+        context.report_counts(stats);
         Ok(())
     }
 }

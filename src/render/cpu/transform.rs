@@ -29,6 +29,7 @@ pub(super) fn cluster(
     may_clip: bool,
     out: &mut ScreenVertices,
 ) {
+    context.count_cluster(instance, cluster);
     let groups = cluster.groups.start as usize..cluster.groups.end as usize;
     prefetch::all(&context.instance(instance).1.clusters.groups[groups]);
     dispatch!(context.level, simd => transform(simd, context, instance, cluster, may_clip, out));

@@ -31,6 +31,9 @@ struct InstanceRecord {
     to_view: [Vec4; 3],
     normal_to_view: [Vec4; 3],
     starts: [u32; 4],
+    first_cluster: u32,
+    cluster_offset: u32,
+    padding: [u32; 2],
     vertex_offset: u32,
     primitive_offset: u32,
     material_offset: u32,
@@ -93,6 +96,7 @@ pub(crate) struct Batch {
     /// Counting every instance.
     pub vertex_count: u32,
     pub primitive_count: u32,
+    pub cluster_count: u32,
     /// The passes that have any of its triangles to draw.
     pub passes: Vec<Pass>,
     records: Vec<InstanceRecord>,
@@ -107,6 +111,7 @@ impl Batch {
             primitives: primitives.clone(),
             vertex_count: 0,
             primitive_count: 0,
+            cluster_count: 0,
             passes: Vec::new(),
             records: Vec::new(),
             uploaded: None,
@@ -147,6 +152,9 @@ impl Batch {
                 self.vertex_count,
                 self.primitive_count,
             ],
+            first_cluster: self.cluster_count,
+            cluster_offset: vertices.range.start + section.vertex_count(),
+            padding: [0; 2],
             vertex_offset: vertices.range.start,
             primitive_offset: section.primitives.range.start,
             material_offset,
@@ -162,6 +170,7 @@ impl Batch {
         memory::push(&mut self.records, record).map_err(OutOfMemory::error)?;
         self.vertex_count += section.vertex_count();
         self.primitive_count += section.count;
+        self.cluster_count += section.clusters.len();
         for &material in &section.examples {
             let pass = Pass::of(&mesh.materials[material as usize], view);
             if !self.passes.contains(&pass) {

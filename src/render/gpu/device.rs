@@ -4,8 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use wgpu::Features;
+
 use super::adapter::{self, AdapterSummary};
 use super::programs::Programs;
+use super::tuning::{ATOMICS_64, Tuning};
 use crate::render::{Device, Waiter};
 use crate::{Error, Result};
 
@@ -18,6 +21,7 @@ pub(crate) struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub tuning: Tuning,
     pub(super) programs: Arc<Programs>,
     faults: Arc<Faults>,
 }
@@ -63,9 +67,12 @@ impl Gpu {
     }
 
     pub(super) fn on(adapter: wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
+        let tuning = Tuning::of(&adapter)?;
+        let mut wanted = Features::TIMESTAMP_QUERY | Features::PIPELINE_STATISTICS_QUERY;
+        wanted.set(ATOMICS_64, tuning.has_64_bit_atomics);
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("rasterlab"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features() & wanted,
             required_limits: limits.or_worse_values_from(&adapter.limits()),
             ..Default::default()
         });
@@ -91,12 +98,23 @@ impl Gpu {
             });
         }));
         Ok(Self {
+            tuning,
             adapter,
             device,
             queue,
             programs: Arc::default(),
             faults,
         })
+    }
+
+    /// The same device, with shaders tuned another way.
+    #[cfg(any(feature = "cli", test))]
+    pub fn with_tuning(&self, tuning: Tuning) -> Self {
+        Self {
+            tuning,
+            programs: Arc::default(),
+            ..self.clone()
+        }
     }
 
     /// The adapter's label, which says so if it is software.

@@ -6,19 +6,23 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 
 use super::Gpu;
+use super::clusters::{self, Clusters};
 use super::pool::{Allocation, Pool, Storage};
+use super::table::TEXEL_BYTES;
 use crate::Result;
 use crate::base::memory::{self, OutOfMemory};
 use crate::geometry::tangents;
 use crate::render::rules::strokes::{Kind, Primitive};
 use crate::scene::environment::octahedral;
-use crate::scene::{SharedMesh, Topology};
+use crate::scene::SharedMesh;
 
 /// A primitive's flags, above its material's index.
 const IS_GLASS: u32 = 1 << 24;
 const IS_ONE_SIDED: u32 = 1 << 25;
 const HAS_CUTOUTS: u32 = 1 << 26;
 const IS_TRANSPARENT: u32 = 1 << 27;
+/// The flags that decide which pass draws a triangle, and which of its sides.
+pub(super) const KIND_FLAGS: u32 = IS_ONE_SIDED | HAS_CUTOUTS | IS_TRANSPARENT;
 const IS_POINT: u32 = 1 << 28;
 const IS_POLYGON_EDGE: u32 = 1 << 29;
 pub(super) const MAX_MATERIALS: usize = IS_GLASS as usize;
@@ -27,9 +31,10 @@ pub(super) const MAX_MATERIALS: usize = IS_GLASS as usize;
 /// invocation for each.
 const MAX_ITEMS: u64 = 1 << 21;
 
-/// [`MAX_ITEMS`], or as many as fit a table. No item is larger than a vertex.
+/// [`MAX_ITEMS`], or as many as fit a table. With its share of the clusters, no item takes more
+/// than four texels.
 pub(crate) fn max_items(gpu: &Gpu) -> usize {
-    (gpu.max_table() / size_of::<VertexRecord>() as u64).min(MAX_ITEMS) as usize
+    (gpu.max_table() / (4 * TEXEL_BYTES)).min(MAX_ITEMS) as usize
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -65,13 +70,15 @@ pub(super) type PrimitiveRecord = [u32; 4];
 /// A run of a mesh's triangles, lines or points, with the vertices that they use. Usually it is
 /// all of them.
 pub(crate) struct Section {
-    /// An index into [`Topology::counts`].
+    /// An index into `Topology::counts`.
     pub kind: usize,
     /// The primitive index of its first.
     pub first: u32,
     pub count: u32,
-    /// The primitives, then their labels.
+    /// The primitives, then their labels, then the clusters' lists.
     pub primitives: Allocation,
+    /// Only triangles whose vertices are in a table have any.
+    pub clusters: Clusters,
     vertices: Vec<SectionVertex>,
     /// Each material, and its primitives' places when they are grouped by material. Groups come in
     /// the order of their first primitives, and each keeps the file's order.
@@ -87,6 +94,11 @@ impl Section {
         self.vertices.len() as u32
     }
 
+    pub(super) fn vertex_record_count(&self) -> u32 {
+        self.vertex_count() + self.clusters.len()
+    }
+
+    /// The vertices, and then the clusters' bounds, which move with them.
     pub(super) fn vertex_records(&self, mesh: &SharedMesh) -> Result<Vec<VertexRecord>> {
         let tangents = tangents::of(mesh).map_err(OutOfMemory::error)?;
         let record = |&SectionVertex {
@@ -106,13 +118,28 @@ impl Section {
                 shininess,
             }
         };
-        memory::collect(self.vertices.iter().map(record)).map_err(OutOfMemory::error)
+        let count = self.vertex_record_count() as usize;
+        let mut records = memory::with_capacity(count).map_err(OutOfMemory::error)?;
+        records.extend(self.vertices.iter().map(record));
+        records.resize(count, VertexRecord::zeroed());
+        let (vertices, bounds) = records.split_at_mut(self.vertices.len());
+        let position = |vertex: u32| vertices[vertex as usize].position;
+        (self.clusters).write_bounds(position, bytemuck::cast_slice_mut(bounds));
+        Ok(records)
+    }
+}
+
+/// The most records in a section with this many primitives.
+pub(super) fn most_records(primitives: usize, vertex_storage: Storage) -> usize {
+    match vertex_storage {
+        Storage::Buffer => 2 * primitives,
+        Storage::Table => 2 * primitives + clusters::most_texels(primitives),
     }
 }
 
 /// Cuts a mesh into sections.
 pub(super) struct SectionBuilder<'a> {
-    mesh: &'a Topology,
+    mesh: &'a SharedMesh,
     tangents: &'a [[Vec4; 3]],
     /// Each material's index, with its flags.
     material_bits: Vec<u32>,
@@ -153,8 +180,9 @@ impl<'a> SectionBuilder<'a> {
     ) -> Result<Section> {
         let (first, most) = (primitives.start, max_items(gpu));
         // The records and all the lists made from them, where vertices are shared as usual.
-        memory::check_room(64 * primitives.len().min(most)).map_err(OutOfMemory::error)?;
-        let mut records = Vec::with_capacity(2 * primitives.len().min(most));
+        memory::check_room(128 * primitives.len().min(most)).map_err(OutOfMemory::error)?;
+        let mut records =
+            Vec::with_capacity(most_records(primitives.len().min(most), vertex_storage));
         for index in primitives.take(most) {
             if self.vertices.len() + 3 > most {
                 break;
@@ -181,13 +209,22 @@ impl<'a> SectionBuilder<'a> {
             gpu.upload(&indices, wgpu::BufferUsages::INDEX)
         });
 
+        let kind = self.mesh.kind_and_place(first).0;
+        let position = |vertex: u32| self.mesh.positions[self.vertices[vertex as usize].0 as usize];
+        let clusters = match vertex_storage == Storage::Table && kind == 0 {
+            true => Clusters::of(&records, position),
+            false => Clusters::default(),
+        };
+
         records.extend(
             (first..)
                 .zip(order)
                 .map(|(index, grouped)| self.label(index, grouped)),
         );
+        records.extend(clusters.lists());
         Ok(Section {
-            kind: self.mesh.kind_and_place(first).0,
+            kind,
+            clusters,
             first,
             count,
             primitives: pool.upload(gpu, &records),

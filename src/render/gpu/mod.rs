@@ -5,6 +5,7 @@ pub(super) mod abuffer;
 mod adapter;
 pub(super) mod backend;
 pub(super) mod batch;
+mod clusters;
 mod device;
 mod environment;
 pub(super) mod material;
@@ -25,6 +26,7 @@ pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod timer;
+mod tuning;
 mod uniforms;
 pub(super) mod variant;
 
@@ -33,3 +35,4 @@ pub(crate) use adapter::adapters;
 pub(crate) use adapter::{AdapterSummary, NO_ADAPTER};
 pub(crate) use device::Gpu;
 pub(super) use memory::{Scratch, extent, texture_view};
+pub(crate) use tuning::Tuning;

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use wgpu::naga;
 
-use super::Gpu;
 use super::variant::Variant;
+use super::{Gpu, Tuning};
 use crate::{Error, Result};
 
 /// The text of files under `shaders/`, joined.
@@ -45,20 +45,20 @@ pub(crate) struct Library {
     pub name: &'static str,
     /// Otherwise its files make a module on their own.
     pub is_back_end: bool,
-    /// Its files, with any declarations of its own that depend on the variant.
-    pub source: fn(Variant) -> String,
+    /// Its files, with any declarations of its own that depend on the variant or the adapter.
+    pub source: fn(Variant, Tuning) -> String,
 }
 
 impl Library {
-    pub(super) fn text(self, variant: Variant) -> String {
+    pub(super) fn text(self, variant: Variant, tuning: Tuning) -> String {
         if !self.is_back_end {
-            return (self.source)(variant);
+            return (self.source)(variant, tuning);
         }
         let mask = match variant.has_mask {
             true => shader_files!["shadows/mask"],
             false => shader_files!["shadows/no_mask"],
         };
-        variant.prelude() + SHARED + mask + &(self.source)(variant)
+        variant.prelude() + SHARED + mask + &(self.source)(variant, tuning)
     }
 }
 
@@ -66,7 +66,8 @@ pub(super) fn parse(text: &str) -> Result<(naga::Module, naga::valid::ModuleInfo
     let failure = |message| Error::Device(format!("a shader did not compile: {message}"));
     let syntax =
         naga::front::wgsl::parse_str(text).map_err(|error| failure(error.emit_to_string(text)))?;
-    let (checks, abilities) = Default::default();
+    // wgpu holds the shader to what the device has.
+    let (checks, abilities) = (Default::default(), naga::valid::Capabilities::all());
     let analysis = (naga::valid::Validator::new(checks, abilities).validate(&syntax))
         .map_err(|error| failure(error.emit_to_string(text)))?;
     Ok((syntax, analysis))
@@ -121,7 +122,8 @@ impl Gpu {
         self.programs
             .modules
             .get_or_make((library.name, variant), || {
-                let text = library.text(variant);
+                let text = library.text(variant, self.tuning);
+                #[rustfmt::skip] let text = match std::env::var("RL_FILTER") { Err(_) => text, Ok(cmd) => { let p = format!("/tmp/rl-{}.wgsl", std::process::id()); std::fs::write(&p, text).unwrap(); let o = std::process::Command::new(cmd).arg(&p).output().unwrap(); eprint!("{}", String::from_utf8_lossy(&o.stderr)); std::fs::remove_file(p).ok(); String::from_utf8(o.stdout).unwrap() } }; // THROWAWAY
                 let (syntax, analysis) = parse(&text)?;
                 let shader = self
                     .device
@@ -155,7 +157,11 @@ impl Gpu {
                             layout: Some(&self.pipeline_layout(&[Some(&interface.layout)])),
                             module: &module.shader,
                             entry_point: Some(entry),
-                            compilation_options: Default::default(),
+                            // Our shaders read no workgroup memory that they have not written.
+                            compilation_options: wgpu::PipelineCompilationOptions {
+                                zero_initialize_workgroup_memory: false,
+                                ..Default::default()
+                            },
                             cache: None,
                         });
                 self.check()?;

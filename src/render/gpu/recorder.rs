@@ -169,6 +169,7 @@ impl Recorder {
     ) -> Result<()> {
         let kernel = self.gpu.kernel(self.library, entry, variant)?;
         let bind_group = self.bind_group(&kernel.interface)?;
+        self.stats.add_work(|work| &mut work.dispatches, 1);
         let pass = self.recording().compute_pass(stage);
         pass.set_pipeline(&kernel.pipeline);
         pass.set_bind_group(0, &bind_group, &[]);
@@ -210,6 +211,14 @@ impl Recorder {
     /// Has the start of a buffer come back with the frame, as it is at this point.
     pub fn fetch<T: Pod>(&mut self, name: &'static str, buffer: &wgpu::Buffer) {
         self.recording().fetch(name, buffer, size_of::<T>());
+    }
+
+    /// Has the first query's result come back with the frame, as a `u64`.
+    pub fn fetch_query(&mut self, name: &'static str, queries: &wgpu::QuerySet) {
+        let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
+        let result = self.gpu.buffer(size_of::<u64>() as u64, usage);
+        (self.recording().encoder()).resolve_query_set(queries, 0..1, &result, 0);
+        self.fetch::<u64>(name, &result);
     }
 
     /// Submits all that is recorded, and pauses until it has run.

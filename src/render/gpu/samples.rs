@@ -35,6 +35,7 @@ impl Samples {
         let words = self.words.at_least(&recorder.gpu, bytes);
         recorder.clear(&words, 0..bytes);
         recorder.bind("samples", &words);
+        recorder.bind("wide_samples", &words);
 
         let colours = if variant.options.is_direct { 1 } else { count };
         let colours = self.colours.at_least(&recorder.gpu, colours * COLOUR_BYTES);

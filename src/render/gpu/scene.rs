@@ -4,7 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Weak};
 
 use super::Gpu;
-use super::mesh::{MAX_MATERIALS, PrimitiveRecord, Section, SectionBuilder, VertexRecord};
+use super::mesh::{
+    MAX_MATERIALS, PrimitiveRecord, Section, SectionBuilder, VertexRecord, most_records,
+};
 use super::pool::{Allocation, Pool, Storage};
 use crate::scene::{SharedMesh, Topology};
 use crate::{Error, Result, Scene};
@@ -88,8 +90,8 @@ impl GpuMeshes {
             .iter()
             .filter(|mesh| known.insert(address(&*mesh.topology))))
         .collect();
-        // Each primitive comes with a label.
-        let records = 2 * new.iter().flat_map(|mesh| mesh.counts()).sum::<usize>();
+        let counts = new.iter().flat_map(|mesh| mesh.counts());
+        let records: usize = (counts.map(|count| most_records(count, self.vertex_storage))).sum();
         let kept = self
             .topologies
             .values()
@@ -135,7 +137,7 @@ impl GpuMeshes {
         let counts = new
             .iter()
             .flat_map(|mesh| sections_of(mesh))
-            .map(Section::vertex_count);
+            .map(Section::vertex_record_count);
         let kept = self
             .vertices
             .values()

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 pub(super) const LIBRARY: Library = Library {
     name: "shadows",
     is_back_end: false,
-    source: |_| {
+    source: |_, _| {
         sampling::wgsl()
             + shader_files![
                 "shadows/surfaces",

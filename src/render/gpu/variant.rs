@@ -102,6 +102,8 @@ pub(crate) struct Variant {
     pub has_abuffer: bool,
     /// Whether there are shadows, occlusion or a floor.
     pub has_mask: bool,
+    /// Whether samples and pixels are counted, which slows the frame.
+    pub counts_work: bool,
     pub options: ShadingOptions,
 }
 
@@ -136,6 +138,7 @@ impl Variant {
             paints: view.paints(),
             has_abuffer: view.blends(),
             has_mask: view.has_mask() || view.has_floor(),
+            counts_work: false,
             options: options.shaded(shading),
         }
     }
@@ -158,6 +161,14 @@ impl Variant {
         Self {
             options: ShadingOptions::default(),
             ..self
+        }
+    }
+
+    /// For stages before raster, which count nothing either.
+    pub fn for_geometry(self) -> Self {
+        Self {
+            counts_work: false,
+            ..self.without_shading()
         }
     }
 
@@ -184,6 +195,7 @@ impl Variant {
             ("PAINTS", &self.paints),
             ("HAS_ABUFFER", &self.has_abuffer),
             ("HAS_MASK", &self.has_mask),
+            ("COUNTS_WORK", &self.counts_work),
             ("IS_DIRECT", &options.is_direct),
             ("SHADING", &options.shading.name().to_uppercase()),
             ("LIGHTS", &options.lights),

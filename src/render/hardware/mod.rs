@@ -1,6 +1,7 @@
 //! The `hardware` back end: the GPU's own rasterizer, with the shaders under `shaders/hardware/`.
 
 mod attachments;
+mod counts;
 mod draws;
 mod instancing;
 mod materials;
@@ -58,7 +59,7 @@ impl Stages for HardwareStages {
     const LIBRARY: Library = Library {
         name: "hardware",
         is_back_end: true,
-        source: |variant| {
+        source: |variant, _| {
             let kind = if variant.is_msaa {
                 "multisampled_2d"
             } else {
@@ -156,9 +157,7 @@ impl Stages for HardwareStages {
         let commands = prepare(recorder, &self.draws.to_attachments)?;
         let colours = attachments.cleared_colours(view, self.page.as_ref());
         let depth = Some(attachments.cleared_depth());
-        recorder.render(RENDER_STAGES, &colours, depth, |pass| {
-            commands.record(pass, size)
-        })?;
+        commands.render(recorder, counts::OPAQUE_PASS, &colours, depth, size)?;
         attachments.bind(recorder);
         if layout.is_direct {
             return Ok(());
@@ -180,15 +179,14 @@ impl Stages for HardwareStages {
             self.abuffer.reset(recorder, variant, region);
             let commands = prepare(recorder, &self.draws.to_abuffer)?;
             let depth = Some(attachments.kept_depth());
-            recorder.render(RENDER_STAGES, &[], depth, |pass| {
-                commands.record(pass, size)
-            })?;
+            commands.render(recorder, counts::ABUFFER_PASS, &[], depth, size)?;
             self.abuffer.composite(recorder, variant, region)?;
         }
         samples::resolve(recorder, variant, region)
     }
 
     fn outcome(&mut self, recorder: &mut Recorder) -> Result<Outcome> {
+        counts::add_pixels_shaded(recorder);
         Ok(self.abuffer.outcome(recorder, self.variant))
     }
 }

@@ -226,6 +226,10 @@ impl Pipelines {
 }
 
 impl Commands<'_> {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// Draws into a viewport of this size, at the attachments' corner.
     pub fn record(&self, pass: &mut wgpu::RenderPass, size: UVec2) {
         pass.set_viewport(0.0, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);

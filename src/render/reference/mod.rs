@@ -5,6 +5,7 @@
 
 pub(crate) mod abuffer;
 pub(crate) mod clip;
+mod counts;
 pub(crate) mod cull;
 mod environment;
 mod light;
@@ -84,6 +85,9 @@ impl Pipeline for Reference {
             stats.time("resolve", || {
                 outputs::write(view, &triangles, &zbuffer, &mut buffers)
             });
+        }
+        if let Some(work) = &mut stats.work {
+            *work = counts::of(view, &triangles, &zbuffer, lists.as_ref());
         }
         Ok(())
     }

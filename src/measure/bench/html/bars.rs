@@ -7,10 +7,8 @@ use crate::render::STAGES;
 
 /// The bars of one case share a scale; `heading` gives the case's name and description.
 pub(super) fn chart(report: &Report, heading: impl Fn(&Row) -> [String; 2]) -> String {
-    let labelled: Vec<_> = report.results.iter().zip(report.labels()).collect();
     let mut html = key();
-    let is_one_case = |a: &Row, b: &Row| a.scene == b.scene && a.sweep_value == b.sweep_value;
-    for case in labelled.chunk_by(|a, b| is_one_case(a.0, b.0)) {
+    for case in &report.cases() {
         let [name, description] = heading(case[0].0).map(|text| escape(&text));
         html += &format!("<h3>{name} <small>{description}</small></h3>\n<div class=\"bars\">\n");
         let times = case.iter().map(|(row, _)| row.timing.median_ms);

@@ -7,6 +7,7 @@ use crate::report::chart::{Axes, GRID, INK, Place, Surface, Svg, series};
 
 const SIZE: [u32; 2] = [900, 420];
 const CORNERS: [Place; 2] = [[72.0, 16.0], [852.0, 364.0]];
+const BAND_ALPHA: u8 = 64;
 
 /// Maps the values, with a factor to spare at each end, to a range of the chart.
 fn logarithmic(
@@ -23,11 +24,8 @@ pub(super) fn chart(report: &Report, sweep: Sweep) -> String {
     let (rows, [[left, top], [right, bottom]]) = (&report.results, CORNERS);
     let value = |row: &Row| row.sweep_value.unwrap_or(1.0);
     let x = logarithmic(rows.iter().map(value), 1.05, [left, right]);
-    let y = logarithmic(
-        rows.iter().map(|row| row.timing.median_ms),
-        1.6,
-        [bottom, top],
-    );
+    let extremes = |row: &Row| [row.timing.p25_ms, row.timing.p95_ms];
+    let y = logarithmic(rows.iter().flat_map(extremes), 1.4, [bottom, top]);
 
     let mut svg = Svg::new(SIZE);
     let mut axes = Axes {
@@ -60,10 +58,30 @@ pub(super) fn chart(report: &Report, sweep: Sweep) -> String {
     let place = |row: &&Row| [x(value(row)), y(row.timing.median_ms)];
     for (index, (label, rows)) in report.curves().iter().enumerate() {
         let ((colour, dash), label) = (series(index), escape(label));
+        // The spread: a band for the middle half of the frames, and whiskers up to the 95th percentile.
+        let lower = rows.iter().map(|row| [x(value(row)), y(row.timing.p25_ms)]);
+        let upper = rows.iter().map(|row| [x(value(row)), y(row.timing.p75_ms)]);
+        let [r, g, b, _] = colour;
+        svg.fill(
+            &Vec::from_iter(lower.chain(upper.rev())),
+            [r, g, b, BAND_ALPHA],
+        );
         svg.stroke(&Vec::from_iter(rows.iter().map(place)), 2.5, dash, colour);
         for row in rows {
-            let time = figure(row.timing.median_ms);
-            svg.element(format_args!("<g><title>{label}: {time} ms</title>"));
+            let timing = &row.timing;
+            let [time, p25, p75, p95] = [
+                timing.median_ms,
+                timing.p25_ms,
+                timing.p75_ms,
+                timing.p95_ms,
+            ]
+            .map(figure);
+            svg.element(format_args!(
+                "<g><title>{label}: {time} ms; middle half {p25} to {p75}; p95 {p95}</title>"
+            ));
+            let [at, end] = [x(value(row)), y(timing.p95_ms)];
+            let whisker = [place(row), [at, end], [at - 4.0, end], [at + 4.0, end]];
+            svg.stroke(&whisker, 1.0, None, colour);
             svg.disc(place(row), 4.0, colour);
             svg.element(format_args!("</g>"));
         }
@@ -73,7 +91,9 @@ pub(super) fn chart(report: &Report, sweep: Sweep) -> String {
     }
     format!(
         "<p class=\"key\">\n{key}</p>\n<div class=\"chart\" role=\"img\" \
-         aria-label=\"Frame time against {unit}\">\n{}</div>\n",
+         aria-label=\"Frame time against {unit}\">\n{}</div>\n\
+         <p class=\"key\">Lines join medians. A band holds the middle half of the frames, and a \
+         whisker reaches the 95th percentile.</p>\n",
         svg.finish()
     )
 }

@@ -19,6 +19,9 @@ impl Report {
         } else {
             String::new()
         };
+        let busy = (self.busy_warning()).map_or(String::new(), |warning| {
+            format!("<p class=\"caveat\">Warning: {}.</p>\n", escape(&warning))
+        });
         let findings = elements("li", self.findings());
         let summary = match self.sweep {
             None if findings.is_empty() => String::new(),
@@ -33,12 +36,15 @@ impl Report {
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>rasterlab benchmark</title>\n<style>\n{STYLE}</style>\n\
-             <h1>rasterlab benchmark</h1>\n{machine}{summary}\
+             <h1>rasterlab benchmark</h1>\n{machine}{busy}{summary}\
              <h2>Frame times by stage</h2>\n{bars}{caveat}\
+             <h2>Work in a frame</h2>\n{work}<ul>{reasons}</ul>\n\
              <h2>All figures</h2>\n{table}{caveat}{METHOD}</html>\n",
             machine = self.machine_list(),
             bars = bars::chart(self, |row| self.heading(row, is_suite)),
-            table = self.table(),
+            work = self.table(Row::WORK.into(), |row| row.work_cells().into()),
+            reasons = elements("li", self.reasons()),
+            table = self.figures(),
         )
     }
 
@@ -82,22 +88,32 @@ impl Report {
         }
     }
 
-    fn table(&self) -> String {
-        let mut headings = vec![self.sweep.map_or("scene", |sweep| sweep.unit()), "back end"];
-        headings.extend(Row::FIGURES);
+    fn figures(&self) -> String {
+        let mut headings = Vec::from(Row::FIGURES);
         headings.extend(["load ms", "prepare ms", "readback ms"]);
         if self.has_baseline() {
             headings.extend(Row::CHANGES);
         }
-        let mut rows = format!("<tr>{}</tr>\n", elements("th", headings));
-        for (row, label) in self.results.iter().zip(self.labels()) {
-            let mut cells = vec![self.case_of(row), label];
-            cells.extend(row.figure_cells());
+        self.table(headings, |row| {
+            let mut cells = Vec::from(row.figure_cells());
             let apart = [row.load_ms, Some(row.prepare_ms), row.timing.readback_ms];
             cells.extend(apart.map(|time| time.map_or("-".into(), figure)));
             if self.has_baseline() {
                 cells.extend(row.change_cells());
             }
+            cells
+        })
+    }
+
+    /// A line for each result: its case, its label, and then these cells.
+    fn table(&self, headings: Vec<&str>, cells: impl Fn(&Row) -> Vec<String>) -> String {
+        let names = [self.sweep.map_or("scene", |sweep| sweep.unit()), "back end"];
+        let mut rows = format!(
+            "<tr>{}</tr>\n",
+            elements("th", names.into_iter().chain(headings))
+        );
+        for (row, label) in self.results.iter().zip(self.labels()) {
+            let cells = [self.case_of(row), label].into_iter().chain(cells(row));
             rows += &format!("<tr>{}</tr>\n", elements("td", cells));
         }
         format!("<div class=\"wide\"><table>\n{rows}</table></div>\n")

@@ -46,6 +46,7 @@ pub(super) fn draw<S: Simd>(
         let id = ((shader.records().len() - 1) * LANES + lane) as i32;
         let primitive = &batch.primitives.0[lane];
         let [start, extent] = setups[0].start_and_extent(lane);
+        context.count_samples(LANES * samples * (extent / BLOCK + 1).element_product() as usize);
 
         for top in (0..extent.y + 1).step_by(BLOCK as usize) {
             for left in (0..extent.x + 1).step_by(BLOCK as usize) {

@@ -57,6 +57,7 @@ pub(super) fn draw<S: Simd, const BREAKS_TIES: bool>(
             ids: &ids,
             written,
             tied,
+            tested: 0,
         };
         if is_tiny {
             walk::by_pixels(simd, &setup, boxes.occupied, pixels, &mut target);
@@ -71,6 +72,7 @@ pub(super) fn draw<S: Simd, const BREAKS_TIES: bool>(
                 spans::triangle(simd, &setup, lane, &mut target);
             }
         }
+        context.count_samples(target.tested);
         (written, tied) = (target.written, target.tied);
     }
     Drawn {

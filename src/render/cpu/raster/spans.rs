@@ -60,6 +60,7 @@ pub(super) fn triangle<S: Simd, const BREAKS_TIES: bool>(
 
     for row in lanes_in(rows) {
         let mut edges = each!(k < 3 => first_block[k] + moves[k].splat(simd, row));
+        target.tested += LANES * lengths.0[row] as usize;
         let [mut x, y] = each!(k < 2 => beyond_origin[k].0[row]);
         for block in (blocks.0[row] as usize..).take(lengths.0[row] as usize) {
             target.write(lane, block, edges, plane.over_block([x, y]));

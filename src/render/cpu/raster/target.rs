@@ -17,6 +17,8 @@ pub(super) struct Target<'a, S: Simd, const BREAKS_TIES: bool> {
     pub ids: &'a Lanes<i32>,
     pub written: Mask<S>,
     pub tied: Mask<S>,
+    /// How many samples have been tested against a triangle's edges.
+    pub tested: usize,
 }
 
 impl<S: Simd, const BREAKS_TIES: bool> Target<'_, S, BREAKS_TIES> {

@@ -126,6 +126,7 @@ pub(super) fn by_pixels<S: Simd, const BREAKS_TIES: bool>(
             *old = if is_nearer { depth } else { *old };
         }
     }
+    target.tested += steps * live.count_ones() as usize;
     target.written |= Mask::splat(simd, has_written);
     target.tied |= Mask::splat(simd, has_tied);
 }
@@ -160,6 +161,7 @@ pub(super) fn by_blocks<S: Simd, const BREAKS_TIES: bool>(
                 each!(k < 2 => walk.beyond_origin(setup)[k].into());
             walk.step();
         }
+        target.tested += LANES * hits.count_ones() as usize;
         for (step, lane) in each_hit(hits) {
             let edges = each!(k < 3 => {
                 edges[k][step].splat(simd, lane) + in_block.pairwise_dot_product(pairs[k].splat(simd, lane).bitcast::<i16x32<S>>())

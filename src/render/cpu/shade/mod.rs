@@ -270,6 +270,7 @@ impl Shader {
         if self.blocks.is_empty() {
             return self.jobs.clear();
         }
+        context.count_pixels(self.blocks.iter().map(|block| block.place.pixels));
         interpolate::run(context, self);
         if !context.view.outputs.colour {
             return;

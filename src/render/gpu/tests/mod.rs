@@ -1,8 +1,11 @@
 //! What ordinary scenes never reach: the device's limits, full lists, and a lost device. Each
 //! picture is held against the reference's.
 
+mod culling;
 mod portability;
 mod reuse;
+#[cfg(target_os = "linux")]
+mod tint;
 
 use super::{Gpu, adapter};
 use crate::{

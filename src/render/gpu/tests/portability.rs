@@ -3,6 +3,7 @@
 use wgpu::naga::{self, Expression, Handle, Statement};
 
 use crate::render::compute::ComputeStages;
+use crate::render::gpu::Tuning;
 use crate::render::gpu::backend::Stages;
 use crate::render::gpu::material::Slots;
 use crate::render::gpu::programs::parse;
@@ -45,8 +46,27 @@ fn variants() -> impl Iterator<Item = Variant> {
             paints,
             has_abuffer,
             has_mask: on,
+            counts_work: k % 5 == 0,
             options,
         }
+    })
+}
+
+/// Each variant of each back end's shaders, with its name. `compute` has every tuning by turns, but
+/// always a portable one for a card.
+pub(super) fn shaders() -> impl Iterator<Item = (Tuning, String, String)> {
+    let [portable, software, portable_card, card] = Tuning::ALL;
+    let others = [portable, software, card].into_iter().cycle();
+    variants().zip(others).flat_map(move |(variant, other)| {
+        [
+            (ComputeStages::LIBRARY, portable_card),
+            (ComputeStages::LIBRARY, other),
+            (HardwareStages::LIBRARY, portable_card),
+        ]
+        .map(|(library, tuning)| {
+            let name = format!("{}, {tuning:?}, {variant:?}", library.name);
+            (tuning, name, library.text(variant, tuning))
+        })
     })
 }
 
@@ -132,13 +152,10 @@ fn functions_that_trouble_fxc(module: &naga::Module) -> Vec<&str> {
 
 #[test]
 fn the_shaders_translate_and_avoid_what_fxc_cannot_compile() {
-    let shadows = crate::render::gpu::shadows::LIBRARY;
-    for library in [ComputeStages::LIBRARY, HardwareStages::LIBRARY, shadows] {
-        for variant in variants().take(if library.is_back_end { usize::MAX } else { 1 }) {
-            let (module, info) = parse(&library.text(variant)).unwrap();
-            translate(&module, &info);
-            assert_eq!(functions_that_trouble_fxc(&module), [""; 0]);
-        }
+    for (_, name, text) in shaders() {
+        let (module, info) = parse(&text).unwrap();
+        translate(&module, &info);
+        assert_eq!(functions_that_trouble_fxc(&module), [""; 0], "{name}");
     }
 }
 

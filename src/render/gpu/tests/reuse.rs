@@ -66,7 +66,7 @@ fn only_what_is_new_is_uploaded_and_into_the_room_that_was_freed() {
         [10, 20, 8].map(|count| confetti(count, 0.3, 1.0)),
     );
     let mut uploaded = GpuScene::<Updates>::empty(&gpu, Storage::Table);
-    // Where each mesh's vertices start.
+    // Where each mesh's vertices start. The first's 30 are followed by a cluster.
     let mut places = |scene: &Scene| -> Vec<u32> {
         uploaded.update(&gpu, scene).unwrap();
         let meshes = scene.draw_list().meshes.iter();
@@ -75,12 +75,12 @@ fn only_what_is_new_is_uploaded_and_into_the_room_that_was_freed() {
             .collect()
     };
     let mut scene = copies(&[&a, &b, &a]);
-    assert_eq!(places(&scene), [0, 30]);
+    assert_eq!(places(&scene), [0, 31]);
     scene.objects_mut()[1].visible = false;
     assert_eq!(places(&scene), [0]);
     let deformed = a.with_vertices(&[[0.5f32; 3]; 30], None).unwrap();
-    assert_eq!(places(&copies(&[&b, &deformed])), [30, 0]);
-    assert_eq!(places(&copies(&[&b, &c])), [30, 0]);
+    assert_eq!(places(&copies(&[&b, &deformed])), [31, 0]);
+    assert_eq!(places(&copies(&[&b, &c])), [31, 0]);
     assert!(places(&Scene::default()).is_empty());
     // Hiding and deforming changed no topology.
     assert_eq!(uploaded.materials.0, [2, 2, 0]);
