@@ -236,6 +236,56 @@ fn tests_grow_with_the_triangles_and_not_with_their_square() {
     assert!(few < many && many < 5 * few, "{few} and {many}");
 }
 
+/// Slivers from a circle to each of these points.
+fn fans(count: u16, apexes: &[[f32; 3]]) -> Vec<Triangle> {
+    let rim = |k: u16| {
+        let (sin, cos) =
+            (f32::from(k % count) / f32::from(count) * std::f32::consts::TAU).sin_cos();
+        [cos, sin, 0.0]
+    };
+    let fan = |&apex| (0..count).map(move |k| [apex, rim(k), rim(k + 1)]);
+    apexes.iter().flat_map(fan).collect()
+}
+
+#[test]
+fn tests_grow_no_faster_than_slivers_or_copies() {
+    let cone = |count| fans(count, &[[0.0, 0.0, 0.5]]);
+    let closed_cone = |count| fans(count, &[[0.0, 0.0, 0.5], [0.0; 3]]);
+    let copies = |count: u16| {
+        let turned = |k: usize| {
+            Random(2)
+                .soup(3, 1.0)
+                .into_iter()
+                .map(move |one| [0, 1, 2].map(|n| one[(n + k) % 3]))
+        };
+        (0..usize::from(count / 10)).flat_map(turned).collect()
+    };
+    let shapes: [&dyn Fn(u16) -> Vec<Triangle>; 3] = [&cone, &closed_cone, &copies];
+    for shape in shapes {
+        let [few, many] = [1000, 4000].map(|count| {
+            let frame =
+                paint_like_the_z_buffer(&scene(&shape(count), 1.0), &Camera::default(), &small());
+            frame.stats().order_tests
+        });
+        assert!(many <= 5 * few.max(1000), "{few} and {many}");
+    }
+}
+
+#[test]
+fn copies_blend_in_file_order_with_a_coplanar_face_between_them() {
+    let [a, b] = [
+        [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0]],
+        [[0.0, 0.2], [2.0, 1.0], [1.0, 2.0]],
+    ]
+    .map(|corners| corners.map(|[x, y]| [x, y, 0.0]));
+    let glass = scene(&[a, a, a, b, a, b, b, a].repeat(4), 0.15);
+    let mut camera = Camera::looking_at([1.0, 1.0, 5.0], [1.0, 1.0, 0.0]);
+    camera.projection = Projection::Orthographic;
+    let [painted, exact] = [Visibility::Painter, Visibility::ABuffer]
+        .map(|visibility| draw(&glass, &camera, &small(), visibility));
+    assert_eq!(share_off(&painted, &exact), 0.0);
+}
+
 #[test]
 fn a_million_triangles_in_one_tile_and_a_heap_of_duplicates_end_rightly() {
     let (camera, tile) = (Camera::default(), Settings::sized(24, 24));

@@ -3,7 +3,7 @@
 use rasterlab::{Antialiasing, Backend, Camera, Settings, Visibility};
 
 use crate::soup::*;
-use crate::tolerance::assert_colour;
+use crate::tolerance::{assert_agrees, assert_colour};
 
 on_every_backend!(
     two_thousand_layers_are_exact,
@@ -54,6 +54,30 @@ fn the_order_of_the_triangles_does_not_matter(backend: Backend) {
             .map(|scene| draw(backend, &scene, &Camera::default(), &settings));
         assert!(in_order.pixels() == shuffled.pixels(), "{antialiasing}");
         assert!(count(&in_order, pixel(&in_order, 0, 0)) < 61 * 47 * 3 / 4);
+    }
+}
+
+#[test]
+fn cpu_orders_short_and_long_lists_of_crossing_layers_as_the_reference_does() {
+    for (layers, antialiasing) in [
+        (40, Antialiasing::None),
+        (700, Antialiasing::None),
+        (700, Antialiasing::Msaa4),
+    ] {
+        let mut random = fastrand::Rng::with_seed(layers);
+        let mut soup = Soup::default();
+        for _ in 0..layers {
+            soup.material(paint([(); 3].map(|()| random.f32()), 0.2));
+            let corners = [[-8.0, 0.0], [24.0, 0.0], [8.0, 24.0]];
+            soup.triangle(
+                corners.map(|[x, y]| [x, y, 0.0].map(|at| at + 8.0 * random.f32() - 4.0)),
+            );
+        }
+        let mut settings = plain(16, 16);
+        settings.antialiasing = antialiasing;
+        let [cpu, reference] = [Backend::Cpu, Backend::Reference]
+            .map(|backend| draw_in_pixels(backend, &soup.build(), &settings));
+        assert_agrees(Backend::Cpu, &cpu, &reference);
     }
 }
 

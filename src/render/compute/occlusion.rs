@@ -41,7 +41,6 @@ impl OcclusionTest {
         let counts = batches.triangles.batches.iter();
         let triangles: u64 = counts.map(|batch| u64::from(batch.primitive_count)).sum();
         let is_worthwhile = triangles * SAMPLES_TO_A_TRIANGLE >= region.sample_count();
-        #[rustfmt::skip] let is_worthwhile = std::env::var("RL_OCC").map_or(is_worthwhile, |v| v == "1"); // THROWAWAY
         let is_whole = region.viewport.size == view.raster_size;
         if is_worthwhile && is_whole && !view.paints() && view.draws_surfaces() {
             Self::FirstPass

@@ -8,12 +8,12 @@ use crate::render::rules::screen::ScreenTriangle;
 use crate::render::rules::strokes::{Kind, Primitive};
 
 /// How a batch's triangles are treated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     #[default]
     Surface,
-    /// Lines and points.
-    Stroke,
+    Line,
+    Point,
     Edge,
 }
 
@@ -21,7 +21,8 @@ impl Role {
     pub fn of(kind: Kind) -> Self {
         match kind {
             Kind::Triangle => Self::Surface,
-            Kind::Line | Kind::Point => Self::Stroke,
+            Kind::Line => Self::Line,
+            Kind::Point => Self::Point,
             Kind::Edge { .. } => Self::Edge,
         }
     }

@@ -12,12 +12,14 @@ use glam::IVec2;
 
 use super::arena::Arena;
 use super::batch::{Batch, Role};
-use super::clip::Packer;
+use super::clip::{self, Packer};
 use super::clock::{Clock, Stage};
 use super::cull::Boxes;
 use super::cull_clusters::{ClusterBoxes, CullCamera};
 use super::grid::Grid;
-use super::lanes::{Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
+use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, lanes_in, mask};
+use super::pieces::Pieces;
+use super::strokes::Strokes;
 use super::tasks::Task;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
@@ -25,7 +27,7 @@ use crate::base::memory;
 use crate::render::painter::Piece;
 use crate::render::rules::screen::PixelRect;
 use crate::render::rules::strokes;
-use crate::render::{PrimitiveId, View};
+use crate::render::{PrimitiveId, SUBPIXELS, View};
 
 /// Each tile transforms a whole cluster anew, which stops paying beyond this many tiles.
 const MOST_TILES_FOR_A_CLUSTER: i32 = 6;
@@ -40,8 +42,14 @@ pub(super) enum Item {
     /// All the clusters of an instance.
     Instance,
     Cluster(u32),
-    /// A cluster's polygon edges.
-    Edges(u32),
+    /// A cluster's lines, points or polygon edges.
+    Strokes(u32),
+    /// A run of the tile's list in one thread's [`Pieces`].
+    Pieces {
+        thread: u16,
+        first: u32,
+        count: u8,
+    },
     /// In the arena of one thread's [`Bins`].
     Batch {
         thread: u16,
@@ -82,10 +90,15 @@ impl Entry {
         }
     }
 
-    /// A cluster's entry, made into one for its edges: wider by a line, and nearer by depth bias.
-    fn for_edges(self, view: &View) -> Self {
+    /// A cluster's entry, made into one for its strokes: wider by their radius, and nearer by depth
+    /// bias.
+    fn for_strokes(self, view: &View, role: Role) -> Self {
+        let radius = match role {
+            Role::Point => strokes::point_radius(view),
+            _ => strokes::line_radius(view),
+        };
         let (reach, nearest) = (
-            IVec2::splat(view.supersampling as i32),
+            IVec2::splat(radius / SUBPIXELS + 1),
             view.pulled(self.nearest),
         );
         let rect = PixelRect {
@@ -96,7 +109,7 @@ impl Entry {
             // Under the painter's algorithm, strokes come after all the surfaces.
             order: nearest_first(view.paints(), nearest, 0),
             item: if let Item::Cluster(index) = self.item {
-                Item::Edges(index)
+                Item::Strokes(index)
             } else {
                 self.item
             },
@@ -113,6 +126,7 @@ pub(super) struct Bins {
     thread: u16,
     pub tiles: Vec<Vec<Entry>>,
     pub batches: Arena<Batch>,
+    pub pieces: Pieces,
     vertices: Arena<ScreenVertices>,
     large_clusters: Vec<(usize, bool)>,
     to_clip: Vec<u32>,
@@ -132,6 +146,7 @@ impl Bins {
         self.tiles.resize_with(tiles, Vec::new);
         self.tiles.iter_mut().for_each(Vec::clear);
         self.batches.clear();
+        self.pieces.clear(tiles);
         self.has_overflowed = false;
     }
 
@@ -145,25 +160,17 @@ impl Bins {
         match task {
             Task::Instances(indices) => {
                 for index in indices {
-                    let (instance, mesh) = context.instance(index);
+                    let mesh = context.instance(index).1;
                     if !self.bin_instance_if_small(context, index) {
                         self.bin_clusters(context, index, 0..mesh.geometry.bounds.len(), clock);
                     }
-                    self.pack_strokes(
-                        context,
-                        index,
-                        strokes::lines_and_points(instance.mesh),
-                        clock,
-                    );
                 }
             }
             Task::Clusters(index, packets) => self.bin_clusters(context, index, packets, clock),
-            Task::Strokes(index, primitives) => {
-                self.pack_strokes(context, index, primitives, clock)
-            }
             Task::Pieces(pieces) => {
-                let mut packer = Packer::new(context, &mut self.batches);
-                pieces.iter().for_each(|piece| packer.piece(piece));
+                let binned =
+                    (self.pieces).bin(context, pieces, (self.thread, sequence), &mut self.tiles);
+                self.has_overflowed |= binned.is_err();
                 clock.lap(Stage::Clip);
             }
         }
@@ -171,26 +178,13 @@ impl Bins {
         clock.lap(Stage::Bin);
     }
 
-    fn pack_strokes(
-        &mut self,
-        context: &Context,
-        instance: u32,
-        primitives: Range<u32>,
-        clock: &mut Clock,
-    ) {
-        if !primitives.is_empty() {
-            let mut packer = Packer::new(context, &mut self.batches);
-            primitives.for_each(|index| packer.stroke(PrimitiveId { instance, index }));
-            clock.lap(Stage::Clip);
-        }
-    }
-
     /// Returns false, and bins nothing, if the instance must go cluster by cluster.
     fn bin_instance_if_small(&mut self, context: &Context, index: u32) -> bool {
         let (view, (instance, mesh)) = (context.view, context.instance(index));
-        // Edges need entries of their own, and transparent clusters must follow all opaque ones.
-        let has_late_clusters =
-            view.draws_edges() || (view.blends() && instance.mesh.has_transparency);
+        // Strokes need entries of their own, and transparent clusters must follow all opaque ones.
+        let has_late_clusters = view.draws_edges()
+            || instance.mesh.counts()[1..] != [0, 0]
+            || (view.blends() && instance.mesh.has_transparency);
         if has_late_clusters || view.paints() || mesh.clusters.list.len() < 2 {
             return false;
         }
@@ -220,14 +214,20 @@ impl Bins {
         clock: &mut Clock,
     ) {
         let (view, (instance, mesh)) = (context.view, context.instance(index));
+        let has_lines_or_points = instance.mesh.counts()[1..] != [0, 0];
         let eye = CullCamera::of(view, instance);
         for packet in packets {
             let boxes = cull_clusters::packet(context, &eye, &mesh.geometry.bounds[packet]);
             let lanes = first_lanes(mesh.clusters.list.len() - packet * LANES);
             let entry = |lane| Entry::of_cluster(context, index, packet * LANES + lane, &boxes);
             let may_clip = |lane: usize| boxes.may_clip >> lane & 1 == 1;
+            let role = |lane: usize| mesh.clusters.list[packet * LANES + lane].role;
+            let lines_and_points = lanes_in(if has_lines_or_points { lanes } else { 0 })
+                .fold(0, |all, lane| {
+                    all | Bits::from(role(lane) != Role::Surface) << lane
+                });
             if view.draws_surfaces() && !view.paints() {
-                for lane in lanes_in(lanes & boxes.may_show) {
+                for lane in lanes_in(lanes & !lines_and_points & boxes.may_show) {
                     if may_clip(lane)
                         || !self.enter_if_small(
                             &context.grid,
@@ -240,13 +240,17 @@ impl Bins {
                     }
                 }
             }
-            for lane in lanes_in(if view.draws_edges() { lanes } else { 0 }) {
-                let edges = entry(lane).for_edges(view);
+            let strokes = if view.draws_edges() {
+                lanes
+            } else {
+                lines_and_points
+            };
+            for lane in lanes_in(strokes & boxes.may_show_strokes) {
+                let strokes = entry(lane).for_strokes(view, role(lane));
                 if may_clip(lane)
-                    || !self.enter_if_small(&context.grid, edges, MOST_TILES_FOR_A_CLUSTER)
+                    || !self.enter_if_small(&context.grid, strokes, MOST_TILES_FOR_A_CLUSTER)
                 {
-                    Packer::new(context, &mut self.batches)
-                        .edges(index, &mesh.clusters.list[packet * LANES + lane]);
+                    self.put_strokes_on_screen(context, index, packet * LANES + lane, clock);
                 }
             }
             if self.large_clusters.len() >= MOST_LARGE_CLUSTERS {
@@ -270,6 +274,42 @@ impl Bins {
             }
         }
         is_small
+    }
+
+    fn put_strokes_on_screen(
+        &mut self,
+        context: &Context,
+        instance: u32,
+        cluster: usize,
+        clock: &mut Clock,
+    ) {
+        clock.lap(Stage::Bin);
+        self.vertices.clear();
+        let (vertices, list) = (
+            self.vertices.grow(),
+            &context.instance(instance).1.clusters.list,
+        );
+        transform::cluster(context, instance, &list[cluster], true, vertices);
+        clock.lap(Stage::Transform);
+
+        let strokes = Strokes {
+            context,
+            instance,
+            cluster,
+            vertices,
+        };
+        strokes.cull(
+            PixelRect::whole(context.view),
+            &mut self.batches,
+            &mut self.to_clip,
+        );
+        clock.lap(Stage::Cull);
+
+        let mut packer = Packer::new(context, &mut self.batches);
+        for index in self.to_clip.drain(..) {
+            packer.stroke(PrimitiveId { instance, index });
+        }
+        clock.lap(Stage::Clip);
     }
 
     fn put_large_clusters_on_screen(
@@ -318,9 +358,11 @@ impl Bins {
         let is_blended = |&index: &u32| view.blends() && view.material(id(index)).is_transparent();
         for alike in self.to_clip.chunk_by(|a, b| is_blended(a) == is_blended(b)) {
             let mut packer = Packer::new(context, &mut self.batches);
-            alike
-                .iter()
-                .for_each(|&index| packer.piece(&Piece::whole(id(index))));
+            for &index in alike {
+                clip::piece(context, &Piece::whole(id(index)), |part| {
+                    packer.surface(part)
+                });
+            }
         }
         self.to_clip.clear();
         clock.lap(Stage::Clip);
@@ -343,17 +385,13 @@ impl Bins {
                 .select(a.max(b).max(c), Floats::splat(simd, 0.0))
                 .reduce_max();
 
-            let is_surface = batch.role == Role::Surface;
-            let order = if view.paints() {
-                u64::from(!is_surface) << 63 | u64::from(sequence)
-            } else {
-                let material = batch.material_of(batch.live.trailing_zeros() as usize);
-                nearest_first(
-                    is_surface && context.is_blended(material),
-                    nearest,
-                    sequence,
-                )
+            let goes_last = match batch.role {
+                Role::Surface => {
+                    context.is_blended(batch.material_of(batch.live.trailing_zeros() as usize))
+                }
+                _ => view.paints(),
             };
+            let order = nearest_first(goes_last, nearest, sequence);
             let item = Item::Batch {
                 thread: self.thread,
                 index: index as u32,

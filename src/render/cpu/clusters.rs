@@ -1,23 +1,27 @@
 //! A mesh's triangles, regrouped once into clusters (meshlets) that can be culled whole. Their
 //! bounds are kept apart, in [`refit`](super::refit), so new vertices need no new clusters.
+//!
+//! Lines and points have clusters too, as triangles whose last corners are repeated.
 
 use std::ops::Range;
 
 use glam::Vec3;
 
+use super::batch::Role;
 use super::lanes::LANES;
 use super::prefetch;
 use super::shuffle::Float4;
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
 use crate::render::median_split::{Item, halve, into_patches, into_tasks};
-use crate::scene::SharedMesh;
+use crate::render::rules::strokes::Primitive;
+use crate::scene::{Prepared, SharedMesh};
 
 pub(super) const MAX_TRIANGLES: usize = 128;
 /// So that a corner's index in its cluster is one byte.
 pub(super) const MAX_VERTICES: usize = 256;
 
-/// Neighbouring triangles with one material.
+/// Neighbouring triangles with one role and one material.
 #[derive(Clone, Debug)]
 pub(super) struct Cluster {
     pub vertices: Range<u32>,
@@ -25,9 +29,14 @@ pub(super) struct Cluster {
     pub groups: Range<u32>,
     pub triangles: u32,
     pub material: u32,
+    pub role: Role,
 }
 
 impl Cluster {
+    pub fn is_surface(&self) -> bool {
+        self.role == Role::Surface
+    }
+
     /// Starts loading its part of an array of vertices, unless that is empty.
     #[inline(always)]
     pub fn prefetch(&self, attribute: &[Float4]) {
@@ -53,23 +62,34 @@ pub(super) struct Clusters {
     pub list: Vec<Cluster>,
     pub groups: Vec<TriangleGroup>,
     /// The mesh's vertices in cluster order: one that clusters share is repeated in each.
-    /// Those of lines and points follow, then padding so that a load of sixteen never overruns.
+    /// Padding follows, so that a load of sixteen never overruns.
     pub vertices: Vec<u32>,
     /// For each of the mesh's vertices, its first index in `vertices`.
     pub by_mesh_index: Vec<u32>,
     /// In cluster order. Empty if the mesh has none, as is `colours`.
     pub uvs: Vec<Float4>,
     pub colours: Vec<Float4>,
+    /// Holds its [`Edges`](super::edges::Edges), once they have been drawn.
+    pub edges: Prepared,
+}
+
+fn role_and_material(item: &Item, mesh: &SharedMesh) -> (Role, u32) {
+    let primitive = Primitive::of(mesh, item.number);
+    (Role::of(primitive.kind), primitive.material)
 }
 
 impl Clusters {
     pub fn build(mesh: &SharedMesh) -> Result<Self, OutOfMemory> {
-        let mut items = memory::filled(Item::default(), mesh.triangles.len())?;
-        pool::fill(&mut items, |number| Item {
-            centre: mesh.corners(number as u32).iter().sum::<Vec3>() / 3.0,
-            number: number as u32,
+        let mut items = memory::filled(Item::default(), mesh.counts().iter().sum())?;
+        pool::fill(&mut items, |number| {
+            let vertices = Primitive::of(mesh, number as u32).vertices;
+            let corners = vertices.map(|vertex| mesh.positions[vertex as usize]);
+            Item {
+                centre: corners.iter().sum::<Vec3>() / 3.0,
+                number: number as u32,
+            }
         });
-        let material = |item: &Item| mesh.triangle_materials[item.number as usize];
+        let material = |item: &Item| role_and_material(item, mesh);
         items.sort_unstable_by_key(|item| (material(item), item.number));
 
         let runs = items.chunk_by_mut(|a, b| material(a) == material(b));
@@ -109,7 +129,7 @@ impl Clusters {
                 for (corners, vertex) in group
                     .corners
                     .iter_mut()
-                    .zip(mesh.triangles[item.number as usize])
+                    .zip(Primitive::of(mesh, item.number).vertices)
                 {
                     let mut slot = (vertex.wrapping_mul(0x9e37_79b9) >> 22) as usize;
                     while slots[slot] != 0
@@ -131,11 +151,13 @@ impl Clusters {
             }
             memory::push(&mut self.groups, group)?;
         }
+        let (role, material) = items[0].role_and_material(mesh);
         let cluster = Cluster {
             vertices: first_vertex as u32..self.vertices.len() as u32,
             groups: first_group as u32..self.groups.len() as u32,
             triangles: items.len() as u32,
-            material: mesh.triangle_materials[items[0].number as usize],
+            material,
+            role,
         };
         memory::push(&mut self.list, cluster).map(|()| true)
     }
@@ -143,11 +165,10 @@ impl Clusters {
     /// Concatenates the tasks' clusters, and adds the vertex attributes.
     fn join(mesh: &SharedMesh, parts: Vec<Self>) -> Result<Self, OutOfMemory> {
         let total = |length: fn(&Self) -> usize| parts.iter().map(length).sum::<usize>();
-        let others = 2 * mesh.lines.len() + mesh.points.len() + LANES;
         let mut all = Self {
             list: memory::with_capacity(total(|part| part.list.len()))?,
             groups: memory::with_capacity(total(|part| part.groups.len()))?,
-            vertices: memory::with_capacity(total(|part| part.vertices.len()) + others)?,
+            vertices: memory::with_capacity(total(|part| part.vertices.len()) + LANES)?,
             by_mesh_index: memory::filled(0, mesh.positions.len())?,
             ..Self::default()
         };
@@ -164,10 +185,6 @@ impl Clusters {
             all.groups.extend(part.groups);
             all.vertices.extend(part.vertices);
         }
-        all.vertices
-            .extend(mesh.lines.iter().flat_map(|line| line.ends));
-        all.vertices
-            .extend(mesh.points.iter().map(|point| point.vertex));
         all.vertices.extend([0; LANES]);
         for (place, &vertex) in all.vertices.iter().enumerate().rev() {
             all.by_mesh_index[vertex as usize] = place as u32;
@@ -175,6 +192,16 @@ impl Clusters {
         all.uvs = all.in_cluster_order(&mesh.uvs, |uv| uv.extend(0.0))?;
         all.colours = all.in_cluster_order(&mesh.colours, |colour| colour)?;
         Ok(all)
+    }
+
+    /// The corners and the number of each of a cluster's triangles.
+    pub fn triangles_of(&self, cluster: &Cluster) -> impl Iterator<Item = ([u8; 3], u32)> {
+        let groups = &self.groups[cluster.groups.start as usize..];
+        (0..cluster.triangles as usize).map(|k| {
+            let (group, lane) = (&groups[k / LANES], k % LANES);
+            let corners = [0, 1, 2].map(|corner| group.corners[corner][lane]);
+            (corners, group.numbers[lane] as u32)
+        })
     }
 
     /// A vertex attribute, copied into cluster order. An empty one stays empty.

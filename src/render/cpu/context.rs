@@ -4,12 +4,13 @@ use fearless_simd::Level;
 
 use super::clusters::Clusters;
 use super::counts::{Counts, Tallies};
+use super::edges::{self, EdgeGroup};
 use super::grid::Grid;
 use super::refit::ClusterGeometry;
 use super::shade::{self, Attributes, FastMaterial, Mode};
 use crate::TextureFilter;
 use crate::base::memory::{self, OutOfMemory};
-use crate::base::srgb;
+use crate::base::{pool, srgb};
 use crate::render::{View, ViewInstance};
 use crate::scene::{Prepared, SharedMesh};
 
@@ -21,6 +22,8 @@ type MaterialsByFilter = [Prepared; 1 + TextureFilter::ALL.len()];
 pub(super) struct PreparedMesh<'a> {
     pub clusters: &'a Clusters,
     pub geometry: &'a ClusterGeometry,
+    /// By cluster; empty in a frame that draws no edges.
+    pub edges: &'a [Vec<EdgeGroup>],
     materials: &'a [FastMaterial],
     /// Where its materials start among the frame's.
     pub first_material: u32,
@@ -42,6 +45,7 @@ impl<'a> PreparedMesh<'a> {
         Ok(Self {
             clusters,
             geometry,
+            edges: &[],
             materials,
             first_material: 0,
         })
@@ -70,6 +74,8 @@ pub(super) struct Context<'a> {
     pub background: [u8; 4],
     /// Whether a picture pixel has just one sample.
     pub is_one_sample: bool,
+    /// Whether any line, point or edge is drawn.
+    pub has_strokes: bool,
     /// Whether no surface gets more than 1 from all the lights together.
     pub light_cannot_exceed_one: bool,
 }
@@ -78,11 +84,15 @@ impl<'a> Context<'a> {
     pub fn new(level: Level, view: &'a View, threads: usize) -> Result<Self, OutOfMemory> {
         let (mut meshes, mut materials) =
             (memory::with_capacity(view.scene.meshes.len())?, Vec::new());
-        for mesh in &view.scene.meshes {
-            let mesh = PreparedMesh {
+        for shared in &view.scene.meshes {
+            let mut mesh = PreparedMesh {
                 first_material: materials.len() as u32,
-                ..PreparedMesh::of(level, mesh, view.settings.texture_filter)?
+                ..PreparedMesh::of(level, shared, view.settings.texture_filter)?
             };
+            if view.draws_edges() {
+                let find = || pool::with_threads(threads, || edges::find(shared, mesh.clusters));
+                mesh.edges = mesh.clusters.edges.get_or_prepare(find)?;
+            }
             materials.try_reserve(mesh.materials.len())?;
             materials.extend(mesh.materials);
             meshes.push(mesh);
@@ -109,6 +119,8 @@ impl<'a> Context<'a> {
             sample_span: view.sample_span(),
             background: srgb::encode_premultiplied(view.background),
             is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
+            has_strokes: view.draws_edges()
+                || (view.scene.meshes.iter()).any(|mesh| mesh.counts()[1..] != [0, 0]),
             light_cannot_exceed_one: brightness * view.exposure <= 1.0
                 && view.lights.iter().all(|light| !light.is_point),
         })

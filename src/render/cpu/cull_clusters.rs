@@ -27,6 +27,8 @@ pub(super) struct CullCamera {
     needs_one_sided: bool,
     /// The lengths of the matrix's rows for x and y, in pixels, and for w.
     stretch: Vec3,
+    /// Widens the frustum's sides: a line or a point shows a little beyond its vertices.
+    reach: Vec2,
 }
 
 impl CullCamera {
@@ -47,6 +49,9 @@ impl CullCamera {
         Self {
             to_clip: instance.to_clip,
             error,
+            reach: (view.settings.point_size + 2.0) * view.supersampling as f32
+                / view.raster_size.as_vec2()
+                + 1.0,
             needs_one_sided: view.settings.cull == Cull::None,
             culled_side: (culled_side * sign).as_vec3(),
             convergence: (a.dot(b.cross(c)) * sign) as f32,
@@ -59,6 +64,8 @@ impl CullCamera {
 #[derive(Default)]
 pub(super) struct ClusterBoxes {
     pub may_show: Bits,
+    /// Those, and the ones just off the screen, whose lines or points may reach it.
+    pub may_show_strokes: Bits,
     /// These may cross the near or far plane or the guard band; they have no rectangle or depth.
     pub may_clip: Bits,
     min: [Lanes<i32>; 2],
@@ -96,7 +103,8 @@ fn cull<S: Simd>(simd: S, view: &View, eye: &CullCamera, bounds: &Bounds) -> Clu
         );
         let slack = error.z + error.w;
         // Rounding errors are taken toward the inside for culling, and the outside for clipping.
-        all_outside &= outcode([x, y, z + error.z, wider + slack + error.z], [wider, wider]);
+        let sides = each!(k < 2 => wider * eye.reach[k]);
+        all_outside &= outcode([x, y, z + error.z, wider + slack + error.z], sides);
         let guard = [narrower * view.guard.x, narrower * view.guard.y];
         any_outside |= outcode([x, y, z - error.z, w - slack - error.z], guard);
 
@@ -155,8 +163,10 @@ fn cull<S: Simd>(simd: S, view: &View, eye: &CullCamera, bounds: &Bounds) -> Clu
             Bits::MAX
         };
 
+    let may_show_strokes = bits(all_outside.simd_eq(0)) & (may_clip | !is_culled);
     ClusterBoxes {
-        may_show: bits(all_outside.simd_eq(0)) & (may_clip | (on_screen & !is_culled)),
+        may_show: may_show_strokes & (may_clip | on_screen),
+        may_show_strokes,
         may_clip,
         min: each!(k < 2 => min[k].to_int::<Ints<S>>().into()),
         max: each!(k < 2 => max[k].to_int::<Ints<S>>().into()),

@@ -40,7 +40,13 @@ pub(super) struct ClusterGeometry {
 impl ClusterGeometry {
     pub fn of(level: Level, mesh: &SharedMesh, clusters: &Clusters) -> Result<Self, OutOfMemory> {
         let positions = clusters.in_cluster_order(&mesh.positions, |position| position)?;
-        let normals = clusters.in_cluster_order(&mesh.normals, |normal| normal)?;
+        // Lines and points are not lit.
+        let normals = if mesh.triangles.is_empty() {
+            &[]
+        } else {
+            &mesh.normals[..]
+        };
+        let normals = clusters.in_cluster_order(normals, |normal| normal)?;
         let mut bounds = memory::filled(Bounds::default(), clusters.list.len().div_ceil(LANES))?;
         let tasks = bounds
             .chunks_mut(BOUNDS_IN_A_TASK)

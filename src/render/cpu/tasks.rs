@@ -4,21 +4,18 @@ use std::ops::Range;
 
 use super::Context;
 use crate::render::painter::Piece;
-use crate::render::rules::strokes;
 
 /// Task sizes: short enough to share out evenly, long enough to be worth taking.
 const TASKS_FOR_A_THREAD: usize = 8;
 const PACKETS_IN_A_TASK: usize = 4;
-const PRIMITIVES_IN_A_TASK: usize = 1024;
+pub(super) const PIECES_IN_A_TASK: usize = 512;
 
 pub(super) enum Task<'a> {
     /// A run of whole instances, each too small to be worth splitting.
     Instances(Range<u32>),
     /// Of one instance, some entries of `ClusterGeometry::bounds`: sixteen clusters each.
     Clusters(u32, Range<usize>),
-    /// Of one instance, some lines and points.
-    Strokes(u32, Range<u32>),
-    /// Some of the painter's pieces.
+    /// Some of the painter's pieces. These tasks come first.
     Pieces(&'a [Piece]),
 }
 
@@ -34,10 +31,7 @@ pub(super) fn all<'a>(context: &Context, pieces: &'a [Piece], threads: usize) ->
     let share =
         (0..instances.len() as u32).map(size).sum::<usize>() / (TASKS_FOR_A_THREAD * threads);
 
-    let mut tasks: Vec<_> = pieces
-        .chunks(PRIMITIVES_IN_A_TASK)
-        .map(Task::Pieces)
-        .collect();
+    let mut tasks: Vec<_> = pieces.chunks(PIECES_IN_A_TASK).map(Task::Pieces).collect();
     let mut in_last_task = 0;
     for index in 0..instances.len() as u32 {
         if size(index) <= share {
@@ -51,22 +45,13 @@ pub(super) fn all<'a>(context: &Context, pieces: &'a [Piece], threads: usize) ->
             }
             continue;
         }
-        let (instance, mesh) = context.instance(index);
-        let packets = mesh.geometry.bounds.len();
+        let packets = context.instance(index).1.geometry.bounds.len();
         let step = (packets / (TASKS_FOR_A_THREAD * threads)).clamp(1, PACKETS_IN_A_TASK);
         tasks.extend(
             (0..packets)
                 .step_by(step)
                 .map(|first| Task::Clusters(index, first..packets.min(first + step))),
         );
-        let strokes = strokes::lines_and_points(instance.mesh);
-        let firsts = strokes.clone().step_by(PRIMITIVES_IN_A_TASK);
-        tasks.extend(firsts.map(|first| {
-            Task::Strokes(
-                index,
-                first..strokes.end.min(first + PRIMITIVES_IN_A_TASK as u32),
-            )
-        }));
     }
     tasks
 }

@@ -13,11 +13,10 @@ use super::lanes::{LANES, first_lanes, lanes_in};
 use super::raster::lists::Lists;
 use super::raster::zbuffer::ZBuffer;
 use super::shade::{Colours, Shader};
-use super::sort::LayerSample;
+use super::sort::Sorter;
+use super::strokes::Strokes;
 use super::transform::ScreenVertices;
-use super::{
-    Context, cull, cull_clusters, outputs, prefetch, raster, resolve, shadows, sort, transform,
-};
+use super::{Context, cull, cull_clusters, outputs, prefetch, raster, resolve, shadows, transform};
 use crate::base::memory::{self, OutOfMemory};
 
 /// Entries go through the stages a few at a time, in *waves*. Shorter waves give occlusion culling
@@ -37,7 +36,7 @@ pub(super) struct Tile {
     /// For one row of blocks, by sample and then by column. A supersampled tile keeps every row.
     colours: Vec<Colours>,
     layer_colours: Vec<Colours>,
-    stack: Vec<LayerSample>,
+    sorter: Sorter,
 }
 
 #[derive(Default)]
@@ -89,7 +88,7 @@ impl Tile {
         self.shader.clear();
         while !self.entries.is_empty() {
             self.gather_wave(context);
-            self.put_wave_on_screen(context, clock);
+            self.put_wave_on_screen(context, bins, grid.index(tile), clock);
             self.shader.reserve(context, self.wave.sources.len())?;
             self.raster_wave(context, bins, clock);
             if self.lists.has_overflowed {
@@ -143,9 +142,13 @@ impl Tile {
         {
             match entry.item {
                 Item::Batch { .. } => self.wave.entries.push(entry),
+                Item::Pieces { .. } => {
+                    self.wave.entries.push(entry);
+                    clusters += 1;
+                }
                 _ if self.zbuffer.hides(context, &entry) => {}
                 Item::Instance => self.expand_instance(context, entry.instance),
-                Item::Cluster(index) | Item::Edges(index) => {
+                Item::Cluster(index) | Item::Strokes(index) => {
                     let mesh = context.instance(entry.instance).1;
                     mesh.clusters.list[index as usize].prefetch(&mesh.geometry.positions);
                     self.wave.entries.push(entry);
@@ -172,7 +175,13 @@ impl Tile {
         sort_for_popping(&mut self.entries[first..]);
     }
 
-    fn put_wave_on_screen(&mut self, context: &Context, clock: &mut Clock) {
+    fn put_wave_on_screen(
+        &mut self,
+        context: &Context,
+        bins: &[Bins],
+        tile: usize,
+        clock: &mut Clock,
+    ) {
         let Wave {
             entries,
             vertices,
@@ -185,7 +194,7 @@ impl Tile {
 
         vertices.clear();
         for &Entry { instance, item, .. } in entries.iter() {
-            if let Item::Cluster(index) = item {
+            if let Item::Cluster(index) | Item::Strokes(index) = item {
                 transform::cluster(
                     context,
                     instance,
@@ -218,12 +227,26 @@ impl Tile {
                     transformed += 1;
                     sources.extend((first..batches.len()).map(Source::Wave));
                 }
-                Item::Edges(index) => {
+                Item::Strokes(index) => {
+                    let strokes = Strokes {
+                        context,
+                        instance,
+                        cluster: index as usize,
+                        vertices: &vertices[transformed],
+                    };
                     let first = batches.len();
-                    clock.lap(Stage::Cull);
-                    Packer::new(context, batches).edges(instance, cluster(instance, index));
-                    clock.lap(Stage::Clip);
+                    strokes.cull(self.zbuffer.rect, batches, &mut Vec::new());
+                    transformed += 1;
                     sources.extend((first..batches.len()).map(Source::Wave));
+                }
+                Item::Pieces {
+                    thread,
+                    first,
+                    count,
+                } => {
+                    let (pieces, before) = (&bins[usize::from(thread)].pieces, batches.len());
+                    pieces.pack(tile, first, count, Packer::new(context, batches));
+                    sources.extend((before..batches.len()).map(Source::Wave));
                 }
                 Item::Batch { thread, index } => {
                     sources.push(Source::Bins {
@@ -337,14 +360,7 @@ impl Tile {
         for block in blocks {
             let layers = lists.layers(block);
             let (own, rest) = shaded.split_at(layers.ids.len());
-            sort::composite(
-                context,
-                block % BLOCKS_ACROSS,
-                layers,
-                own,
-                colours,
-                &mut self.stack,
-            );
+            (self.sorter).composite(context, block % BLOCKS_ACROSS, layers, own, colours)?;
             shaded = rest;
         }
         clock.lap(Stage::Sort);

@@ -123,7 +123,6 @@ impl Gpu {
             .modules
             .get_or_make((library.name, variant), || {
                 let text = library.text(variant, self.tuning);
-                #[rustfmt::skip] let text = match std::env::var("RL_FILTER") { Err(_) => text, Ok(cmd) => { let p = format!("/tmp/rl-{}.wgsl", std::process::id()); std::fs::write(&p, text).unwrap(); let o = std::process::Command::new(cmd).arg(&p).output().unwrap(); eprint!("{}", String::from_utf8_lossy(&o.stderr)); std::fs::remove_file(p).ok(); String::from_utf8(o.stdout).unwrap() } }; // THROWAWAY
                 let (syntax, analysis) = parse(&text)?;
                 let shader = self
                     .device

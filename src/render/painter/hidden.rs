@@ -7,10 +7,8 @@ use glam::{DVec2, IVec2};
 
 use super::polygon::{Face, Polygons};
 use super::screen::Screen;
-use crate::render::rules::clip;
-use crate::render::rules::coverage::Edges;
-use crate::render::rules::screen::{PixelRect, ScreenTriangle};
-use crate::render::{PrimitiveId, SUBPIXELS};
+use crate::render::PrimitiveId;
+use crate::render::rules::screen::PixelRect;
 
 /// The picture is examined in bands of about this many pixels, to bound the memory.
 const BAND_PIXELS: i32 = 1 << 21;
@@ -25,12 +23,11 @@ struct Run {
 
 impl Showing {
     pub fn find(screen: &Screen, polygons: &Polygons) -> Self {
-        let (transparent, opaque): (Vec<&Face>, Vec<&Face>) = (polygons.ids())
-            .map(|id| &polygons[id].face)
-            .partition(|face| {
-                let material = screen.view.material(face.triangle);
-                material.is_transparent() || material.has_cutouts()
-            });
+        let faces: Vec<Face> = polygons.ids().flat_map(|id| polygons.faces(id)).collect();
+        let (transparent, opaque): (Vec<&Face>, Vec<&Face>) = faces.iter().partition(|face| {
+            let material = screen.view.material(face.triangle);
+            material.is_transparent() || material.has_cutouts()
+        });
 
         let mut showing = Self(BTreeMap::new());
         let height = (BAND_PIXELS / screen.size.x).min(screen.size.y);
@@ -77,8 +74,8 @@ impl Showing {
     }
 
     /// Those that show anywhere, in file order.
-    pub fn triangles(&self) -> impl Iterator<Item = PrimitiveId> {
-        self.0.keys().copied()
+    pub fn triangles(&self) -> Vec<PrimitiveId> {
+        self.0.keys().copied().collect()
     }
 
     /// Whether a triangle shows within an outline.
@@ -102,23 +99,14 @@ struct Band<'a> {
 impl<'a> Band<'a> {
     /// Calls `pass` for each sample at which `face` is in front of the nearest so far.
     fn depth_test(&mut self, face: &Face, mut pass: impl FnMut(IVec2, &mut Option<&'a Face>)) {
-        let (screen, view, rect) = (self.screen, self.screen.view, self.rect);
+        let (screen, rect) = (self.screen, self.rect);
         // Coverage must be the back ends' own, or a sample's only visible face might be dropped.
-        clip::triangle(view, screen.rounded_corners(face.triangle), |part| {
-            let part = ScreenTriangle::project(view, face.triangle, part);
-            let edges = Edges::of(&part);
-            for pixel in part.bounds(view).intersection(rect).pixels() {
-                let first = ((pixel.y - rect.min.y) * screen.size.x + pixel.x) as usize
-                    * view.samples.len();
-                for (offset, nearest) in view.samples.iter().zip(&mut self.nearest[first..]) {
-                    let sample = pixel * SUBPIXELS + offset;
-                    let at = sample.as_dvec2() / f64::from(SUBPIXELS);
-                    if edges.covers(sample)
-                        && nearest.is_none_or(|other| is_in_front(face, other, at))
-                    {
-                        pass(pixel, nearest);
-                    }
-                }
+        screen.scan(face.triangle, rect, |pixel, sample| {
+            let index = ((pixel.y - rect.min.y) * screen.size.x + pixel.x) as usize;
+            let nearest = &mut self.nearest[index * screen.samples.len() + sample];
+            let at = pixel.as_dvec2() + screen.samples[sample];
+            if nearest.is_none_or(|other| is_in_front(face, other, at)) {
+                pass(pixel, nearest);
             }
         });
     }

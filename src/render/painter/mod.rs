@@ -2,7 +2,9 @@
 //!
 //! [`newell`] is the algorithm and [`pair`] its tests; start with those. They work on the
 //! [`polygon`]s that [`screen`] makes of the triangles, and find neighbours through a [`grid`].
+//! A [`survey`] makes most of the tests beforehand, on all threads.
 
+mod copies;
 mod grid;
 mod hidden;
 mod newell;
@@ -10,6 +12,7 @@ mod outline;
 mod pair;
 mod polygon;
 mod screen;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +27,7 @@ use crate::Result;
 use crate::base::memory::{self, OutOfMemory};
 use hidden::Showing;
 use newell::Limits;
+use polygon::Polygons;
 use screen::Screen;
 
 /// Ample for ordinary models, and soon reached by a tangle.
@@ -38,7 +42,7 @@ const PATIENT: Limits = Limits {
 };
 
 /// About what ordering takes, which it cannot ask for piece by piece.
-const BYTES_FOR_A_TRIANGLE: usize = 300;
+const BYTES_FOR_A_TRIANGLE: usize = 400;
 
 /// A triangle, or a triangular part of one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,7 +115,7 @@ fn by_depth_alone(view: &View) -> Vec<Piece> {
 /// that passes the second too, what remains is painted by depth alone and counted as unordered.
 fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Vec<Piece> {
     let screen = Screen::new(view);
-    let everything = || screen.polygons(view.triangles());
+    let everything = || Polygons::by_depth(&screen, &view.triangles().collect::<Vec<_>>());
     let mut sort = |polygons, limits| {
         let sorted = newell::sort(&screen, polygons, limits);
         stats.order_tests += sorted.tests;
@@ -122,7 +126,7 @@ fn by_newell(view: &View, stats: &mut Stats, [first, second]: [Limits; 2]) -> Ve
     if sorted.unordered > 0 {
         drop(sorted);
         let showing = Showing::find(&screen, &everything());
-        let mut polygons = screen.polygons(showing.triangles());
+        let mut polygons = Polygons::by_depth(&screen, &showing.triangles());
         polygons.showing = Some(showing);
         sorted = sort(polygons, second);
     }

@@ -14,8 +14,8 @@ use super::outline::{self, Linear, Overlap, TOUCH};
 use super::pair::{self, Verdict};
 use super::polygon::{Id, Polygons, State};
 use super::screen::Screen;
+use super::survey::Survey;
 use crate::base::memory;
-use crate::render::rules::screen::PixelRect;
 
 /// How much a sort may do, besides an allowance for each polygon. Work is counted, not timed, so
 /// the order is the same on every machine.
@@ -53,10 +53,12 @@ struct Sorter<'a> {
     screen: &'a Screen<'a>,
     polygons: Polygons,
     grid: Grid,
+    /// For the polygons from the scene; see [`Survey`].
+    is_in_place: Vec<bool>,
     /// The polygons yet to have their turn: those from the scene, in order, and the halves made
     /// since, by the bits of their farthest depth.
     originals: Range<Id>,
-    halves: BinaryHeap<Reverse<(u64, Id)>>,
+    halves: BinaryHeap<Reverse<(u32, Id)>>,
     /// Each hides the next, and the last is the one being tested.
     held: Vec<Held>,
     /// The untested rivals of each held polygon in turn.
@@ -70,23 +72,25 @@ struct Sorter<'a> {
     has_room: bool,
 }
 
-pub(super) fn sort(screen: &Screen, mut polygons: Polygons, limits: Limits) -> Sorted {
-    polygons.sort_by_depth();
+pub(super) fn sort(screen: &Screen, polygons: Polygons, limits: Limits) -> Sorted {
     let count = u64::from(polygons.ids().end);
     let limits = Limits {
         steps: limits.steps + STEPS_PER_POLYGON * count,
         splits: limits.splits + count / 2,
     };
+    let grid = Grid::new(screen, &polygons);
+    let Survey { is_in_place, tests } = Survey::of(screen, &polygons, &grid);
     let mut sorter = Sorter {
         screen,
-        grid: Grid::new(PixelRect::whole(screen.view), &polygons),
+        grid,
+        is_in_place,
         originals: polygons.ids(),
         polygons,
         halves: BinaryHeap::new(),
         held: Vec::new(),
         rivals: Vec::new(),
         overlaps: Default::default(),
-        order: Vec::new(),
+        order: Vec::with_capacity(count as usize),
         steps: 0,
         tests: 0,
         splits: 0,
@@ -96,11 +100,15 @@ pub(super) fn sort(screen: &Screen, mut polygons: Polygons, limits: Limits) -> S
         if let Some(&held) = sorter.held.last() {
             sorter.advance(held);
         } else if let Some(farthest) = sorter.take_farthest() {
-            sorter.hold(farthest);
+            match sorter.is_in_place(farthest) {
+                true => sorter.paint(farthest),
+                false => sorter.hold(farthest),
+            }
         } else {
             break;
         }
     }
+    sorter.tests += tests;
     sorter.finish()
 }
 
@@ -132,21 +140,30 @@ impl Sorter<'_> {
         }
     }
 
+    fn is_in_place(&self, id: Id) -> bool {
+        self.is_in_place.get(id as usize) == Some(&true)
+    }
+
+    fn paint(&mut self, id: Id) {
+        self.polygons.retire(id, State::Painted);
+        self.order.push(id);
+    }
+
     /// Makes a polygon the one being tested.
     fn hold(&mut self, id: Id) {
         self.polygons[id].state = State::Held;
         let first_rival = self.rivals.len();
         self.has_room &= self.rivals.try_reserve(self.polygons.ids().len()).is_ok();
         self.held.push(Held { id, first_rival });
-        self.steps += self.grid.find(&self.polygons, id, &mut self.rivals);
+        let end = if self.is_in_place(id) { id } else { Id::MAX };
+        self.steps += (self.grid).find(self.screen, &self.polygons, id, end, &mut self.rivals);
     }
 
     /// Tests P against one more rival, or paints it if there are no more.
     fn advance(&mut self, Held { id: p, first_rival }: Held) {
         let Some(&q) = self.rivals[first_rival..].last() else {
             self.held.pop();
-            self.polygons.retire(p, State::Painted);
-            return self.order.push(p);
+            return self.paint(p);
         };
         // A rival that holds P up stays in the list, to be looked at again when it is settled.
         match self.polygons[q].state.clone() {
@@ -157,6 +174,10 @@ impl Sorter<'_> {
                 Verdict::Hides if state == State::Waiting => self.hold(q),
                 Verdict::Hides => self.break_cycle(q),
                 Verdict::Pierces(line) => self.split_smaller(p, q, line),
+                Verdict::Interleaves => {
+                    let copies = |id| self.polygons.triangles(id).len();
+                    self.split(if copies(p) > copies(q) { p } else { q }, None);
+                }
             },
         }
     }
@@ -182,10 +203,11 @@ impl Sorter<'_> {
     /// Cutting either polygon by the other's plane would do; the smaller has fewer neighbours.
     fn split_smaller(&mut self, p: Id, q: Id, line: Linear) {
         let area = |id| outline::area(self.polygons.outline(id));
-        self.split(if area(p) < area(q) { p } else { q }, line);
+        self.split(if area(p) < area(q) { p } else { q }, Some(line));
     }
 
-    fn split(&mut self, id: Id, line: Linear) {
+    /// With no line, parts its copies.
+    fn split(&mut self, id: Id, line: Option<Linear>) {
         // Whatever was brought forward for its sake goes back to waiting.
         while self.polygons[id].state == State::Held
             && let Some(released) = self.held.pop()
@@ -198,7 +220,20 @@ impl Sorter<'_> {
             let polygons = self.polygons.ids().len() + 2 * SPLITS_BETWEEN_MEMORY_CHECKS as usize;
             self.has_room &= memory::check_room(2 * super::BYTES_FOR_A_TRIANGLE * polygons).is_ok();
         }
-        for half in self.polygons.split(self.screen, id, line) {
+        // A half may now come after polygons that the survey did not test against it.
+        if (id as usize) < self.is_in_place.len() {
+            let first = self.rivals.len();
+            self.steps +=
+                (self.grid).find(self.screen, &self.polygons, id, Id::MAX, &mut self.rivals);
+            for rival in self.rivals.drain(first..).filter(|&rival| rival > id) {
+                self.is_in_place[rival as usize] = false;
+            }
+        }
+        let halves = match line {
+            Some(line) => self.polygons.split(self.screen, id, line),
+            None => self.polygons.split_copies(id),
+        };
+        for half in halves {
             let key = self.polygons[half].farthest.to_bits();
             self.halves.push(Reverse((key, half)));
         }
@@ -223,7 +258,7 @@ impl Sorter<'_> {
             self.steps += count as u64;
 
             if let Some(line) = self.line_between(over, id, under) {
-                return self.split(id, line);
+                return self.split(id, Some(line));
             }
             // All three overlap somewhere, so the cycle does not need the middle one.
             if let Verdict::Pierces(line) = self.test(over, under) {

@@ -8,6 +8,29 @@ use glam::{DVec2, IVec2};
 /// Outlines that overlap by less than this many pixels only touch: snapping moves them as far.
 pub(super) const TOUCH: f64 = 1.0 / 512.0;
 
+/// A cut through a corner can leave an edge too short to have a direction.
+const SHORTEST_EDGE: f64 = 1e-7;
+
+/// Most outlines are triangles, which need no memory of their own.
+#[derive(Clone, Debug)]
+pub(super) enum Outline {
+    Triangle([DVec2; 3]),
+    Other(Box<[DVec2]>),
+}
+
+impl Outline {
+    pub fn new(corners: &[DVec2]) -> Self {
+        (corners.try_into()).map_or_else(|_| Self::Other(corners.into()), Self::Triangle)
+    }
+
+    pub fn corners(&self) -> &[DVec2] {
+        match self {
+            Self::Triangle(corners) => corners,
+            Self::Other(corners) => corners,
+        }
+    }
+}
+
 /// A function that is linear on the screen: a polygon's nearness, or the distance from a line.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Linear {
@@ -56,8 +79,7 @@ fn sides(outline: &[DVec2]) -> impl Iterator<Item = Linear> {
             let at_origin = -slope.dot(from);
             Linear { slope, at_origin }
         })
-        // A cut through a corner can leave an edge too short to have a direction.
-        .filter(|side| side.slope.length_squared() > 1e-14)
+        .filter(|side| side.slope.abs().max_element() > SHORTEST_EDGE)
 }
 
 /// Twice the area.
@@ -102,6 +124,30 @@ pub(super) fn separator(a: &[DVec2], b: &[DVec2]) -> Option<Linear> {
     };
     (sides(a).find(|side| has_outside(side, b)))
         .or_else(|| sides(b).find(|side| has_outside(side, a)))
+}
+
+/// Whether two triangles have a [`separator`]. It tries all six edges: most pairs are neighbours in
+/// a mesh, and which edge parts them is too uneven for the CPU to predict an early exit.
+pub(super) fn are_apart(a: &[DVec2; 3], b: &[DVec2; 3]) -> bool {
+    // `f64::max` would take three instructions, to allow for NaN.
+    let max = |x: f64, y: f64| if x > y { x } else { y };
+    let parts = |from: DVec2, to: DVec2, other: &[DVec2; 3]| {
+        let along = to - from;
+        let [p, q, r] = other.map(|corner| along.perp_dot(corner - from));
+        let length = max(along.x.abs(), along.y.abs());
+        (max(max(p, q), r) <= TOUCH * length) & (length > SHORTEST_EDGE)
+    };
+    let any =
+        |a: &[DVec2; 3], b| parts(a[0], a[1], b) | parts(a[1], a[2], b) | parts(a[2], a[0], b);
+    any(a, b) | any(b, a)
+}
+
+/// Whether an outline is a triangle with room inside for a circle of this radius.
+pub(super) fn is_wider_than(outline: &[DVec2], radius: f64) -> bool {
+    let &[a, b, c] = outline else { return false };
+    // The radius of the largest is twice the area over the perimeter, which this overestimates.
+    let perimeter = ((b - a).abs() + (c - b).abs() + (a - c).abs()).element_sum();
+    (b - a).perp_dot(c - a).abs() > radius * perimeter
 }
 
 /// Works out where two outlines overlap, in memory that is used again each time.

@@ -1,6 +1,6 @@
 //! Newell's tests, cheapest first: may polygon P be painted before polygon Q?
 
-use super::outline::{self, Linear, Overlap, TOUCH};
+use super::outline::{self, Linear, Outline, Overlap, TOUCH};
 use super::polygon::{Id, Polygon, Polygons};
 use super::screen::Screen;
 
@@ -12,11 +12,14 @@ pub(super) enum Verdict {
     Hides,
     /// Each hides part of the other. Their planes meet where this function is 0.
     Pierces(Linear),
+    /// They are coplanar, and one has copies both before and after the other in the file.
+    Interleaves,
 }
 
 /// Tests 1 to 3: whether P's extents in depth, x and y all overlap those of what is left of Q.
+#[inline]
 pub(super) fn extents_overlap(p: &Polygon, q: &Polygon) -> bool {
-    q.farthest_left <= p.nearest && !p.pixels.intersection(q.pixels).is_empty()
+    (q.farthest_left <= p.nearest) & !p.pixels.intersection(q.pixels).is_empty()
 }
 
 /// The remaining tests, for polygons whose extents overlap.
@@ -26,6 +29,13 @@ pub(super) fn test(
     [p, q]: [Id; 2],
     overlap: &mut Overlap,
 ) -> Verdict {
+    // Test 6, out of turn: for two triangles it is quick, and settles neighbours in a mesh.
+    if let (Outline::Triangle(a), Outline::Triangle(b)) =
+        (&polygons[p].outline, &polygons[q].outline)
+        && outline::are_apart(a, b)
+    {
+        return Verdict::Clear;
+    }
     let (p_outline, q_outline) = (polygons.outline(p), polygons.outline(q));
     let (p_face, q_face) = (polygons[p].face, polygons[q].face);
     if p_face.triangle == q_face.triangle {
@@ -35,8 +45,8 @@ pub(super) fn test(
     // later in the file is behind.
     let lead = p_face.nearness - q_face.nearness;
     let slack = p_face.slack + q_face.slack;
-    let tolerance = slack * polygons[p].nearest.min(polygons[q].nearest);
-    let loses_ties = p_face.triangle > q_face.triangle;
+    let tolerance = slack * f64::from(polygons[p].nearest.min(polygons[q].nearest));
+    let loses_ties = p_face.triangle > polygons.last_copy(q);
     let surely_behind = if loses_ties { 0.0 } else { -tolerance };
 
     // Test 4: P is wholly behind Q's plane. Test 5: Q is wholly in front of P's.
@@ -62,7 +72,8 @@ pub(super) fn test(
     match (greatest > tolerance, least < -tolerance) {
         (true, true) => Verdict::Pierces(lead),
         (true, false) => Verdict::Hides,
-        (false, false) if !loses_ties => Verdict::Hides,
+        (false, false) if polygons.last_copy(p) < q_face.triangle => Verdict::Hides,
+        (false, false) if !loses_ties => Verdict::Interleaves,
         (false, _) => Verdict::Clear,
     }
 }

@@ -9,14 +9,18 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, IVec2, Vec3, Vec4Swizzles};
 
 use super::Piece;
 use super::outline::{self, Linear};
-use super::polygon::{Face, Id, Polygons};
+use super::polygon::{Face, Id, Polygon, Polygons};
 use crate::render::rules::clip::{self, Corner};
+use crate::render::rules::coverage::Edges;
 use crate::render::rules::screen::{PixelRect, ScreenTriangle};
-use crate::render::{PrimitiveId, SUBPIXELS, View};
+use crate::render::{PrimitiveId, SUBPIXELS, View, ViewInstance};
 
 /// A sample this many pixels outside a polygon may yet be covered, since back ends project in f32
 /// and then snap.
 const SAMPLE_MARGIN: f64 = 1.0 / 32.0;
+
+/// Any circle with this radius, in pixels, holds a sample.
+const ROOMY: f64 = 0.71;
 
 /// How far off its plane rounding may have put a corner, as a fraction of its coordinates: a few
 /// steps of an f32. Faces closer together than this are coplanar.
@@ -33,6 +37,37 @@ pub(super) struct Screen<'a> {
     from_clip: DMat4,
     /// Near, far, and sides just beyond the picture's.
     frustum: [DVec4; 6],
+}
+
+/// An instance's matrices in f64.
+struct Pose {
+    to_clip: DMat4,
+    to_view: DMat4,
+    /// What rounding in mesh space is multiplied by in view space, and what is added to it.
+    magnification: f64,
+    offset: f64,
+}
+
+impl Pose {
+    fn of(view: &View, instance: &ViewInstance) -> Self {
+        let to_view = instance.to_view.as_dmat4();
+        let [x, y, z, offset] = [0, 1, 2, 3].map(|k| to_view.col(k).xyz().length());
+        Self {
+            to_clip: instance.to_clip.as_dmat4(),
+            to_view,
+            magnification: x.max(y).max(z),
+            // Each instance's matrix was rounded by itself.
+            offset: if view.instances.len() > 1 {
+                offset
+            } else {
+                0.0
+            },
+        }
+    }
+}
+
+fn in_clip_space(to_clip: &DMat4, corners: [Vec3; 3]) -> [DVec4; 3] {
+    corners.map(|corner| *to_clip * corner.as_dvec3().extend(1.0))
 }
 
 impl<'a> Screen<'a> {
@@ -64,41 +99,61 @@ impl<'a> Screen<'a> {
     }
 
     /// What is in view of each of these triangles, leaving out those that cannot cover a sample.
-    pub fn polygons(&self, triangles: impl IntoIterator<Item = PrimitiveId>) -> Polygons {
-        let mut polygons = Polygons::default();
+    pub fn polygons(&self, triangles: &[PrimitiveId]) -> Vec<Polygon> {
+        let mut polygons = Vec::with_capacity(triangles.len());
         let (mut clipped, mut spare, mut outline) = (Vec::new(), Vec::new(), Vec::new());
-        for triangle in triangles {
-            let Some(face) = self.face(triangle) else {
-                continue;
-            };
-            clipped.clear();
-            clipped.extend(self.clip_corners(triangle));
-            for plane in self.frustum {
-                if clipped.iter().any(|&corner| plane.dot(corner) < 0.0) {
-                    outline::cut(&clipped, |corner| plane.dot(corner), &mut spare);
-                    std::mem::swap(&mut clipped, &mut spare);
+        for alike in triangles.chunk_by(|a, b| a.instance == b.instance) {
+            let instance = self.view.instance(alike[0]);
+            let pose = Pose::of(self.view, instance);
+            for &triangle in alike {
+                let corners = instance.mesh.corners(triangle.index);
+                let in_clip = in_clip_space(&pose.to_clip, corners);
+                let on_screen = in_clip.map(|corner| self.from_clip * corner);
+                outline.clear();
+                let is_whole = on_screen.iter().all(|&corner| self.has_in_picture(corner));
+                if is_whole {
+                    outline.extend(on_screen.map(|p| p.xy() / p.w));
+                } else {
+                    clipped.clear();
+                    clipped.extend(in_clip);
+                    for plane in self.frustum {
+                        if clipped.iter().any(|&corner| plane.dot(corner) < 0.0) {
+                            outline::cut(&clipped, |corner| plane.dot(corner), &mut spare);
+                            std::mem::swap(&mut clipped, &mut spare);
+                        }
+                    }
+                    outline.extend(clipped.iter().map(|&p| (self.from_clip * p).xy() / p.w));
+                }
+                if outline::area(&outline) < 0.0 {
+                    outline.reverse();
+                }
+
+                // Snapping cannot turn a triangle over unless it is a sliver.
+                let is_sliver = !outline::is_wider_than(&outline, SAMPLE_MARGIN);
+                if let Some(nearness) = self.plane(triangle, on_screen, is_sliver)
+                    && ((is_whole && outline::is_wider_than(&outline, ROOMY))
+                        || self.has_sample_in(&outline))
+                {
+                    let slack = self.slack(&pose, corners);
+                    let face = Face {
+                        triangle,
+                        nearness,
+                        slack,
+                    };
+                    polygons.push(Polygon::new(self, face, &outline));
                 }
             }
-            outline.clear();
-            outline.extend(clipped.iter().map(|&p| (self.from_clip * p).xy() / p.w));
-            if outline::area(&outline) < 0.0 {
-                outline.reverse();
-            }
-            polygons.add(self, face, &outline, None);
         }
         polygons
     }
 
-    fn clip_corners(&self, triangle: PrimitiveId) -> [DVec4; 3] {
-        let instance = self.view.instance(triangle);
-        let (corners, to_clip) = (
-            instance.mesh.corners(triangle.index),
-            instance.to_clip.as_dmat4(),
-        );
-        corners.map(|corner| to_clip * corner.as_dvec3().extend(1.0))
+    /// The point is as `from_clip` gives it.
+    fn has_in_picture(&self, p: DVec4) -> bool {
+        let most = self.size.as_dvec2().extend(2.0) * p.w;
+        p.xyz().cmpge(DVec3::Z * p.w).all() & p.xyz().cmple(most).all()
     }
 
-    /// [`clip_corners`](Self::clip_corners) in f32, as the back ends have them.
+    /// A triangle's corners in clip space, in f32 as the back ends have them.
     pub fn rounded_corners(&self, triangle: PrimitiveId) -> [Corner; 3] {
         let instance = self.view.instance(triangle);
         instance.mesh.corners(triangle.index).map(|corner| Corner {
@@ -107,15 +162,38 @@ impl<'a> Screen<'a> {
         })
     }
 
-    /// A triangle's plane, or `None` if it is culled or has no area in the picture.
-    fn face(&self, triangle: PrimitiveId) -> Option<Face> {
+    /// Calls `visit` with the pixel and the index of each sample in `rect` that a triangle covers,
+    /// exactly as the back ends find them.
+    pub fn scan(
+        &self,
+        triangle: PrimitiveId,
+        rect: PixelRect,
+        mut visit: impl FnMut(IVec2, usize),
+    ) {
+        clip::triangle(self.view, self.rounded_corners(triangle), |part| {
+            let part = ScreenTriangle::project(self.view, triangle, part);
+            let (edges, PixelRect { min, max }) =
+                (Edges::of(&part), part.bounds(self.view).intersection(rect));
+            for y in min.y..max.y + 1 {
+                for (sample, &offset) in self.view.samples.iter().enumerate() {
+                    for x in edges.span(offset + IVec2::Y * y * SUBPIXELS, min.x..max.x + 1) {
+                        visit(IVec2::new(x, y), sample);
+                    }
+                }
+            }
+        });
+    }
+
+    /// A triangle's nearness, or `None` if it is culled or has no area in the picture.
+    fn plane(
+        &self,
+        triangle: PrimitiveId,
+        on_screen: [DVec4; 3],
+        is_sliver: bool,
+    ) -> Option<Linear> {
         let view = self.view;
-        let instance = view.instance(triangle);
         // Each corner as x, y and 1, times w; and its nearness times w. In perspective nearness is
         // 1 / w; otherwise it is 1 + depth.
-        let on_screen = self
-            .clip_corners(triangle)
-            .map(|corner| self.from_clip * corner);
         let [a, b, c] = on_screen.map(|corner| corner.xyw());
         let [at_a, at_b, at_c] = on_screen.map(|corner| {
             if view.projector.is_none() {
@@ -130,35 +208,27 @@ impl<'a> Screen<'a> {
         let solved = (u.cross(v) * at_a + v.cross(a) * (at_b - at_a) + a.cross(u) * (at_c - at_a))
             / determinant;
 
-        // Snapping can turn a sliver over, so facing is judged as the back ends judge it.
-        let corners = self.rounded_corners(triangle);
-        let is_culled = if clip::is_needed(view, &corners) {
-            view.culls(
-                (determinant < 0.0) != instance.is_mirrored,
+        // A sliver's facing is judged as the back ends judge it.
+        let is_culled = match is_sliver.then(|| self.rounded_corners(triangle)) {
+            Some(corners) if !clip::is_needed(view, &corners) => {
+                let snapped = ScreenTriangle::project(view, triangle, corners);
+                snapped.signed_area() == 0 || snapped.is_culled(view)
+            }
+            _ => view.culls(
+                (determinant < 0.0) != view.instance(triangle).is_mirrored,
                 view.material(triangle).one_sided,
-            )
-        } else {
-            let snapped = ScreenTriangle::project(view, triangle, corners);
-            snapped.signed_area() == 0 || snapped.is_culled(view)
+            ),
         };
-        (solved.is_finite() && !is_culled).then(|| Face {
-            triangle,
-            nearness: Linear {
-                slope: solved.truncate(),
-                at_origin: solved.z,
-            },
-            slack: self.slack(triangle),
+        (solved.is_finite() && !is_culled).then(|| Linear {
+            slope: solved.truncate(),
+            at_origin: solved.z,
         })
     }
 
     /// The fraction of a triangle's nearness that may be due to rounding.
-    fn slack(&self, triangle: PrimitiveId) -> f64 {
-        let (view, instance) = (self.view, self.view.instance(triangle));
-        let (to_view, corners) = (
-            instance.to_view.as_dmat4(),
-            instance.mesh.corners(triangle.index),
-        );
-        let [a, b, c] = corners.map(|corner| to_view.transform_point3(corner.as_dvec3()));
+    fn slack(&self, pose: &Pose, corners: [Vec3; 3]) -> f64 {
+        let view = self.view;
+        let [a, b, c] = corners.map(|corner| pose.to_view.transform_point3(corner.as_dvec3()));
         let normal = (b - a).cross(c - a).normalize_or_zero();
         // How far the plane must move to change its nearness by 1.
         let lever = match view.projector {
@@ -170,16 +240,7 @@ impl<'a> Screen<'a> {
         let largest = corners
             .into_iter()
             .fold(Vec3::ZERO, |most, corner| most.max(corner.abs()));
-        let mut magnitude = f64::from(largest.max_element())
-            * to_view
-                .x_axis
-                .length()
-                .max(to_view.y_axis.length())
-                .max(to_view.z_axis.length());
-        if view.instances.len() > 1 {
-            // Each instance's matrix was rounded by itself.
-            magnitude += to_view.w_axis.xyz().length();
-        }
+        let magnitude = f64::from(largest.max_element()) * pose.magnification + pose.offset;
         (ROUNDING * magnitude / lever.abs()).min(MAX_SLACK)
     }
 
@@ -206,19 +267,29 @@ impl<'a> Screen<'a> {
         PixelRect { min, max }
     }
 
-    /// Adds a polygon to `pieces`: its whole triangle if that was never split, else a fan.
+    /// Adds a polygon to `pieces`: for each of its triangles, latest first, the whole if that was
+    /// never cut, else a fan.
     pub fn add_pieces(&self, polygons: &Polygons, id: Id, pieces: &mut Vec<Piece>) {
-        let triangle = polygons[id].face.triangle;
-        if polygons[id].parent.is_none() {
-            return pieces.push(Piece::whole(triangle));
+        for &triangle in polygons.triangles(id).iter().rev() {
+            match polygons[id].is_cut {
+                true => self.add_fan(triangle, polygons.outline(id), pieces),
+                false => pieces.push(Piece::whole(triangle)),
+            }
         }
-        let corners = self.clip_corners(triangle).map(|p| self.from_clip * p);
+    }
+
+    fn add_fan(&self, triangle: PrimitiveId, outline: &[DVec2], pieces: &mut Vec<Piece>) {
+        let instance = self.view.instance(triangle);
+        let corners = in_clip_space(
+            &instance.to_clip.as_dmat4(),
+            instance.mesh.corners(triangle.index),
+        );
+        let corners = corners.map(|p| self.from_clip * p);
         let weights = |point: DVec2| {
             let [a, b, c] = corners.map(|corner| corner.xy() - point * corner.w);
             let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
             areas / areas.element_sum()
         };
-        let outline = polygons.outline(id);
         for edge in outline[1..].windows(2) {
             let [a, b, c] = [outline[0], edge[0], edge[1]].map(weights);
             let winding = DMat3::from_cols(a, b, c).determinant();

@@ -1,6 +1,7 @@
-//! What happens at the limits on work, which only huge scenes reach through the public API.
+//! The order itself, and the limits on work, which only huge scenes reach through the public API.
 
 use super::*;
+use crate::base::pool;
 use crate::{Camera, Material, Mesh, Scene, Settings};
 
 const NO_ROOM: Limits = Limits {
@@ -57,4 +58,12 @@ fn past_the_second_limit_everything_is_still_painted_once_and_counted() {
         shares.iter().all(|share| (0.98..1.001).contains(share)),
         "{shares:?}"
     );
+}
+
+#[test]
+fn the_order_is_the_same_on_any_number_of_threads() {
+    for scene in [Scene::builtin("knot").unwrap(), covered_tangle(0.5)] {
+        let on = |threads| pool::with_threads(threads, || sort(&scene, [QUICK, PATIENT]));
+        assert!(on(1) == on(7));
+    }
 }

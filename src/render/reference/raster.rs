@@ -21,7 +21,11 @@ pub(crate) fn samples(
     triangle: &ScreenTriangle,
     rect: PixelRect,
 ) -> impl Iterator<Item = Sample> {
-    let (edges, plane) = (Edges::of(triangle), DepthPlane::of(triangle));
+    let edges = Edges::of(triangle);
+    let plane = match triangle.is_stroke(view) {
+        true => DepthPlane::of_stroke(triangle),
+        false => DepthPlane::of(triangle),
+    };
     let pixels = triangle.bounds(view).intersection(rect).pixels();
     let all = pixels.flat_map(|pixel| (0..view.samples.len()).map(move |index| (pixel, index)));
     all.filter_map(move |(pixel, index)| {

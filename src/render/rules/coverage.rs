@@ -1,8 +1,11 @@
 //! Whether a triangle covers a sample, in exact integers.
 
+use std::ops::Range;
+
 use glam::{I64Vec2, IVec2};
 
 use super::screen::ScreenTriangle;
+use crate::render::SUBPIXELS;
 
 /// One side of a triangle that runs clockwise in the picture.
 struct Edge {
@@ -46,5 +49,26 @@ impl Edges {
     /// The sample's position is in subpixels.
     pub fn covers(&self, sample: IVec2) -> bool {
         self.0.iter().all(|edge| edge.has_inside(sample))
+    }
+
+    /// Of these columns, those in which it [`covers`](Self::covers) one row's samples. `first` is
+    /// the sample in column 0.
+    pub fn span(&self, first: IVec2, columns: Range<i32>) -> Range<i32> {
+        let (mut start, mut end) = (i64::from(columns.start), i64::from(columns.end));
+        for edge in &self.0 {
+            let side = edge.along.perp_dot(I64Vec2::from(first) - edge.from);
+            let room = side - i64::from(!edge.is_top_or_left());
+            match edge.along.y * i64::from(SUBPIXELS) {
+                0 if room < 0 => return 0..0,
+                0 => {}
+                step @ 1.. => end = end.min(room.div_euclid(step) + 1),
+                step => start = start.max(-room.div_euclid(-step)),
+            }
+        }
+        if start < end {
+            start as i32..end as i32
+        } else {
+            0..0
+        }
     }
 }

@@ -156,6 +156,30 @@ impl DepthPlane {
         }
     }
 
+    /// For half of a stroke, whose depth changes along its major axis alone. Unlike [`of`](Self::of),
+    /// this rounds alike in both halves.
+    pub fn of_stroke(half: &ScreenTriangle) -> Self {
+        let [from, to, third] = half.corners;
+        // The third corner is across the stroke from the end whose depth it has.
+        let across = third.at
+            - if third.depth == to.depth {
+                to.at
+            } else {
+                from.at
+            };
+        let major = usize::from(across.x != 0);
+        let mut slope = Vec2::ZERO;
+        if to.depth != from.depth {
+            slope[major] = (to.depth - from.depth) / (to.at - from.at)[major] as f32;
+        }
+        Self {
+            origin: from.at,
+            at_origin: from.depth,
+            slope,
+            nearest: from.depth.max(to.depth),
+        }
+    }
+
     /// The depth at a position in subpixels.
     pub fn at(&self, sample: IVec2) -> f32 {
         let step = (sample - self.origin).as_vec2();

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use glam::{IVec2, Vec3};
+use glam::{IVec2, Vec3, Vec4Swizzles};
 
 use super::clip::{self, Corner};
 use super::screen::{ScreenCorner, ScreenTriangle};
-use crate::render::{PrimitiveId, SUBPIXELS, View};
+use crate::render::{PrimitiveId, SUBPIXELS, View, ViewInstance};
 use crate::scene::Topology;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,7 @@ pub(crate) struct Primitive {
 }
 
 impl Primitive {
+    #[inline]
     pub fn of(mesh: &Topology, primitive: u32) -> Self {
         let Topology {
             triangles,
@@ -85,7 +86,7 @@ pub(crate) fn all(view: &View, mesh: &Topology) -> Range<u32> {
     lines_and_points(mesh).start..edges_of(mesh, with_edges as u32).start
 }
 
-pub(crate) fn lines_and_points(mesh: &Topology) -> Range<u32> {
+fn lines_and_points(mesh: &Topology) -> Range<u32> {
     let first = mesh.triangles.len();
     first as u32..(first + mesh.lines.len() + mesh.points.len()) as u32
 }
@@ -95,50 +96,60 @@ pub(crate) fn edges_of(mesh: &Topology, triangle: u32) -> Range<u32> {
     first..first + 3
 }
 
+/// Half a line's thickness, in subpixels.
+pub(crate) fn line_radius(view: &View) -> i32 {
+    SUBPIXELS / 2 * view.supersampling as i32
+}
+
+/// Half a point's side, in subpixels.
+pub(crate) fn point_radius(view: &View) -> i32 {
+    (view.settings.point_size * line_radius(view) as f32).round_ties_even() as i32
+}
+
+/// Whether a triangle shows its front, for culling its edges.
+#[inline]
+pub(crate) fn is_front(instance: &ViewInstance, corners: [Vec3; 3]) -> bool {
+    let [a, b, c] = corners.map(|corner| clip::to_clip(instance, corner).xyw().as_dvec3());
+    // This determinant has the sign of the projected area even behind the eye.
+    (a.dot(b.cross(c)) > 0.0) != instance.is_mirrored
+}
+
 /// The two triangles that draw a stroke, if it is drawn. An edge is culled by its polygon's
-/// facing, never by theirs.
+/// facing, never by theirs. The first has the bounding box of both.
 pub(crate) fn triangles(view: &View, primitive: PrimitiveId) -> Option<[ScreenTriangle; 2]> {
     let instance = view.instance(primitive);
     let mesh = instance.mesh;
-    let Primitive {
-        kind,
-        vertices,
-        material,
-    } = Primitive::of(mesh, primitive.index);
+    let Primitive { kind, vertices, .. } = Primitive::of(mesh, primitive.index);
     if let Kind::Edge { triangle, side } = kind
-        && mesh.polygon_edges[triangle as usize] >> side & 1 == 0
+        && (mesh.polygon_edges[triangle as usize] >> side & 1 == 0
+            || view.culls(
+                is_front(instance, mesh.corners(triangle)),
+                mesh.material_of(triangle).one_sided,
+            ))
     {
         return None;
     }
-    let [a, b, c] = vertices.map(|v| clip::to_clip(instance, mesh.positions[v as usize]));
-    if matches!(kind, Kind::Edge { .. }) {
-        // This determinant has the sign of the projected area even behind the eye.
-        let [a, b, c] = [a, b, c].map(|p| Vec3::new(p.x, p.y, p.w).as_dvec3());
-        if view.culls(
-            (a.dot(b.cross(c)) > 0.0) != instance.is_mirrored,
-            mesh.materials[material as usize].one_sided,
-        ) {
-            return None;
-        }
-    }
 
-    let ends = [(a, Vec3::X), (b, Vec3::Y)].map(|(position, weights)| Corner { position, weights });
-    let mut ends = clip::segment(view, ends)?.map(|end| ScreenCorner::project(view, end));
+    let mut ends = [0, 1].map(|k| Corner {
+        position: clip::to_clip(instance, mesh.positions[vertices[k] as usize]),
+        weights: Vec3::AXES[k],
+    });
+    if clip::is_needed(view, &ends) {
+        ends = clip::segment(view, ends)?;
+    }
+    let mut ends = ends.map(|end| ScreenCorner::project(view, end));
+    let run = (ends[1].at - ends[0].at).abs();
+    let (major, minor) = if run.x >= run.y { (0, 1) } else { (1, 0) };
     // Two polygons draw the edge between them in opposite directions. Turned the same way, the
     // copies have the very same depths, so the earlier shows, and not whichever rounding favours.
-    ends.sort_by_key(|end| end.at.to_array());
+    ends.sort_by_key(|end| end.at[major]);
     let [from, to] = ends;
-    let half_pixel = SUBPIXELS / 2 * view.supersampling as i32;
-    let run = (to.at - from.at).abs();
     let (along, across) = if kind == Kind::Point {
-        let half = (view.settings.point_size * half_pixel as f32).round_ties_even() as i32;
-        (IVec2::X * half, IVec2::Y * half)
+        (IVec2::X * point_radius(view), IVec2::Y * point_radius(view))
     } else {
         // One pixel thick along the minor axis lights one pixel for each step along the major.
-        (
-            IVec2::ZERO,
-            half_pixel * if run.x >= run.y { IVec2::Y } else { IVec2::X },
-        )
+        let sign = if to.at[minor] < from.at[minor] { -1 } else { 1 };
+        (IVec2::ZERO, IVec2::AXES[minor] * sign * line_radius(view))
     };
     let moved = |corner: ScreenCorner, by: IVec2| ScreenCorner {
         at: corner.at + by,

@@ -18,6 +18,8 @@ pub(in crate::render::cpu) const UNCOVERED: f32 = f32::NEG_INFINITY;
 #[derive(Clone, Default)]
 pub(in crate::render::cpu) struct Layers {
     lengths: Lanes<i32>,
+    /// By sample: how many fragments at the start of each list the painter has covered up.
+    pub hidden: [Lanes<i32>; 4],
     /// By layer; `NO_ID` where a list is shorter.
     pub ids: Vec<Lanes<i32>>,
     pub primitives: Vec<Lanes<i32>>,
@@ -26,6 +28,14 @@ pub(in crate::render::cpu) struct Layers {
 }
 
 impl Layers {
+    /// The id of the last fragment in a lane's list that shows at a sample.
+    pub fn last_shown(&self, sample: usize, lane: usize) -> Option<i32> {
+        let samples = self.depths.len().checked_div(self.ids.len())?;
+        (self.hidden[sample].0[lane] as usize..self.lengths.0[lane] as usize)
+            .rfind(|layer| self.depths[layer * samples + sample].0[lane] > UNCOVERED)
+            .map(|layer| self.ids[layer].0[lane])
+    }
+
     fn reserve_one(&mut self, samples: usize) -> Result<(), TryReserveError> {
         self.ids.try_reserve(1)?;
         self.primitives.try_reserve(1)?;
@@ -49,7 +59,7 @@ impl Lists {
         self.blocks.resize_with(BLOCKS, Layers::default);
         for block in self.used.drain(..) {
             let layers = &mut self.blocks[block];
-            layers.lengths = Lanes::default();
+            (layers.lengths, layers.hidden) = Default::default();
             layers.ids.clear();
             layers.primitives.clear();
             layers.depths.clear();
@@ -116,11 +126,19 @@ impl Lists {
         layers.lengths.merge(pixels, lengths.get(simd) + 1);
     }
 
-    /// For the painter's algorithm: an opaque triangle hides the fragments listed before it.
+    /// For the painter's algorithm: opaque paint hides the fragments listed before it. They are
+    /// only counted, since marking each would take time in the square of the layers.
     #[inline(always)]
     pub fn hide_fragments<S: Simd>(&mut self, block: usize, sample: usize, covered: Mask<S>) {
-        for layer in self.blocks[block].depths.chunks_mut(self.samples) {
-            layer[sample].merge(covered, Floats::splat(covered.token(), UNCOVERED));
+        if self.has_layers(block) {
+            let layers = &mut self.blocks[block];
+            layers.hidden[sample].merge(covered, layers.lengths.get(covered.token()));
         }
+    }
+
+    #[inline(always)]
+    pub fn hide_fragments_in_lane(&mut self, block: usize, sample: usize, lane: usize) {
+        let layers = &mut self.blocks[block];
+        layers.hidden[sample].0[lane] = layers.lengths.0[lane];
     }
 }

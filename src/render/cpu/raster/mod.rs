@@ -8,6 +8,7 @@ pub(super) mod lists;
 mod opaque;
 mod setup;
 mod spans;
+mod strokes;
 mod target;
 mod walk;
 pub(super) mod zbuffer;
@@ -29,15 +30,19 @@ pub(super) fn batch(
     lists: &mut Lists,
     shader: &mut Shader,
 ) -> bool {
+    if batch.role != Role::Surface {
+        let records = shader.records();
+        return dispatch!(context.level, simd => strokes::draw(simd, context, batch, zbuffer, lists, records));
+    }
     let is_plain = |material: u32| {
         let fast = context.materials[material as usize];
         !context.is_blended(material) && !fast.has_cutouts && !context.view.skips(&fast.plain)
     };
-    let is_plain = match (batch.role, batch.material) {
-        _ if context.view.paints() => false,
-        (Role::Surface, Some(material)) => is_plain(material),
-        (Role::Surface, None) => lanes_in(batch.live).all(|lane| is_plain(batch.material_of(lane))),
-        _ => true,
+    let is_plain = match batch.material {
+        // See `pieces`. Opaque paint must also hide the transparent fragments under it.
+        _ if context.view.paints() && (context.has_strokes || !lists.is_empty()) => false,
+        Some(material) => is_plain(material),
+        None => lanes_in(batch.live).all(|lane| is_plain(batch.material_of(lane))),
     };
     if is_plain {
         let (level, records) = (context.level, shader.records());

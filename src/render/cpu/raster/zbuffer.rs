@@ -54,8 +54,7 @@ impl Cell {
         self.depths = depths.into();
     }
 
-    /// Of two equal depths, the earlier primitive is in front. A depth with no id was left by
-    /// a transparent surface under the painter's algorithm, and wins the tie.
+    /// Of two equal depths, the earlier primitive is in front.
     #[cold]
     #[inline(never)]
     fn ties_won(&self, tied: Bits, primitive: i32, records: &[BatchRecord]) -> Bits {

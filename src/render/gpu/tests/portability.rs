@@ -7,6 +7,7 @@ use crate::render::gpu::Tuning;
 use crate::render::gpu::backend::Stages;
 use crate::render::gpu::material::Slots;
 use crate::render::gpu::programs::parse;
+use crate::render::gpu::shadows;
 use crate::render::gpu::variant::{Pass, ShadingOptions, Variant};
 use crate::render::hardware::HardwareStages;
 use crate::{Shading, ToneMap};
@@ -57,7 +58,7 @@ fn variants() -> impl Iterator<Item = Variant> {
 pub(super) fn shaders() -> impl Iterator<Item = (Tuning, String, String)> {
     let [portable, software, portable_card, card] = Tuning::ALL;
     let others = [portable, software, card].into_iter().cycle();
-    variants().zip(others).flat_map(move |(variant, other)| {
+    let back_ends = variants().zip(others).flat_map(move |(variant, other)| {
         [
             (ComputeStages::LIBRARY, portable_card),
             (ComputeStages::LIBRARY, other),
@@ -67,7 +68,9 @@ pub(super) fn shaders() -> impl Iterator<Item = (Tuning, String, String)> {
             let name = format!("{}, {tuning:?}, {variant:?}", library.name);
             (tuning, name, library.text(variant, tuning))
         })
-    })
+    });
+    let shadows = shadows::LIBRARY.text(Variant::default(), portable_card);
+    back_ends.chain([(portable_card, "shadows".into(), shadows)])
 }
 
 /// wgpu builds naga's Metal writer only on Apple's systems, and its HLSL writer elsewhere.
