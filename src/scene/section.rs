@@ -228,8 +228,10 @@ impl<'a> Cutter<'a> {
             return Ok(Remainder::Nothing);
         }
         let [positions, normals] = self.vertex_lists()?;
-        self.new.find_transparency();
-        let new = SharedMesh::of(self.new.into(), mesh.placement, positions, normals);
+        self.new.survey_materials();
+        let tangents = self.interpolated(&mesh.given_tangents)?;
+        let mut new = SharedMesh::of(self.new.into(), mesh.placement, positions, normals);
+        new.given_tangents = tangents;
         Ok(Remainder::Part(Arc::new(new)))
     }
 

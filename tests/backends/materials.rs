@@ -11,6 +11,9 @@ use rasterlab::{
 use crate::soup::*;
 use crate::tolerance::{assert_alike, assert_colour};
 
+/// From a place on a sheet to its UVs.
+type UvLayout = fn(DVec2) -> DVec2;
+
 on_every_backend!(
     the_reflection_model_is_gltf_s,
     a_map_multiplies_its_number,
@@ -176,7 +179,7 @@ fn a_normal_map_looks_like_the_same_bumps_as_geometry(backend: Backend) {
         Some(map_of(128, |uv| normal(uv) / 2.0 + 0.5)),
     );
 
-    let layouts: [(&str, fn(DVec2) -> DVec2); 3] = [
+    let layouts: [(&str, UvLayout); 3] = [
         ("upright", |place| place),
         ("turned", |place| place.perp()),
         ("mirrored at a seam", |place| place.with_x(place.x.abs())),
@@ -201,7 +204,7 @@ fn useless_uvs_and_texels_leave_a_surface_lit(backend: Backend) {
     let (plain, settings) = (modelled([0.6; 3], [0.0, 0.7]), over_a_sheet());
     let bare = sheet(plain.clone(), 2, |place| (0.0, place));
     let expected = draw_in_pixels(backend, &bare, &settings);
-    let cases: [(&str, DVec3, fn(DVec2) -> DVec2); 5] = [
+    let cases: [(&str, DVec3, UvLayout); 5] = [
         ("one point", [0.9, 0.2, 0.7].into(), |_| DVec2::splat(0.3)),
         ("a line", [0.9, 0.2, 0.7].into(), |at| DVec2::splat(at.x)),
         ("huge", [0.5, 0.5, 1.0].into(), |at| at * 1e30),

@@ -76,7 +76,7 @@ fn the_last_frame_has_turned_half_a_degree_for_each_before_it() {
 #[test]
 fn the_suite_runs_on_what_there_is() {
     let outcome = run_without_adapter(&folder(), &format!("{QUICK} --json"));
-    let scenes = "knot large-triangles small-triangles overdraw textures materials \
+    let scenes = "knot large-triangles small-triangles overdraw textures materials foliage \
                   transparency still-instances instances deforming";
     assert_eq!(column(&outcome.json(), "scene").join(" "), scenes);
     assert_eq!(outcome.json()["missing"].as_array().unwrap().len(), 2);

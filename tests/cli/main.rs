@@ -11,8 +11,8 @@ mod empty;
 mod explain;
 mod frame;
 mod listing;
-mod materials;
 mod looks;
+mod materials;
 #[cfg(target_os = "linux")]
 mod memory;
 mod objects;

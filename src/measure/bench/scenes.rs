@@ -1,6 +1,8 @@
 //! Generated scenes, each of which leans on one part of the pipeline.
 
-use glam::{Vec2, Vec3};
+use std::f32::consts::TAU;
+
+use glam::{Quat, Vec2, Vec3};
 
 use super::Case;
 use super::motion::{Motion, lattice};
@@ -20,6 +22,7 @@ named_enum! {
         Overdraw = "overdraw",
         Textures = "textures",
         Materials = "materials",
+        Foliage = "foliage",
         Transparency = "transparency",
         StillInstances = "still-instances",
         Instances = "instances",
@@ -41,6 +44,7 @@ impl Workload {
             Self::Overdraw => "16 opaque layers that fill the picture, listed back to front",
             Self::Textures => "a receding floor with 16 textures of 512 x 512",
             Self::Materials => "that floor as metallic-roughness, with four maps on each tile",
+            Self::Foliage => "a hedge of 4,000 cards, with leaves cut out by an alpha test",
             Self::Transparency => "8 transparent layers that fill the picture",
             Self::StillInstances => "1,000 copies of a torus of 512 triangles, at rest",
             Self::Instances => "those copies, each with a new pose in every frame",
@@ -57,6 +61,7 @@ impl Workload {
             Self::Overdraw => sheets(COARSE, 16, 1.0, settings)?,
             Self::Textures => floor(textured)?,
             Self::Materials => floor(mapped)?,
+            Self::Foliage => hedge()?,
             Self::Transparency => sheets(COARSE, 8, GLASS, settings)?,
         };
         let motion = match self {
@@ -161,6 +166,43 @@ fn pattern(bytes: impl Fn(f32) -> Vec3) -> Result<Texture> {
         let level = 128 + ((at % SIDE) ^ (at / SIDE)) / 4;
         let [r, g, b] = bytes(level as f32).to_array().map(|byte| byte as u8);
         [r, g, b, u8::MAX]
+    };
+    let texels: Vec<_> = (0..SIDE * SIDE).map(texel).collect();
+    Texture::from_rgba(SIDE, SIDE, texels.as_flattened())
+}
+
+/// Cards at all angles, about eight deep, each of which shows a sprig.
+fn hedge() -> Result<(Scene, Camera)> {
+    const CARDS: u32 = 4000;
+    let mut grids = Grids::default();
+    for card in 0..CARDS {
+        // Steps of irrational length spread the cards evenly, in no pattern.
+        let spread = |steps: [f32; 3]| (Vec3::from(steps) * card as f32).fract();
+        let centre = (spread([0.819_173, 0.671_044, 0.549_7]) - 0.5) * Vec3::new(4.0, 2.2, 2.0);
+        let [x, y, z] = (spread([0.414_214, 0.732_051, 0.236_068]) * TAU).to_array();
+        let turn = Quat::from_rotation_x(x) * Quat::from_rotation_y(y) * Quat::from_rotation_z(z);
+        let position = |at: Vec2| centre + turn * ((at - 0.5) * 0.2).extend(0.0);
+        grids.add([1, 1], |at| [position(at), turn * Vec3::Z], 0);
+    }
+    let material = Material {
+        diffuse: [1.0; 3],
+        colour_map: Some(sprig()?.into()),
+        alpha_cutoff: Some(0.5),
+        ..Material::default()
+    };
+    let camera = Camera::looking_at([0.0, 0.0, 3.2], [0.0; 3]);
+    Ok((grids.scene(&[material])?, camera))
+}
+
+/// Five leaves around a point, with soft edges. They cover two fifths of the texture.
+fn sprig() -> Result<Texture> {
+    const SIDE: u32 = 256;
+    let texel = |at: u32| {
+        let place = (Vec2::new((at % SIDE) as f32, (at / SIDE) as f32) + 0.5) / SIDE as f32;
+        let (offset, radius) = (place * 2.0 - 1.0, (place * 2.0 - 1.0).length());
+        let outline = libm::cosf(2.5 * offset.to_angle()).abs();
+        let alpha = ((outline - radius) * 20.0 + 0.5).clamp(0.0, 1.0);
+        [0.2 + 0.3 * radius, 0.4 + 0.4 * outline, 0.15, alpha].map(|level| (level * 255.0) as u8)
     };
     let texels: Vec<_> = (0..SIDE * SIDE).map(texel).collect();
     Texture::from_rgba(SIDE, SIDE, texels.as_flattened())

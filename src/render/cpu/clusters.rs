@@ -151,7 +151,7 @@ impl Clusters {
             }
             memory::push(&mut self.groups, group)?;
         }
-        let (role, material) = items[0].role_and_material(mesh);
+        let (role, material) = role_and_material(&items[0], mesh);
         let cluster = Cluster {
             vertices: first_vertex as u32..self.vertices.len() as u32,
             groups: first_group as u32..self.groups.len() as u32,

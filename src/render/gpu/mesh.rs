@@ -13,8 +13,8 @@ use crate::Result;
 use crate::base::memory::{self, OutOfMemory};
 use crate::geometry::tangents;
 use crate::render::rules::strokes::{Kind, Primitive};
-use crate::scene::environment::octahedral;
 use crate::scene::SharedMesh;
+use crate::scene::environment::octahedral;
 
 /// A primitive's flags, above its material's index.
 const IS_GLASS: u32 = 1 << 24;
@@ -210,7 +210,8 @@ impl<'a> SectionBuilder<'a> {
         });
 
         let kind = self.mesh.kind_and_place(first).0;
-        let position = |vertex: u32| self.mesh.positions[self.vertices[vertex as usize].0 as usize];
+        let position =
+            |vertex: u32| self.mesh.positions[self.vertices[vertex as usize].index as usize];
         let clusters = match vertex_storage == Storage::Table && kind == 0 {
             true => Clusters::of(&records, position),
             false => Clusters::default(),

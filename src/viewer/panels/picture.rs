@@ -5,7 +5,9 @@ use egui::Ui;
 use super::widgets::{choice, colour_button, numbers, row, section, slider};
 use crate::geometry::Highlight;
 use crate::viewer::state::{State, antialiasing_choices, antialiasing_name};
-use crate::{AaFilter, Antialiasing, Backend, Cull, Settings, Shading, TextureFilter, Transform, Visibility};
+use crate::{
+    AaFilter, Antialiasing, Backend, Cull, Settings, Shading, TextureFilter, Transform, Visibility,
+};
 
 pub(super) fn show(ui: &mut Ui, state: &mut State) {
     section(ui, "Drawing", true, |ui| {
