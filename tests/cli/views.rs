@@ -47,7 +47,8 @@ fn version_2_means_what_its_flags_mean() {
     };
     let flags = "--size 96x48 --intrinsics 60,55,40.5,20,2 --pixel-centre 0.5 --camera-axes opengl \
         --world-to-camera 1,0,0,0,0,0.8,-0.6,0,0,0.6,0.8,-4 --hide ball --only 'b*' --only cub? \
-        --section -y=-0.25 --explode 0.5";
+        --section -y=-0.25 --explode 0.5 --texture-filter nearest --environment studio \
+        --exposure 0.5 --tone-map neutral --shadows --occlusion --floor";
     let text = saved("a", "--view v2.toml");
     assert_eq!(text, saved("b", flags));
     assert_eq!(text, saved("c", "--view b.toml"));

@@ -1,13 +1,25 @@
-//! The lights.
+//! The look and the lights.
 
 use egui::{Button, Id, Ui};
 
 use super::widgets::{choice, colour_button, list, numbers, row, section, slider};
 use crate::scene::MAX_LIGHTS;
-use crate::{Environment, Light, LightSource, Settings, Specular, ToneMap};
+use crate::{Environment, Light, LightSource, Look, Settings, Specular, ToneMap};
 
 pub(super) fn show(ui: &mut Ui, settings: &mut Settings) {
-    section(ui, "Lighting", false, |ui| {
+    section(ui, "Look", true, |ui| {
+        row(ui, "Set to", |ui| {
+            for &look in Look::ALL {
+                if ui.button(look.name()).clicked() {
+                    settings.set_look(look);
+                }
+            }
+        });
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut settings.shadows, "Shadows");
+            ui.checkbox(&mut settings.occlusion, "Occlusion");
+            ui.checkbox(&mut settings.floor, "Floor");
+        });
         environment(ui, &mut settings.environment);
         slider(ui, "Exposure", &mut settings.exposure, -4.0..=4.0);
         choice(
@@ -17,6 +29,8 @@ pub(super) fn show(ui: &mut Ui, settings: &mut Settings) {
             ToneMap::ALL,
             ToneMap::name,
         );
+    });
+    section(ui, "Lights", false, |ui| {
         slider(ui, "Ambient", &mut settings.ambient, 0.0..=1.0);
         row(ui, "", |ui| {
             ui.checkbox(&mut settings.use_ka, "Multiply it by Ka")

@@ -107,8 +107,8 @@ impl Panels {
             Tab::Picture => {
                 motion::show(ui, state);
                 picture::show(ui, state);
-                camera::show(ui, state, results);
                 lighting::show(ui, &mut state.shot.settings);
+                camera::show(ui, state, results);
                 picture::transform(ui, state);
             }
             Tab::Objects => {}

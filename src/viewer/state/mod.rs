@@ -322,9 +322,11 @@ impl State {
         Some(((self.scene()?, shot), pixel))
     }
 
-    /// Whether the ground grid is drawn. It would be wrong in false colour or in stereo.
+    /// Whether the ground grid is drawn. It would be wrong in false colour, in stereo or under a
+    /// floor's shadows.
     pub fn has_ground(&self) -> bool {
-        self.shows.grid && !self.lab.mode.is_false_colour() && !self.is_stereo()
+        let is_plain = !(self.lab.mode.is_false_colour() || self.shot.settings.shows_floor());
+        self.shows.grid && is_plain && !self.is_stereo()
     }
 
     pub fn is_stereo(&self) -> bool {

@@ -88,3 +88,14 @@ fn a_view_of_a_stage_copies_no_command() {
     bench.frame(vec![egui::Event::Copy]);
     bench.wait_for("Nothing was copied");
 }
+
+#[test]
+fn the_panel_sets_a_look_and_its_parts() {
+    let mut bench = Bench::builtin("cube");
+    bench.click_on("studio");
+    bench.click_on("Occlusion");
+    bench.wait_for_picture();
+    let settings = bench.shown().job.settings();
+    assert!(settings.shadows && settings.floor && !settings.occlusion);
+    assert!(!bench.state().has_ground());
+}

@@ -1,6 +1,6 @@
 //! The shaders must suit the APIs that the tests' adapters do not use.
 
-use wgpu::naga::{self, Expression, Handle, Statement};
+use naga::{Expression, Handle, Statement};
 
 use crate::render::compute::ComputeStages;
 use crate::render::gpu::Tuning;
@@ -73,20 +73,17 @@ pub(super) fn shaders() -> impl Iterator<Item = (Tuning, String, String)> {
     back_ends.chain([(portable_card, "shadows".into(), shadows)])
 }
 
-/// wgpu builds naga's Metal writer only on Apple's systems, and its HLSL writer elsewhere.
-#[cfg(target_vendor = "apple")]
+/// To Metal's language and to HLSL.
 fn translate(module: &naga::Module, info: &naga::valid::ModuleInfo) {
     let options = naga::back::msl::Options {
-        lang_version: (2, 0),
+        // The first with 64-bit atomics.
+        lang_version: (2, 4),
         ..Default::default()
     };
     let (_, written) =
         naga::back::msl::write_string(module, info, &options, &Default::default()).unwrap();
     assert!(written.entry_point_names.iter().all(Result::is_ok));
-}
 
-#[cfg(not(target_vendor = "apple"))]
-fn translate(module: &naga::Module, info: &naga::valid::ModuleInfo) {
     let (options, pipeline) = Default::default();
     let mut writer = naga::back::hlsl::Writer::new(String::new(), &options, &pipeline);
     let written = writer.write(module, info, None).unwrap();
