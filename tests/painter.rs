@@ -261,10 +261,15 @@ fn tests_grow_no_faster_than_slivers_or_copies() {
         (0..usize::from(count / 10)).flat_map(turned).collect()
     };
     let shapes: [&dyn Fn(u16) -> Vec<Triangle>; 3] = [&cone, &closed_cone, &copies];
-    for shape in shapes {
+    // Of copies, the first must show. The Z-buffer's rounding would pick any.
+    for (shape, distinct) in shapes.into_iter().zip([usize::MAX, usize::MAX, 3]) {
         let [few, many] = [1000, 4000].map(|count| {
-            let frame =
-                paint_like_the_z_buffer(&scene(&shape(count), 1.0), &Camera::default(), &small());
+            let (all, camera) = (shape(count), Camera::default());
+            let first = scene(&all[..distinct.min(all.len())], 1.0);
+            let frame = draw(&scene(&all, 1.0), &camera, &small(), Visibility::Painter);
+            let expected = draw(&first, &camera, &small(), Visibility::ZBuffer);
+            assert!(share_off(&frame, &expected) <= ALONG_CUTS);
+            assert_eq!(frame.stats().unordered, 0);
             frame.stats().order_tests
         });
         assert!(many <= 5 * few.max(1000), "{few} and {many}");

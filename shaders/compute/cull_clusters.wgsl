@@ -92,11 +92,10 @@ const NO_OCCLUSION_TEST = 0u;
 const SECOND_PASS = 2u;
 
 fn passes_occlusion_test(box: ScreenBox) -> bool {
-    var hidden = Hidden();
-    if slice.occlusion_test != NO_OCCLUSION_TEST && box.is_in_front {
-        hidden = hidden_by_pyramid(box.pixels, box.nearest);
-    }
-    return !hidden.now && (hidden.before || slice.occlusion_test != SECOND_PASS);
+    // Not an `if`: Mesa 22 crashes as it specialises this shader for a branch on a uniform.
+    let is_tested = (slice.occlusion_test != NO_OCCLUSION_TEST) & box.is_in_front;
+    let hidden = hidden_by_pyramid(box.pixels, box.nearest, is_tested);
+    return !hidden.now & (hidden.before | (slice.occlusion_test != SECOND_PASS));
 }
 
 @compute @workgroup_size(GROUP_SIZE)

@@ -67,14 +67,14 @@ const CELLS_ACROSS_A_BOX = 4;
 // One that has more than this at the coarsest level is taken to show.
 const MOST_CELLS_TESTED = 1024;
 
-fn hidden_by_pyramid(pixels: Bounds, nearest: f32) -> Hidden {
+fn hidden_by_pyramid(pixels: Bounds, nearest: f32, is_tested: bool) -> Hidden {
     let size = pixels.max - pixels.min;
     let excess = max(size.x, size.y) / (CELLS_ACROSS_A_BOX * CELL_PIXELS);
     let level = min(u32(firstLeadingBit(excess) + 1), PYRAMID_LEVELS - 1u);
     let cells = coarser(pixels, CELL_PIXELS << level);
     let count = cells.max - cells.min + 1;
 
-    var is_hidden = vec2(count.x * count.y <= MOST_CELLS_TESTED);
+    var is_hidden = vec2(is_tested & (count.x * count.y <= MOST_CELLS_TESTED));
     for (var cell = cells.min; cell.y <= cells.max.y && any(is_hidden); cell = next_in(cells, cell)) {
         is_hidden &= vec2(sortable(nearest)) < depth_pyramid[cell_index(level, cell)];
     }

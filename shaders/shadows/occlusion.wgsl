@@ -24,7 +24,8 @@ fn ambient_factor(cell: vec2i, receiver: Receiver) -> f32 {
         hidden += horizon;
         direction = turned(direction, DIRECTION_TURN);
     }
-    return max(1.0 - hidden * (OCCLUSION_STRENGTH / f32(DIRECTIONS)), 0.0);
+    let open = max(1.0 - hidden * (OCCLUSION_STRENGTH / f32(DIRECTIONS)), 0.0);
+    return open * open;
 }
 
 @compute @workgroup_size(8, 8)

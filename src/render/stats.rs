@@ -104,6 +104,7 @@ impl Stats {
     }
 
     /// Adds to one of the counts of work, if they are wanted.
+    #[cfg(feature = "gpu")]
     pub(crate) fn add_work(&mut self, which: fn(&mut WorkCounts) -> &mut Option<u64>, more: u64) {
         if let Some(work) = &mut self.work {
             *which(work).get_or_insert(0) += more;

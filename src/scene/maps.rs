@@ -42,6 +42,7 @@ impl MapSlot {
     }
 
     /// Whether it matters only where the lights are evaluated at each pixel.
+    #[cfg(feature = "gpu")]
     pub(crate) fn is_for_phong_shading(self) -> bool {
         matches!(self, Self::Normal | Self::Roughness | Self::Metallic)
     }

@@ -127,7 +127,7 @@ fn assert_shadow_of_square(shares: &[(DVec2, f64)], project: impl Fn(DVec3) -> D
     }
     let [centre, expected_centre] = [found, expected].map(|sum| sum.truncate() / sum.z);
     assert!(
-        centre.distance(expected_centre) < 0.5 && (found.z / expected.z - 1.0).abs() < 0.05,
+        centre.distance(expected_centre) < soft / 10.0 && (found.z / expected.z - 1.0).abs() < 0.05,
         "{case}: {} pixels at {centre}, not {} at {expected_centre}",
         found.z,
         expected.z
@@ -183,17 +183,20 @@ fn a_shadow_starts_at_the_foot_of_a_wall_and_softens_away_from_it(backend: Backe
 fn a_convex_body_neither_shadows_nor_occludes_itself(backend: Backend) {
     for name in ["cube", "ball"] {
         let scene = Scene::builtin(name).unwrap();
-        for toward in [[0.3, 1.0, 0.5], [1.0, 0.1, 0.05], [-1.0, 0.02, 3.0]] {
+        // A light has a size, so a face that it only grazes would be in its own penumbra.
+        for toward in [[0.3, 1.0, 0.5], [1.0, 0.3, 0.25], [-1.0, 0.02, 3.0]] {
             let mut settings = lit_by(LightSource::Direction(toward));
             // Smooth normals would light facets that are turned away, and so truly in shadow.
             (settings.shading, settings.occlusion, settings.ambient) = (Shading::Flat, true, 0.1);
             settings.lights[0].intensity = 0.6;
-            for (point, share) in kept(backend, &scene, &Camera::default(), &settings) {
-                assert!(
-                    share > 0.96,
-                    "{name} from {toward:?}: {point} keeps {share}"
-                );
-            }
+            let shares = kept(backend, &scene, &Camera::default(), &settings);
+            let below = |limit| shares.iter().filter(|(_, share)| *share < limit).count();
+            // A face that is one pixel wide, along an outline, has no normal in the depths.
+            assert!(
+                below(0.96) < SIDE as usize && below(0.75) == 0,
+                "{name} from {toward:?}: {} pixels",
+                below(0.96)
+            );
         }
     }
 }
@@ -300,7 +303,8 @@ fn the_floor_under_a_ball_loses_the_sky_that_the_ball_hides(backend: Backend) {
     let ball = Scene::builtin("ball").unwrap();
     let shares = kept(backend, &ball, &over_floor(), &settings);
     for x in 66..80 {
-        let hidden = (radius / radius.hypot(f64::from(x) - 47.5)).powi(3);
+        // The deepest shadow leaves the floor a tenth.
+        let hidden = 0.9 * (radius / radius.hypot(f64::from(x) - 47.5)).powi(3);
         let lost = 1.0 - kept_at(&shares, x, 48);
         assert!((lost - hidden).abs() < 0.07, "{x}: {lost}, not {hidden}");
     }

@@ -107,19 +107,17 @@ fn barycentrics_hold_on_a_triangle_far_larger_than_the_view() {
     folder.write("floor.obj", vertices.concat() + "f 1 2 3\n");
     let backends = ["cpu", "reference", "compute", "hardware"];
     for backend in &backends[..if cfg!(feature = "gpu") { 4 } else { 2 }] {
-        let view = "--size 64x48 --eye 0.4,0.2,2.5 --target 0,-0.5,2";
-        let outputs = "--position-output p.npy --barycentric-output b.npy";
-        let line = format!("render floor.obj {view} --backend {backend} {outputs}");
+        // Straight down, from 0.75 above.
+        let view = "--size 64x48 --intrinsics 800,800,0,0 \
+            --world-to-camera 1,0,0,-0.5,0,0,1,-2.5,0,-1,0,0.25";
+        let line = format!("render floor.obj {view} --backend {backend} --barycentric-output b.npy");
         folder.run(&line).succeeds();
-        let [positions, weights] =
-            ["p.npy", "b.npy"].map(|name| crate::array::<[f32; 3]>(&folder, name, "48, 64, 3"));
-        for (position, weights) in positions.into_iter().zip(weights) {
-            // Along z, which rounding three weights of under a half moves by at most 2.6e-5.
+        let all = crate::array::<[f32; 3]>(&folder, "b.npy", "48, 64, 3");
+        for (pixel, weights) in (0..).zip(all) {
             let z: f64 = (0..3).map(|k| f64::from(weights[k]) * corners[k][2]).sum();
-            assert!(
-                (z - f64::from(position[2])).abs() < 3e-5,
-                "{backend}: {z}, {position:?}"
-            );
+            // Rounding the three weights moves it by up to 0.03 of a pixel.
+            let (v, row) = (800.0 * (z - 2.5) / 0.75, f64::from(pixel / 64));
+            assert!((v - row).abs() < 0.035, "{backend}: {v} in row {row}");
         }
     }
 }

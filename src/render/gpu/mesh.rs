@@ -22,7 +22,7 @@ const IS_ONE_SIDED: u32 = 1 << 25;
 const HAS_CUTOUTS: u32 = 1 << 26;
 const IS_TRANSPARENT: u32 = 1 << 27;
 /// The flags that decide which pass draws a triangle, and which of its sides.
-pub(super) const KIND_FLAGS: u32 = IS_ONE_SIDED | HAS_CUTOUTS | IS_TRANSPARENT;
+pub(super) const KIND_FLAGS: u32 = IS_GLASS | IS_ONE_SIDED | HAS_CUTOUTS | IS_TRANSPARENT;
 const IS_POINT: u32 = 1 << 28;
 const IS_POLYGON_EDGE: u32 = 1 << 29;
 pub(super) const MAX_MATERIALS: usize = IS_GLASS as usize;
@@ -191,7 +191,7 @@ impl<'a> SectionBuilder<'a> {
         }
 
         let count = records.len() as u32;
-        let material = |index: u32| records[index as usize][3] % IS_ONE_SIDED;
+        let material = |index: u32| records[index as usize][3] % IS_GLASS;
         let mut order: Vec<u32> = (0..count).collect();
         order.sort_by_key(|&index| self.first_primitives[material(index) as usize]);
         let mut end = 0;

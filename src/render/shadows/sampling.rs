@@ -47,8 +47,8 @@ shared_constants! {
     FLOOR_STEPS: i32 = 7;
     /// The sine of the lowest horizon that counts. It hides the facets of a curved surface.
     OCCLUSION_BIAS: f32 = 0.12;
-    /// Makes up for the bias, and for occluders that the eye cannot see.
-    OCCLUSION_STRENGTH: f32 = 1.3;
+    /// Makes up for the bias.
+    OCCLUSION_STRENGTH: f32 = 1.15;
     /// The farthest tap, as a share of the grid's shorter side.
     MAX_OCCLUSION_REACH: f32 = 0.2;
 }

@@ -161,7 +161,7 @@ fn the_material_extensions_are_read() {
     assert_eq!(
         with(
             "pbrSpecularGlossiness",
-            json!({"diffuseTexture": {"index": 0}})
+            json!({"diffuseTexture": {"index": 0}, "specularFactor": [0, 0, 0]})
         )
         .quarters(),
         BRICKS

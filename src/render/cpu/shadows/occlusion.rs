@@ -49,6 +49,6 @@ impl Kernel for Occlusion<'_> {
             patterns.turn(DIRECTION_TURN);
         }
         let factor = rest_of_one(hidden * (OCCLUSION_STRENGTH / DIRECTIONS as f32));
-        [receivers.exist.select(factor, one)]
+        [receivers.exist.select(factor * factor, one)]
     }
 }

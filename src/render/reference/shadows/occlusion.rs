@@ -34,5 +34,8 @@ pub(super) fn factor(surfaces: &Surfaces, receiver: &Receiver, radius: f32) -> f
         }
         hidden += horizon;
     }
-    (1.0 - hidden * (OCCLUSION_STRENGTH / DIRECTIONS as f32)).max(0.0)
+    // The eye sees only part of what occludes. Squaring gives a right-angled crease about the half
+    // that it should have.
+    let open = (1.0 - hidden * (OCCLUSION_STRENGTH / DIRECTIONS as f32)).max(0.0);
+    open * open
 }
