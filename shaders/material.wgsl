@@ -1,5 +1,7 @@
 // A material, and what its maps make of it at one pixel.
 //
+// Arrays have no aliases here: naga makes an alias a type of its own, which is invalid SPIR-V.
+//
 // Maps are kept by slot. src/render/gpu/material.rs writes each slot's index, such as NORMAL_MAP,
 // and whether it is read, such as HAS_NORMAL_MAP, ahead of these files.
 
@@ -15,10 +17,6 @@ struct Map {
     // How it wraps along u and along v, and how it is filtered, in 8 bits each.
     sampling: u32,
 }
-
-alias Maps = array<Map, MAP_SLOTS>;
-// What each map holds at a pixel; all 1 where there is none.
-alias MapSamples = array<vec4f, MAP_SLOTS>;
 
 struct Material {
     diffuse: vec3f,
@@ -38,7 +36,7 @@ struct Material {
     gloss: vec2f,
     occlusion_strength: f32,
     is_metallic_roughness: u32,
-    maps: Maps,
+    maps: array<Map, MAP_SLOTS>,
 }
 
 // The material's numbers times its maps.
@@ -56,7 +54,7 @@ struct MaterialPoint {
 }
 
 // The colour map's colour, and the product of its alpha and the opacity map's.
-fn texels_of(maps: MapSamples) -> vec4f {
+fn texels_of(maps: array<vec4f, MAP_SLOTS>) -> vec4f {
     return vec4f(maps[COLOUR_MAP].rgb, maps[COLOUR_MAP].a * maps[OPACITY_MAP].a);
 }
 

@@ -2,7 +2,7 @@
 
 struct Surface {
     pixel: vec2i,
-    maps: MapSamples,
+    maps: array<vec4f, MAP_SLOTS>,
     // See `texels_of`.
     texels: vec4f,
     vertex_colour: vec3f,

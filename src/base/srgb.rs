@@ -33,10 +33,18 @@ pub(crate) fn decode_byte(byte: u8) -> f32 {
 
 /// Linear light as the nearest sRGB byte.
 pub(crate) fn encode_byte(light: f32) -> u8 {
-    // Mipmaps need millions of these, and a search is several times as fast as a power.
-    static HALFWAYS: LazyLock<[f32; 255]> =
-        LazyLock::new(|| std::array::from_fn(|byte| decode((byte as f32 + 0.5) / 255.0)));
-    HALFWAYS.partition_point(|&halfway| halfway <= light) as u8
+    // Mipmaps need millions of these. Steps this fine each hold at most one change of byte.
+    const STEPS: usize = 4096;
+    static TABLE: LazyLock<Vec<(u8, f32)>> = LazyLock::new(|| {
+        let halfways: [f32; 255] = std::array::from_fn(|byte| decode((byte as f32 + 0.5) / 255.0));
+        let entry = |step: usize| {
+            let byte = halfways.partition_point(|&halfway| halfway <= step as f32 / STEPS as f32);
+            (byte as u8, halfways.get(byte).copied().unwrap_or(f32::NAN))
+        };
+        (0..=STEPS).map(entry).collect()
+    });
+    let (byte, halfway) = TABLE[((light * STEPS as f32) as usize).min(STEPS)];
+    byte + u8::from(halfway <= light)
 }
 
 /// A value from 0 to 1 as the nearest byte.

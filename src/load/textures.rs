@@ -12,7 +12,7 @@ use super::warning::quoted;
 use super::{Reference, Warning};
 use crate::Texture;
 use crate::base::pool;
-use crate::scene::{Encoding, MipLevel};
+use crate::scene::Encoding;
 
 /// A texture, or why the file gave none.
 pub(super) type Decoded = Result<Texture, String>;
@@ -168,13 +168,10 @@ fn brightness_as_alpha(texture: &Texture) -> Decoded {
 fn heights_as_normals(texture: &Texture) -> Decoded {
     /// MTL gives heights no unit. White stands this share of the image's width above black.
     const RELIEF: f32 = 0.01;
-    let MipLevel {
-        width,
-        height,
-        ref texels,
-    } = texture.levels()[0];
+    let level = &texture.levels()[0];
+    let (width, height) = (level.width, level.height);
     let height_at = |x: u32, y: u32| {
-        let texel = texels[(y % height * width + x % width) as usize];
+        let texel = level.texel(x % width, y % height);
         f32::from(brightness(texel)) * (RELIEF * width as f32 / 255.0)
     };
     let normal = |_, [x, y]: [u32; 2]| {

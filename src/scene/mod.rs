@@ -49,7 +49,7 @@ pub(crate) use prepared::Prepared;
 pub(crate) use shared_mesh::{SharedMesh, Topology};
 pub use snapshot::Snapshot;
 pub use texture::Texture;
-pub(crate) use texture::{Encoding, MAX_TEXTURE_SIDE, MipLevel};
+pub(crate) use texture::{Bitmap, Encoding, MAX_TEXTURE_SIDE, MipLevel, SQUARED_WHITE, Texels};
 pub use transform::Transform;
 
 use crate::base::memory::{self, OutOfMemory};

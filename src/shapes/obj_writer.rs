@@ -170,8 +170,8 @@ fn readable(name: &str) -> String {
 
 fn png_of(texture: &Texture) -> Result<Vec<u8>> {
     let image = &texture.levels()[0];
-    let rows: Vec<_> = image.texels.chunks(image.width as usize).rev().collect();
-    picture_file::encode(ImageFormat::Png, image.width, image.height, &rows.concat())
+    let texels = Vec::from_iter((0..image.height).rev().flat_map(|y| image.row(y)));
+    picture_file::encode(ImageFormat::Png, image.width, image.height, &texels)
 }
 
 #[cfg(test)]

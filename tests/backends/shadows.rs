@@ -306,7 +306,9 @@ fn the_floor_under_a_ball_loses_the_sky_that_the_ball_hides(backend: Backend) {
         // The deepest shadow leaves the floor a tenth.
         let hidden = 0.9 * (radius / radius.hypot(f64::from(x) - 47.5)).powi(3);
         let lost = 1.0 - kept_at(&shares, x, 48);
-        assert!((lost - hidden).abs() < 0.07, "{x}: {lost}, not {hidden}");
+        // Farther out it is faded on purpose, so that it ends within the picture.
+        let least = if x < 70 { hidden - 0.07 } else { 0.0 };
+        assert!((least..hidden + 0.07).contains(&lost), "{x}: {lost}, not {hidden}");
     }
     assert_eq!(kept_at(&shares, 2, 2), 1.0);
 }

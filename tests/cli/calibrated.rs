@@ -110,7 +110,8 @@ fn barycentrics_hold_on_a_triangle_far_larger_than_the_view() {
         // Straight down, from 0.75 above.
         let view = "--size 64x48 --intrinsics 800,800,0,0 \
             --world-to-camera 1,0,0,-0.5,0,0,1,-2.5,0,-1,0,0.25";
-        let line = format!("render floor.obj {view} --backend {backend} --barycentric-output b.npy");
+        let line =
+            format!("render floor.obj {view} --backend {backend} --barycentric-output b.npy");
         folder.run(&line).succeeds();
         let all = crate::array::<[f32; 3]>(&folder, "b.npy", "48, 64, 3");
         for (pixel, weights) in (0..).zip(all) {

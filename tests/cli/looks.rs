@@ -53,7 +53,8 @@ fn explain_says_how_much_light_arrives_and_gives_the_colour_drawn() {
     let (picture, mut least_ambient, mut most_on_floor) = (folder.picture("a.png"), 1.0, 0.0);
     (folder.run(&format!("render {view} --occlusion=false -o b.png"))).succeeds();
     let open = folder.picture("b.png");
-    let darkening = |&(x, y, pixel): &(u32, u32, &image::Rgba<u8>)| open[(x, y)][1].saturating_sub(pixel[1]);
+    let darkening =
+        |&(x, y, pixel): &(u32, u32, &image::Rgba<u8>)| open[(x, y)][1].saturating_sub(pixel[1]);
     let (x, y, _) = picture.enumerate_pixels().max_by_key(darkening).unwrap();
     for [x, y] in [[x, y], [20, 22], [32, 30], [38, 33], [46, 37]] {
         let line = format!("explain {view} --pixel {x},{y} --json");

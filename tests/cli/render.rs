@@ -134,7 +134,11 @@ fn what_a_back_end_gave_up_is_said_once() {
         let outcome = folder.run(&format!("{command} a.obj --size 8x8 --backend hardware"));
         outcome.fails(0, "texture");
         let is_of_texture = |line: &&str| line.starts_with("warning") && line.contains("texture");
-        assert_eq!(outcome.stderr.lines().filter(is_of_texture).count(), 1, "{command}");
+        assert_eq!(
+            outcome.stderr.lines().filter(is_of_texture).count(),
+            1,
+            "{command}"
+        );
     }
 }
 

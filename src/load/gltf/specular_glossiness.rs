@@ -41,7 +41,7 @@ impl Converter {
             return Ok(());
         }
         let is_plain = maps[1].is_none() && specular.truncate().max_element() <= DIELECTRIC;
-        let texels = |map: &&TextureMap| map.texture.levels()[0].texels.len();
+        let texels = |map: &&TextureMap| map.texture.levels()[0].len();
         let Some(largest) = maps
             .iter()
             .flatten()
@@ -106,7 +106,7 @@ fn nearest(texture: &Texture, uv: Vec2) -> Vec4 {
     let level = &texture.levels()[0];
     let [x, y] = [(uv.x, level.width), (uv.y, level.height)]
         .map(|(t, side)| ((t * side as f32) as u32).min(side - 1));
-    (texture.encoding()).decode(level.texels[(y * level.width + x) as usize])
+    (texture.encoding()).decode(level.texel(x, y))
 }
 
 /// The base colour and the numbers that reflect as a diffuse and a specular colour do. The first

@@ -18,7 +18,7 @@ use image::metadata::Orientation;
 use super::side_files::Stream;
 use super::{format, input, loader};
 use crate::base::memory::{self, OutOfMemory, Promise};
-use crate::scene::{Encoding, MAX_TEXTURE_SIDE, MipLevel};
+use crate::scene::{Bitmap, Encoding, MAX_TEXTURE_SIDE};
 use crate::{Error, Result, Texture};
 
 pub(super) const NO_ROOM: &str = "there is not enough memory for it";
@@ -108,12 +108,12 @@ pub(super) fn texture(stream: &mut dyn Stream, encoding: Encoding) -> Result<Tex
     while let (Some(top), Some(bottom)) = (rows.next(), rows.next_back()) {
         top.swap_with_slice(bottom);
     }
-    let largest = MipLevel {
+    let largest = Bitmap {
         width,
         height,
         texels,
     };
-    Texture::of_level(largest, encoding).map_err(no_room)
+    Texture::of_bitmap(largest, encoding).map_err(no_room)
 }
 
 /// Reads a picture, and turns it upright if its EXIF data says how.

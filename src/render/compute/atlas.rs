@@ -115,7 +115,7 @@ impl Atlas {
                     copies.copy_texture_to_texture(from, texel_at(&pages, corner), extent(size));
                 } else {
                     gpu.write_texels(&pages, 0, corner, size.x, &with_border(level, border));
-                    if level.texels.len() >= 1 << 20 {
+                    if level.len() >= 1 << 20 {
                         gpu.flush()?;
                     }
                 }
@@ -232,8 +232,8 @@ fn with_border(level: &MipLevel, border: UVec2) -> Vec<[u8; 4]> {
         [level.width, level.height, border.x, border.y].map(|length| length as usize);
     let mut texels = Vec::with_capacity((width + 2 * across) * (height + 2 * down));
     for y in 0..height + 2 * down {
-        let row = &level.texels[(y + height - down) % height * width..][..width];
-        for part in [&row[width - across..], row, &row[..across]] {
+        let row = Vec::from_iter(level.row(((y + height - down) % height) as u32));
+        for part in [&row[width - across..], &row, &row[..across]] {
             texels.extend_from_slice(part);
         }
     }

@@ -159,6 +159,8 @@ impl Lists {
         self.tile_bytes = WORD_BYTES * u64::from(tiles);
         recorder.clear(&self.counters, 0..self.counters.size());
         recorder.clear(&self.tiles_drawn_in, 0..self.tile_bytes);
+        // Dispatches are sized by a slice even where there is nothing to draw.
+        self.begin_slice(recorder, &(0..0), OcclusionTest::None);
     }
 
     /// The most primitives in a slice.

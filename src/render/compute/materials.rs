@@ -92,8 +92,8 @@ pub(super) fn map_functions(maps: Slots) -> String {
         )
     };
     format!(
-        "fn load_maps(first: u32) -> Maps {{ return {}; }}\n\
-         fn sample_maps(maps: Maps, footprint: Footprint) -> MapSamples {{ return {}; }}\n",
+        "fn load_maps(first: u32) -> array<Map, MAP_SLOTS> {{ return {}; }}\n\
+         fn sample_maps(maps: array<Map, MAP_SLOTS>, footprint: Footprint) -> array<vec4f, MAP_SLOTS> {{ return {}; }}\n",
         maps.array(load, "Map()"),
         maps.array(sample, "vec4f(1.0)")
     )

@@ -17,8 +17,15 @@ pub(super) enum Stage {
     Resolve,
 }
 
+/// Reading the clock twice for each row of blocks took a twelfth of a frame. So only one row in this
+/// many is timed, and it stands for them all.
+const ROWS_IN_A_SAMPLE: u32 = 7;
+
 pub(super) struct Clock {
     last: Instant,
+    /// How many times over a lap counts.
+    weight: u32,
+    rows: u32,
     spent: [Duration; STAGES.len()],
 }
 
@@ -26,14 +33,35 @@ impl Clock {
     pub fn start() -> Self {
         Self {
             last: Instant::now(),
+            weight: 1,
+            rows: 0,
             spent: Default::default(),
         }
     }
 
     /// Charges the time since the last lap to a stage.
     pub fn lap(&mut self, stage: Stage) {
-        let now = Instant::now();
-        self.spent[stage as usize] += now - std::mem::replace(&mut self.last, now);
+        if self.weight > 0 {
+            let now = Instant::now();
+            self.spent[stage as usize] +=
+                (now - std::mem::replace(&mut self.last, now)) * self.weight;
+        }
+    }
+
+    /// Until [`end_rows`](Self::end_rows), laps count only in the rows that are sampled.
+    pub fn start_row(&mut self) {
+        self.set_weight(ROWS_IN_A_SAMPLE * u32::from(self.rows.is_multiple_of(ROWS_IN_A_SAMPLE)));
+        self.rows += 1;
+    }
+
+    pub fn end_rows(&mut self) {
+        self.set_weight(1);
+    }
+
+    fn set_weight(&mut self, weight: u32) {
+        if std::mem::replace(&mut self.weight, weight) == 0 && weight > 0 {
+            self.last = Instant::now();
+        }
     }
 
     /// Divides the wall-clock time among the stages, in proportion to the threads' time in each.

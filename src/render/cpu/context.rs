@@ -72,8 +72,6 @@ pub(super) struct Context<'a> {
     pub sample_span: [i32; 2],
     /// Already encoded as sRGB bytes.
     pub background: [u8; 4],
-    /// Whether a picture pixel has just one sample.
-    pub is_one_sample: bool,
     /// Whether any line, point or edge is drawn.
     pub has_strokes: bool,
     /// Whether no surface gets more than 1 from all the lights together.
@@ -118,7 +116,6 @@ impl<'a> Context<'a> {
             mode: Mode::of(view, attributes),
             sample_span: view.sample_span(),
             background: srgb::encode_premultiplied(view.background),
-            is_one_sample: view.samples.len() == 1 && view.supersampling == 1,
             has_strokes: view.draws_edges()
                 || (view.scene.meshes.iter()).any(|mesh| mesh.counts()[1..] != [0, 0]),
             light_cannot_exceed_one: brightness * view.exposure <= 1.0

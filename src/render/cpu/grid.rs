@@ -19,6 +19,15 @@ pub(super) const BLOCKS: usize = BLOCKS_ACROSS * (TILE.y / BLOCK) as usize;
 /// A bit for each block in one of a tile's rows.
 pub(super) type Columns = u32;
 
+#[inline(always)]
+pub(super) fn columns_in(mut columns: Columns) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let column = (columns != 0).then_some(columns.trailing_zeros() as usize % BLOCKS_ACROSS);
+        columns &= columns.wrapping_sub(1);
+        column
+    })
+}
+
 /// Tiles divide the final picture, not the supersampled raster. Under a filter wider than a pixel
 /// their raster rectangles overlap, so that each can still be resolved on its own.
 pub(super) struct Grid {

@@ -32,7 +32,7 @@ macro_rules! each {
 pub(super) use each;
 
 /// A vector stored in memory, the same for every SIMD level (instruction set).
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
 pub(super) struct Lanes<T>(pub [T; LANES]);
 
@@ -188,6 +188,18 @@ macro_rules! impl_operator {
 impl_operator!(Add, add);
 impl_operator!(Sub, sub);
 impl_operator!(Mul, mul);
+
+/// `a * b + c`, rounded once. Every level gives the same bits, but those before AVX2 do so slowly.
+#[inline(always)]
+pub(super) fn fused<S: Simd>(a: Vectors<S>, b: Vectors<S>, c: Vectors<S>) -> Vectors<S> {
+    Vectors(each!(k < 3 => a.0[k].mul_add_precise(b.0[k], c.0[k])))
+}
+
+/// [`Vectors::dot`] in three instructions and not five, where it need not round as `reference`.
+#[inline(always)]
+pub(super) fn fused_dot<S: Simd>(Vectors(a): Vectors<S>, Vectors(b): Vectors<S>) -> Floats<S> {
+    a[2].mul_add_precise(b[2], a[1].mul_add_precise(b[1], a[0] * b[0]))
+}
 
 /// Horner's rule; the highest power comes first.
 #[inline(always)]

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
-use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE};
+use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE, columns_in};
 use super::lanes::{Floats, LANES, Lanes, each};
 use super::shade::Colours;
 use super::{Context, encode, prefetch};
@@ -42,17 +42,16 @@ pub(super) fn blocks(
         return;
     }
     let has_alpha = context.view.settings.background.is_none();
-    let samples = context.view.samples.len();
     dispatch!(context.level, simd => {
             if filled == 0 {
                 return lines.iter_mut().for_each(|line| fill_background(context, line));
             }
             let mut encoded = [Lanes([i32::from_ne_bytes(context.background); LANES]); BLOCKS_ACROSS];
-            // The loop is compiled a second time for the usual settings, with no branches.
-            if (samples, has_alpha) == (1, false) {
-                encode_row(simd, colours, filled, 1, false, &mut encoded);
+            // The loop is compiled twice, and so has no branches.
+            if has_alpha {
+                encode_row(simd, colours, filled, true, &mut encoded);
             } else {
-                encode_row(simd, colours, filled, samples, has_alpha, &mut encoded);
+                encode_row(simd, colours, filled, false, &mut encoded);
             }
             for (y, line) in lines.iter_mut().enumerate() {
                 let (fours, rest) = line.as_chunks_mut::<4>();
@@ -72,7 +71,6 @@ fn encode_row<S: Simd>(
     simd: S,
     colours: &[Colours],
     mut filled: Columns,
-    samples: usize,
     has_alpha: bool,
     encoded: &mut [Lanes<i32>; BLOCKS_ACROSS],
 ) {
@@ -85,8 +83,8 @@ fn encode_row<S: Simd>(
             filled &= filled.wrapping_sub(1);
             [first, column][k] as usize % BLOCKS_ACROSS
         });
-        let means = each!(k < 2 => mean(simd, samples, &colours[columns[k]..]));
-        if let Some((columns, roots)) = begun.replace((columns, encode::roots(means, has_alpha))) {
+        let two = each!(n < 2 => each!(k < 4 => colours[columns[n]][k].get(simd)));
+        if let Some((columns, roots)) = begun.replace((columns, encode::roots(two, has_alpha))) {
             let [first, second] = encode::pixels(roots);
             (encoded[columns[0]], encoded[columns[1]]) = (first.into(), second.into());
         }
@@ -97,17 +95,16 @@ fn encode_row<S: Simd>(
     }
 }
 
-/// The mean of the first block's samples.
-#[inline(always)]
-fn mean<S: Simd>(simd: S, samples: usize, colours: &[Colours]) -> [Floats<S>; 4] {
-    let mut sum = each!(k < 4 => colours[0][k].get(simd));
-    if samples == 1 {
-        return sum;
+/// Under `msaa4`, replaces these columns' first samples by the mean of all four.
+pub(super) fn average_samples(context: &Context, columns: Columns, colours: &mut [Colours]) {
+    if columns != 0 {
+        dispatch!(context.level, simd => for column in columns_in(columns) {
+            colours[column] = each!(k < 4 => {
+                let [a, b, c, d] = each!(sample < 4 => colours[sample * BLOCKS_ACROSS + column][k].get(simd));
+                (((a + b) + (c + d)) * 0.25).into()
+            });
+        });
     }
-    for sample in 1..samples {
-        sum = each!(k < 4 => sum[k] + colours[sample * BLOCKS_ACROSS][k].get(simd));
-    }
-    each!(k < 4 => sum[k] * (1.0 / samples as f32))
 }
 
 /// The block and lane of a raster pixel, which is counted from the tile's corner.

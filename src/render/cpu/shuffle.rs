@@ -1,9 +1,9 @@
 //! Transposing between AoS and SoA: sixteen records of four numbers to four vectors, and back.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, i64x8};
+use fearless_simd::f32x4;
 #[cfg(target_arch = "x86_64")]
-use fearless_simd::{f32x8, i32x8};
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 
 use super::lanes::{Floats, Ints, LANES, Lanes, each};
 #[cfg(target_arch = "x86_64")]
@@ -69,36 +69,23 @@ pub(super) fn gather_at<S: Simd, const STRIDE: usize, const N: usize>(
     )
 }
 
-/// For each lane, the 2 x 2 texels from its index on, by row and then by column.
+/// [`gather`], for a quad that is worked out for each lane.
 #[inline(always)]
-pub(super) fn gather_squares<S: Simd>(
-    simd: S,
-    texels: &[[u8; 4]],
-    width: usize,
-    indices: &Lanes<i32>,
-) -> [[Ints<S>; 2]; 2] {
-    let upper = &texels[width..];
-    let (rows, last) = ([&texels[..upper.len()], upper], upper[2..].len());
-    let mut pairs = [[[0; 8]; 2]; 2];
-    for (lane, &index) in indices.0.iter().enumerate() {
-        let first = (index as u32 as usize).min(last);
-        [pairs[0][lane / 8][lane % 8], pairs[1][lane / 8][lane % 8]] = each!(row < 2 => {
-            i64::from_le_bytes(bytemuck::cast::<[[u8; 4]; 2], _>(rows[row][first..][..2].as_chunks().0[0]))
-        });
-    }
-    each!(row < 2 => unzip(simd, pairs[row]))
-}
-
-/// The low halves of sixteen numbers, and their high halves.
-#[inline(always)]
-fn unzip<S: Simd>(simd: S, pairs: [[i64; 8]; 2]) -> [Ints<S>; 2] {
+pub(super) fn transposed<S: Simd>(simd: S, quad: impl Fn(usize) -> f32x4<S>) -> [Floats<S>; 4] {
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = simd;
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = simd.level().as_avx2().filter(|_| is_avx2::<S>()) {
-        let [first, second] = each!(k < 2 => x86::unzip_avx2(avx2, pairs[k]));
-        return each!(k < 2 => i32x8::load_array(simd, first[k]).combine(i32x8::load_array(simd, second[k])));
+        let [low, high] = each!(half < 2 => {
+            let rows = each!(k < 4 => quad(8 * half + k).combine(quad(8 * half + 4 + k)).into());
+            x86::transpose_halves(avx2, rows)
+        });
+        return each!(k < 4 => f32x8::load_array(simd, low[k]).combine(f32x8::load_array(simd, high[k])));
     }
-    let [first, second]: [Ints<S>; 2] = each!(k < 2 => i64x8::load_array(simd, pairs[k]).bitcast());
-    first.deinterleave(second).into()
+    transpose(each!(row < 4 => {
+        let [a, b, c, d] = each!(k < 4 => quad(4 * row + k));
+        a.combine(b).combine(c.combine(d))
+    }))
 }
 
 /// [`gather`], for sixteen quads in a row.

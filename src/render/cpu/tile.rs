@@ -114,6 +114,9 @@ impl Tile {
             return Ok(());
         }
         for row in rows {
+            if self.lists.is_empty() {
+                clock.start_row();
+            }
             let lines = output
                 .pixels
                 .chunks_mut(BLOCK as usize)
@@ -129,6 +132,7 @@ impl Tile {
             }
             clock.lap(Stage::Resolve);
         }
+        clock.end_rows();
         Ok(())
     }
 
@@ -310,34 +314,37 @@ impl Tile {
         slot: usize,
         clock: &mut Clock,
     ) -> Result<Columns, OutOfMemory> {
-        let filled = self.shade_row(context, row, slot, clock)?;
+        let shaded = (self.shader).opaque(
+            context,
+            &self.zbuffer,
+            &self.lists,
+            row,
+            &mut self.colours[slot..],
+        );
+        if !self.lists.is_empty() {
+            self.blend_row(context, row, slot, clock)?;
+        }
+        clock.lap(Stage::Shade);
         let colours = &mut self.colours[slot..];
+        resolve::average_samples(context, shaded.multisampled, colours);
         Ok(shadows::put_floor_behind(
             context,
             &self.zbuffer,
             row,
-            filled,
+            shaded.filled,
             colours,
         ))
     }
 
-    /// The same, without the floor.
-    fn shade_row(
+    /// Shades a row's transparent fragments, and lays them over its colours.
+    fn blend_row(
         &mut self,
         context: &Context,
         row: usize,
         slot: usize,
         clock: &mut Clock,
-    ) -> Result<Columns, OutOfMemory> {
+    ) -> Result<(), OutOfMemory> {
         let (lists, colours) = (&self.lists, &mut self.colours[slot..]);
-        let filled = self
-            .shader
-            .opaque(context, &self.zbuffer, lists, row, colours);
-        if lists.is_empty() {
-            clock.lap(Stage::Shade);
-            return Ok(filled);
-        }
-
         let blocks = (row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS)
             .filter(|&block| lists.has_layers(block));
         let count = blocks
@@ -364,7 +371,7 @@ impl Tile {
             shaded = rest;
         }
         clock.lap(Stage::Sort);
-        Ok(filled)
+        Ok(())
     }
 }
 

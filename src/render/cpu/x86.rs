@@ -55,25 +55,6 @@ fearless_simd::kernel!(
     }
 );
 
-fearless_simd::kernel!(
-    /// The first numbers of eight pairs, and the second.
-    #[inline(always)]
-    pub fn unzip_avx2(simd: Avx2, pairs: [i64; 8]) -> [[i32; 8]; 2] {
-        // A shuffle stays within each half of a register, so the loads put the pairs where it needs.
-        let [a, b, c, d, e, f, g, h] = pairs;
-        let [low, high] = [
-            _mm256_setr_epi64x(a, b, e, f),
-            _mm256_setr_epi64x(c, d, g, h),
-        ];
-        let [low, high] = [_mm256_castsi256_ps(low), _mm256_castsi256_ps(high)];
-        let numbers = |floats: __m256| i32x8::simd_from(simd, _mm256_castps_si256(floats)).into();
-        [
-            numbers(_mm256_shuffle_ps::<0x88>(low, high)),
-            numbers(_mm256_shuffle_ps::<0xdd>(low, high)),
-        ]
-    }
-);
-
 /// As `lanes::high_product`, in the widest registers that the level has.
 #[inline(always)]
 pub fn high_product<S: Simd>(simd: S, a: [u16; 32], b: [u16; 32]) -> Option<[u16; 32]> {

@@ -62,17 +62,19 @@ impl Groups {
 
 impl Materials for MaterialGroups {
     fn new(gpu: &Gpu) -> Self {
-        let blank = MipLevel {
-            width: 1,
-            height: 1,
-            texels: vec![[255; 4]],
-        };
+        let (size, usage) = (
+            UVec2::ONE,
+            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+        );
+        let blank = Gpu::describe_texture(size, texture_format(Encoding::Srgb), usage);
+        let blank = gpu.device.create_texture(&blank);
+        gpu.write_texels(&blank, 0, UVec3::ZERO, 1, &[[u8::MAX; 4]]);
         Self {
             gpu: gpu.clone(),
             layout: material_layout(gpu),
             groups: HashMap::new(),
             textures: HashMap::new(),
-            blank: upload_levels(gpu, &[blank], Encoding::Srgb),
+            blank: texture_view(&blank),
             samplers: Cache::default(),
         }
     }
@@ -157,7 +159,7 @@ pub(super) fn map_declarations(maps: Slots) -> String {
     };
     let variables: String = MapSlot::ALL.iter().map(declare).collect();
     let samples = maps.array(sample, "vec4f(1.0)");
-    format!("{variables}fn sample_maps(uv: vec2f) -> MapSamples {{ return {samples}; }}\n")
+    format!("{variables}fn sample_maps(uv: vec2f) -> array<vec4f, MAP_SLOTS> {{ return {samples}; }}\n")
 }
 
 fn sampler(gpu: &Gpu, wraps: [Wrap; 2], filter: TextureFilter) -> wgpu::Sampler {
@@ -218,6 +220,7 @@ pub(super) fn material_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
 }
 
 fn upload_levels(gpu: &Gpu, levels: &[MipLevel], encoding: Encoding) -> wgpu::TextureView {
+    const BAND: u32 = 256;
     let size = UVec2::new(levels[0].width, levels[0].height);
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
     let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
@@ -225,7 +228,12 @@ fn upload_levels(gpu: &Gpu, levels: &[MipLevel], encoding: Encoding) -> wgpu::Te
         ..Gpu::describe_texture(size, texture_format(encoding), usage)
     });
     for (level, index) in levels.iter().zip(0..) {
-        gpu.write_texels(&texture, index, UVec3::ZERO, level.width, &level.texels);
+        // A band at a time, so that no whole level is unpacked at once.
+        for top in (0..level.height).step_by(BAND as usize) {
+            let band = (top..level.height.min(top + BAND)).flat_map(|y| level.row(y));
+            let corner = UVec3::new(0, top, 0);
+            gpu.write_texels(&texture, index, corner, level.width, &Vec::from_iter(band));
+        }
     }
     texture_view(&texture)
 }

@@ -58,7 +58,7 @@ fn filtered(map: &TextureMap, filter: TextureFilter, level: &MipLevel, uv: Vec2)
     let (corner, fraction) = (position.floor().as_ivec2(), position - position.floor());
     let texel = |right: i32, up: i32| {
         let at = (corner + IVec2::new(right, up)).rem_euclid(size);
-        (map.texture.encoding()).decode(level.texels[(at.y * size.x + at.x) as usize])
+        (map.texture.encoding()).decode(level.texel(at.x as u32, at.y as u32))
     };
     let [below, above] = [0, 1].map(|up| blend(texel(0, up), texel(1, up), fraction.x));
     blend(below, above, fraction.y)

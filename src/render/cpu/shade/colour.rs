@@ -11,14 +11,18 @@ use super::light::{LitPoints, Mode, light_terms, power};
 use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{Bits, Floats, Vectors, each, floats, mask, saturate};
+use crate::render::cpu::lanes::{Bits, Floats, Vectors, each, fused, mask, saturate};
 use crate::render::{Shading, View, ViewLight};
 
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
-    if context.mode == Mode::USUAL {
+    // Each call is compiled on its own, without the branches that its constants decide.
+    let mode = context.mode;
+    if mode == Mode::USUAL {
         dispatch!(context.level, simd => shade_all(simd, context, Mode::USUAL, jobs, colours));
+    } else if mode == mode.with_phong_model() {
+        dispatch!(context.level, simd => shade_all(simd, context, mode.with_phong_model(), jobs, colours));
     } else {
-        dispatch!(context.level, simd => shade_all(simd, context, context.mode, jobs, colours));
+        dispatch!(context.level, simd => shade_all(simd, context, mode, jobs, colours));
     }
 }
 
@@ -87,7 +91,7 @@ impl Surface {
             has_map: fast.colour.is_some(),
             specular: material.specular,
             shininess: material.shininess,
-            highlight_cutoff: if context.light_cannot_exceed_one {
+            highlight_cutoff: if context.light_cannot_exceed_one || material.specular == [0.0; 3] {
                 fast.highlight_cutoff
             } else {
                 0.0
@@ -187,10 +191,14 @@ fn lit<S: Simd>(simd: S, view: &View, mode: Mode, surface: &Surface, job: &Job) 
         let [diffuse, specular] = each!(k < 2 => Vectors::get(simd, &job.light_terms[k]));
         (diffuse, Some(specular))
     };
-    let matt = Vectors::splat(simd, surface.constant)
-        + surface.base(simd, mode, job) * (diffuse + Floats::splat(simd, surface.ambient));
+    let diffuse = diffuse + Floats::splat(simd, surface.ambient);
+    let matt = fused(
+        surface.base(simd, mode, job),
+        diffuse,
+        Vectors::splat(simd, surface.constant),
+    );
     match specular {
-        Some(specular) => matt + Vectors::splat(simd, surface.specular) * specular,
+        Some(specular) => fused(Vectors::splat(simd, surface.specular), specular, matt),
         None => matt,
     }
 }
@@ -206,9 +214,9 @@ pub(super) fn lit_points<S: Simd>(
 ) -> LitPoints<'static, S> {
     // As `View::ray`, reversed.
     let [corner, right, down] = surface.ray_grid;
-    let [column, row] = each!(k < 2 => floats(job.pixels(simd)[k]));
-    let mut x = column * -right.x - (corner.x + 0.5 * (right.x + down.x));
-    let y = row * -down.y - (corner.y + 0.5 * down.y);
+    let [column, row] = each!(k < 2 => job.place.float_pixels(simd, k));
+    let mut x = column.mul_add_precise(-right.x, -corner.x - 0.5 * (right.x + down.x));
+    let y = row.mul_add_precise(-down.y, -corner.y - 0.5 * down.y);
     if mode.is_skewed {
         x -= row * down.x;
     }

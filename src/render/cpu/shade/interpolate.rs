@@ -142,8 +142,7 @@ fn interpolate<S: Simd>(
     triangles: impl Pick<S>,
     job: &mut Job,
 ) {
-    let centre =
-        each!(axis < 2 => floats([LANE_X, LANE_Y][axis].get(simd) + job.place.corner[axis]) + 0.5);
+    let centre = each!(axis < 2 => (floats([LANE_X, LANE_Y][axis].get(simd)) + 0.5) + job.place.corner[axis] as f32);
     if attributes.is_just_normal {
         if job.kind.role == Role::Surface {
             let normal = triangles.pick(&planes.normal);
@@ -204,15 +203,16 @@ fn interpolate<S: Simd>(
     }
     let uv = triangles.pick(&planes.uv);
     if material.alphas.is_empty() {
-        let moved = each!(k < 2 => uv[k][1] * offset[0] + uv[k][2] * offset[1]);
+        let moved = each!(k < 2 => uv[k][1].mul_add_precise(offset[0], uv[k][2] * offset[1]));
         job.uv = each!(k < 2 => (uv[k][0] + moved[k]).into());
-        job.uv_steps = each!(axis < 2 => each!(k < 2 => ((uv[k][axis + 1] - moved[k] * sum[axis]) * w).into()));
+        job.uv_steps = each!(axis < 2 => each!(k < 2 => ((-moved[k]).mul_add_precise(sum[axis], uv[k][axis + 1]) * w).into()));
     } else {
         // Step for step as `Barycentrics::of`, so that holes fall on the reference's pixels.
         let [[a, b, c, d]] = triangles.pick(&planes.weights);
         let over_w = [[a, b], [c, d]];
         let weights = each!(k < 2 => (over_w[k][0] * step[0] + over_w[k][1] * step[1]) * w);
-        vary(uv, weights, &mut job.uv);
+        job.uv =
+            each!(k < 2 => (uv[k][0] + (uv[k][1] * weights[0] + uv[k][2] * weights[1])).into());
         for (axis, steps) in job.uv_steps.iter_mut().enumerate() {
             let change = each!(k < 2 => (over_w[k][axis] - weights[k] * sum[axis]) * w);
             *steps = each!(k < 2 => (uv[k][1] * change[0] + uv[k][2] * change[1]).into());
@@ -228,6 +228,8 @@ fn vary<S: Simd, const N: usize>(
     values: &mut [Lanes<f32>; N],
 ) {
     for (value, &[first, rate_0, rate_1, _]) in values.iter_mut().zip(&planes) {
-        *value = (first + (rate_0 * offset[0] + rate_1 * offset[1])).into();
+        *value = rate_0
+            .mul_add_precise(offset[0], rate_1.mul_add_precise(offset[1], first))
+            .into();
     }
 }

@@ -5,7 +5,7 @@ use glam::IVec2;
 
 use super::batch_record::Kind;
 use super::looks::MOST_MAPS;
-use crate::render::cpu::lanes::{Bits, Ints, LANE_X, LANE_Y, Lanes, bits, each};
+use crate::render::cpu::lanes::{Bits, Floats, Ints, LANE_X, LANE_Y, Lanes, bits, each, floats};
 
 /// Some pixels of a block, waiting to be shaded.
 #[derive(Default)]
@@ -48,6 +48,14 @@ pub(super) struct Place {
     pub corner: IVec2,
     /// Where in the colours the result goes.
     pub slot: u32,
+}
+
+impl Place {
+    /// The column or the row of each lane's raster pixel.
+    #[inline(always)]
+    pub fn float_pixels<S: Simd>(&self, simd: S, axis: usize) -> Floats<S> {
+        floats([LANE_X, LANE_Y][axis].get(simd)) + self.corner[axis] as f32
+    }
 }
 
 /// A block's pixels that share a material and a role. Unused lanes repeat one of their triangles.

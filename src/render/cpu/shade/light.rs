@@ -4,7 +4,9 @@ use fearless_simd::prelude::*;
 use glam::Vec3;
 
 use super::Attributes;
-use crate::render::cpu::lanes::{Floats, Ints, Vectors, at_least, each, floats, polynomial};
+use crate::render::cpu::lanes::{
+    Floats, Ints, Vectors, at_least, each, floats, fused, fused_dot, polynomial,
+};
 use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, Specular, View, ViewLight};
 
@@ -35,6 +37,18 @@ impl Mode {
         has_vertex_colours: false,
         blends: false,
     };
+
+    /// The same with Phong shading of directional lights, in Phong's own model.
+    #[inline(always)]
+    pub(super) fn with_phong_model(self) -> Self {
+        Self {
+            shading: Shading::Phong,
+            specular: Specular::Phong,
+            has_point_lights: false,
+            is_skewed: false,
+            ..self
+        }
+    }
 
     pub fn of(view: &View, attributes: Attributes) -> Self {
         Self {
@@ -97,7 +111,7 @@ pub(super) fn light_terms<S: Simd>(
 ) -> (Vectors<S>, Option<Vectors<S>>) {
     let (simd, n, v) = (points.shininess.simd, points.normal, points.to_viewer);
     // Lengths are divided out last, so that the dot products need not wait for square roots.
-    let [nn, vv] = each!(k < 2 => [n, v][k].dot([n, v][k]).max(f32::MIN_POSITIVE));
+    let nn = fused_dot(n, n).max(f32::MIN_POSITIVE);
     let over_nn = nn.recip();
     let over_n = nn.sqrt() * over_nn;
     // Adding to minus zero changes nothing at all, so the compiler can leave it out.
@@ -106,14 +120,25 @@ pub(super) fn light_terms<S: Simd>(
     for light in lights.iter().enumerate() {
         let (l, intensity) = arriving(light, mode.has_point_lights, points);
 
-        let facing = n.dot(l);
-        diffuse = diffuse + intensity * at_least(facing * over_n, 0.0);
+        let facing = fused_dot(n, l);
+        diffuse = fused(
+            intensity,
+            Vectors([at_least(facing * over_n, 0.0); 3]),
+            diffuse,
+        );
+        if points.highlight_cutoff >= 1.0 {
+            continue;
+        }
         // The alignment is `along` over the root of `squared`.
+        let vv = fused_dot(v, v).max(f32::MIN_POSITIVE);
         let (along, squared) = match mode.specular {
-            Specular::Phong => ((facing + facing) * n.dot(v) * over_nn - l.dot(v), vv),
+            Specular::Phong => {
+                let mirrored = (facing + facing) * fused_dot(n, v);
+                (mirrored.mul_add_precise(over_nn, -fused_dot(l, v)), vv)
+            }
             Specular::Blinn => {
                 let halfway = l * vv.sqrt() + v;
-                (n.dot(halfway) * over_n, halfway.dot(halfway))
+                (fused_dot(n, halfway) * over_n, fused_dot(halfway, halfway))
             }
         };
         let least = squared * (points.highlight_cutoff * points.highlight_cutoff);
@@ -138,12 +163,20 @@ pub(super) fn power<S: Simd>(x: Floats<S>, y: Floats<S>) -> Floats<S> {
     let t = (bits - (exponent << 23)).bitcast::<Floats<S>>() - 1.0;
     // Estrin's scheme: two short chains side by side, where Horner's rule has one long one.
     let tt = t * t;
-    let high = tt * 0.261_138_83 + (t * -0.392_466_52 + 0.484_652_52);
-    let log2 = (floats(exponent) + t * (t * -0.720_462_1 + 1.442_655_8)) + (tt * t) * high;
+    let high = tt.mul_add_precise(0.261_138_83, t.mul_add_precise(-0.392_466_52, 0.484_652_52));
+    let low = t.mul_add_precise(
+        t.mul_add_precise(-0.720_462_1, 1.442_655_8),
+        floats(exponent),
+    );
+    let log2 = (tt * t).mul_add_precise(high, low);
 
     let wanted = (log2 * y).max(-60.0);
     let whole = wanted.round_ties_even();
     let f = wanted - whole;
-    let mantissa = (f * 0.693_261 + 0.999_928_06) + (f * f) * (f * 0.055_171_77 + 0.242_611_57);
+    let [low, high] = [
+        f.mul_add_precise(0.693_261, 0.999_928_06),
+        f.mul_add_precise(0.055_171_77, 0.242_611_57),
+    ];
+    let mantissa = (f * f).mul_add_precise(high, low);
     (mantissa.bitcast::<Ints<S>>() + (whole.to_int::<Ints<S>>() << 23)).bitcast()
 }

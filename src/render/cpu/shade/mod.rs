@@ -10,6 +10,7 @@ mod job;
 mod light;
 mod looks;
 mod materials;
+mod multisample;
 mod planes;
 mod texture;
 mod vertex_light;
@@ -40,6 +41,15 @@ use texture::Sampler;
 /// Sixteen colours in linear light with premultiplied alpha.
 pub(super) type Colours = [Lanes<f32>; 4];
 
+/// Which of a row's blocks have been given colours.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ShadedRow {
+    /// The others show nothing but the background.
+    pub filled: Columns,
+    /// These have a colour for each sample; in the others, the first stands for all.
+    pub multisampled: Columns,
+}
+
 #[derive(Default)]
 pub(super) struct Shader {
     /// One for each batch that the tile has kept.
@@ -49,6 +59,7 @@ pub(super) struct Shader {
     planes: Planes,
     blocks: Arena<Block>,
     jobs: Arena<Job>,
+    edge_blocks: Arena<multisample::EdgeBlock>,
     looks: looks::Pass,
     sampler: Sampler,
 }
@@ -136,7 +147,7 @@ impl Shader {
     }
 
     /// Fills `colours`, by sample and then by column, with what the Z-buffer shows in one row of
-    /// blocks. Returns the columns that it filled; the others show nothing but the background.
+    /// blocks.
     pub fn opaque(
         &mut self,
         context: &Context,
@@ -144,49 +155,16 @@ impl Shader {
         lists: &Lists,
         row: usize,
         colours: &mut [Colours],
-    ) -> Columns {
-        if context.is_one_sample && lists.is_empty() {
-            return dispatch!(context.level, simd => self.shade_plain(simd, context, zbuffer, row, colours));
+    ) -> ShadedRow {
+        if zbuffer.samples.len() == 1 {
+            dispatch!(context.level, simd => self.shade_row::<_, false>(simd, context, zbuffer, lists, row, colours))
+        } else {
+            dispatch!(context.level, simd => self.shade_row::<_, true>(simd, context, zbuffer, lists, row, colours))
         }
-        dispatch!(context.level, simd => self.shade_samples(simd, context, zbuffer, lists, row, colours))
-    }
-
-    /// With one sample in a pixel, and nothing transparent in the tile.
-    #[inline(always)]
-    fn shade_plain<S: Simd>(
-        &mut self,
-        simd: S,
-        context: &Context,
-        zbuffer: &ZBuffer,
-        row: usize,
-        colours: &mut [Colours],
-    ) -> Columns {
-        let background = context.view.background;
-        let first = zbuffer.rect.min + block_corner(row * BLOCKS_ACROSS);
-        let cells = &zbuffer.samples[0][row * BLOCKS_ACROSS..][..zbuffer.blocks().x as usize];
-        let mut filled = 0;
-        for (column, cell) in cells.iter().enumerate() {
-            let pixels = !bits(cell.ids.get(simd).simd_lt(0));
-            if pixels == 0 {
-                continue;
-            }
-            filled |= 1 << column;
-            if pixels != Bits::MAX {
-                colours[column] = each!(k < 4 => Floats::splat(simd, background[k]).into());
-            }
-            self.queue(
-                first + IVec2::X * BLOCK * column as i32,
-                &cell.ids,
-                pixels,
-                column,
-            );
-        }
-        self.flush(context, colours);
-        filled
     }
 
     #[inline(always)]
-    fn shade_samples<S: Simd>(
+    fn shade_row<S: Simd, const IS_MSAA: bool>(
         &mut self,
         simd: S,
         context: &Context,
@@ -194,40 +172,39 @@ impl Shader {
         lists: &Lists,
         row: usize,
         colours: &mut [Colours],
-    ) -> Columns {
-        let background =
-            each!(k < 4 => Lanes::from(Floats::splat(simd, context.view.background[k])));
-        let (columns, mut filled) = (zbuffer.blocks().x as usize, 0);
-        for (sample, cells) in zbuffer.samples.iter().enumerate() {
-            for column in 0..columns {
-                let (block, slot) = (
-                    row * BLOCKS_ACROSS + column,
-                    sample * BLOCKS_ACROSS + column,
-                );
-                let ids = cells[block].ids.get(simd);
-                let mut pixels = bits(ids.simd_ne(NO_ID));
-                if pixels == 0 && context.is_one_sample && !lists.has_layers(block) {
+    ) -> ShadedRow {
+        let background = each!(k < 4 => Floats::splat(simd, context.view.background[k]));
+        let (first, may_have_layers) = (row * BLOCKS_ACROSS, !lists.is_empty());
+        let left = zbuffer.rect.min + block_corner(first);
+        let cells = &zbuffer.samples[0][first..][..zbuffer.blocks().x as usize];
+        let mut shaded = ShadedRow::default();
+        for (column, cell) in cells.iter().enumerate() {
+            let corner = left + IVec2::X * BLOCK * column as i32;
+            let has_layers = may_have_layers && lists.has_layers(first + column);
+            if IS_MSAA {
+                let ids = multisample::ids(simd, zbuffer, first + column);
+                if has_layers || multisample::differ(ids) {
+                    shaded.multisampled |= 1 << column;
+                    self.queue_samples(corner, ids, column);
                     continue;
                 }
-                filled |= 1 << column;
-                if pixels != Bits::MAX {
-                    colours[slot] = background;
-                }
-                // A triangle is shaded once in a pixel, however many samples it covers.
-                for (earlier, cells) in zbuffer.samples[..sample].iter().enumerate() {
-                    let is_same = ids.simd_eq(cells[block].ids.get(simd));
-                    let shaded = colours[earlier * BLOCKS_ACROSS + column];
-                    for (channel, shaded) in colours[slot].iter_mut().zip(shaded) {
-                        channel.merge(is_same, shaded.get(simd));
-                    }
-                    pixels &= !bits(is_same);
-                }
-                let corner = zbuffer.rect.min + block_corner(block);
-                self.queue(corner, &cells[block].ids, pixels, slot);
             }
-            self.flush(context, colours);
+            let pixels = !bits(cell.ids.get(simd).simd_lt(0));
+            if pixels == 0 && !has_layers {
+                continue;
+            }
+            shaded.filled |= 1 << column;
+            if pixels != Bits::MAX {
+                colours[column] = each!(k < 4 => background[k].into());
+            }
+            self.queue(corner, &cell.ids, pixels, column);
         }
-        filled
+        self.flush(context, colours);
+        if IS_MSAA {
+            self.spread_to_samples(background, colours);
+        }
+        shaded.filled |= shaded.multisampled;
+        shaded
     }
 
     /// Fills `colours` with the layers of these blocks, one block after another.

@@ -131,15 +131,13 @@ pub(in crate::render::cpu) fn put_floor_behind(
     let columns = zbuffer.blocks().x as usize;
     dispatch!(context.level, simd => for column in 0..columns {
         let floor = floor_colours(simd, context.view, losses, zbuffer.rect.min + block_corner(row * BLOCKS_ACROSS + column));
-        for sample in 0..context.view.samples.len() {
-            let colour = &mut colours[sample * BLOCKS_ACROSS + column];
-            *colour = if filled & (1 << column) == 0 {
-                each!(k < 4 => floor[k].into())
-            } else {
-                let rest = -colour[3].get(simd) + 1.0;
-                each!(k < 4 => (colour[k].get(simd) + floor[k] * rest).into())
-            };
-        }
+        let colour = &mut colours[column];
+        *colour = if filled & (1 << column) == 0 {
+            each!(k < 4 => floor[k].into())
+        } else {
+            let rest = -colour[3].get(simd) + 1.0;
+            each!(k < 4 => (colour[k].get(simd) + floor[k] * rest).into())
+        };
     });
     Columns::MAX >> (BLOCKS_ACROSS - columns)
 }

@@ -18,7 +18,7 @@ use super::{Colours, FastMaterial};
 use crate::render::cpu::Context;
 use crate::render::cpu::arena::Arena;
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{Floats, Lanes, Vectors, each};
+use crate::render::cpu::lanes::{Floats, Lanes, Vectors, each, fused, fused_dot as dot};
 use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, View};
 use crate::{MapSlot, ToneMap};
@@ -176,17 +176,6 @@ fn lit<S: Simd>(
 #[inline(always)]
 fn stored<S: Simd>(vectors: Vectors<S>) -> [Lanes<f32>; 3] {
     each!(k < 3 => vectors.0[k].into())
-}
-
-/// `a * b + c`.
-#[inline(always)]
-fn fused<S: Simd>(a: Vectors<S>, b: Vectors<S>, c: Vectors<S>) -> Vectors<S> {
-    Vectors(each!(k < 3 => a.0[k].mul_add_precise(b.0[k], c.0[k])))
-}
-
-#[inline(always)]
-fn dot<S: Simd>(Vectors(a): Vectors<S>, Vectors(b): Vectors<S>) -> Floats<S> {
-    a[2].mul_add_precise(b[2], a[1].mul_add_precise(b[1], a[0] * b[0]))
 }
 
 #[inline(always)]

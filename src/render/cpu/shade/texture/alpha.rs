@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use super::fetch::{Addresses, Levels};
 use super::map::FastMap;
 use crate::render::cpu::Context;
-use crate::render::cpu::lanes::{Bits, Floats, Ints, Lanes, bits, each, floats};
+use crate::render::cpu::lanes::{Floats, Ints, Lanes, bits, each, floats, pair};
 use crate::render::cpu::shade::job::Job;
 
 /// Sets each job's `alpha`.
@@ -39,11 +39,11 @@ fn trilinear<S: Simd>(simd: S, map: &FastMap, job: &Job, addresses: &mut Address
 
     let mut alphas = [Floats::splat(simd, 0.0); 2];
     for (coarser, alpha) in (0..1 + i32::from(is_minified)).zip(&mut alphas) {
-        let levels = Levels {
-            each: (finer + coarser).min(layout.last_level),
-            shared: is_shared.then_some((first + coarser).min(layout.last_level) as usize),
+        let levels = match is_shared {
+            true => layout.level(simd, first + coarser),
+            false => layout.levels(finer + coarser),
         };
-        *alpha = bilinear(map, levels, uv, used, addresses);
+        *alpha = bilinear(map, levels, uv, addresses);
     }
     blend(alphas[0], alphas[1], level - floats(finer))
 }
@@ -53,17 +53,15 @@ fn bilinear<S: Simd>(
     map: &FastMap,
     levels: Levels<S>,
     uv: [Floats<S>; 2],
-    used: Bits,
     addresses: &mut Addresses,
 ) -> Floats<S> {
-    let size = map.layout.sizes(levels.each);
-    let position = map.layout.position(uv, size);
+    let position = map.layout.position(uv, levels.size);
     let corner = each!(k < 2 => position[k].floor());
-    addresses.set(levels, size, each!(k < 2 => corner[k].to_int()), used);
-    let texels = addresses.fetch(uv[0].simd, map.texture.levels());
+    addresses.set(levels, pair(corner[0].to_int(), corner[1].to_int()));
+    let texels = addresses.alphas(uv[0].simd, map.texture.texels());
     let [x, y] = each!(k < 2 => position[k] - corner[k]);
     let [lower, upper] = each!(row < 2 => {
-        let [left, right] = each!(k < 2 => floats((texels[row][k] >> 24) & 0xff) / 255.0);
+        let [left, right] = each!(k < 2 => floats(texels[row][k]) / 255.0);
         blend(left, right, x)
     });
     blend(lower, upper, y)

@@ -1,112 +1,125 @@
-//! Fetching the 2 x 2 texels of sixteen bilinear samples, straight from the texture's own bytes.
+//! Fetching the 2 x 2 texels of sixteen bilinear samples. [`Texels`] says how they are kept.
 
-use fearless_simd::i16x32;
 use fearless_simd::prelude::*;
+use fearless_simd::{i16x32, u16x8, u64x2};
 
-use crate::render::cpu::lanes::{Bits, Ints, Lanes, bits, each, pair};
+use crate::render::cpu::lanes::{Ints, Lanes, Shorts, each};
 use crate::render::cpu::{prefetch, shuffle};
-use crate::scene::MipLevel;
+use crate::scene::Texels;
 
 /// Neighbouring pixels mostly share cache lines, so the block's corners are enough.
 const PREFETCHED_LANES: [usize; 4] = [0, 3, 12, 15];
 
-#[derive(Default)]
-pub(super) struct Addresses {
-    /// The index of each sample's lower left texel in its mip level.
-    lower_left: Lanes<i32>,
-    /// The level, if all the samples share it and none wraps around an edge. Two loads then fetch
-    /// a sample, where otherwise it takes four, and the fields below.
-    plain_level: Option<usize>,
-    levels: Lanes<i32>,
-    /// By axis, what to add to an index for the next texel.
-    steps: [Lanes<i32>; 2],
-}
-
-/// The mip level of each lane, and that level again if all the lanes in use share it.
+/// The mip level of each lane.
 #[derive(Clone, Copy)]
 pub(super) struct Levels<S: Simd> {
-    pub each: Ints<S>,
-    pub shared: Option<usize>,
+    pub size: [Ints<S>; 2],
+    /// The index of its texel (0, 0).
+    pub start: Ints<S>,
+    /// The distance between its rows, if all the lanes have one level.
+    pub shared_stride: Option<usize>,
 }
 
-impl<S: Simd> Levels<S> {
-    #[inline(always)]
-    pub fn all(simd: S, level: i32) -> Self {
-        Self {
-            each: Ints::splat(simd, level),
-            shared: Some(level as usize),
-        }
-    }
+#[derive(Default)]
+pub(super) struct Addresses {
+    /// The index of each sample's lower left texel.
+    lower: Lanes<i32>,
+    /// That of its upper left one, unless there is a `shared_stride`.
+    upper: Lanes<i32>,
+    shared_stride: Option<usize>,
 }
 
 impl Addresses {
-    /// `corner` is the column and row of the lower left texels, from -1 to `size` - 1.
+    /// `corner` has the lower left texel's column and row side by side, each from -1 on.
     #[inline(always)]
-    pub fn set<S: Simd>(
-        &mut self,
-        levels: Levels<S>,
-        size: [Ints<S>; 2],
-        corner: [Ints<S>; 2],
-        used: Bits,
-    ) {
-        let [x, y] = each!(k < 2 => corner[k] | (size[k] - 2 - corner[k]));
-        let wraps = bits((x | y).simd_lt(0)) & used != 0;
-        self.plain_level = levels.shared.filter(|_| !wraps);
-        if self.plain_level.is_some() {
-            self.lower_left = index(corner, size[0]).into();
-            return;
-        }
-        let corner = each!(k < 2 => corner[k] + (size[k] & (corner[k] >> 31)));
-        let [right, up] =
-            each!(k < 2 => -(size[k] & (corner[k] + 1).simd_eq(size[k]).to_vector()) + 1);
-        (self.lower_left, self.levels) = (index(corner, size[0]).into(), levels.each.into());
-        self.steps = [right.into(), (up * size[0]).into()];
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self, levels: &[MipLevel]) {
-        if let Some(level) = self.plain_level.and_then(|level| levels.get(level)) {
-            for lane in PREFETCHED_LANES {
-                let lower = (level.texels.as_ptr()).wrapping_add(self.lower_left.0[lane] as usize);
-                prefetch::line(lower);
-                prefetch::line(lower.wrapping_add(level.width as usize));
-            }
+    pub fn set<S: Simd>(&mut self, levels: Levels<S>, corner: Shorts<S>) {
+        // Sides fit in 16 bits, where one instruction multiplies and adds.
+        let stride = levels.size[0] + 2;
+        let factors: i16x32<S> = ((stride << 16) | 1).bitcast();
+        let lower = levels.start + factors.pairwise_dot_product(corner.bitcast::<i16x32<S>>());
+        (self.lower, self.shared_stride) = (lower.into(), levels.shared_stride);
+        if levels.shared_stride.is_none() {
+            self.upper = (lower + stride).into();
         }
     }
 
-    /// By row, lower first, and then by column. Red is the low byte of a texel and alpha the high.
     #[inline(always)]
-    pub fn fetch<S: Simd>(&self, simd: S, levels: &[MipLevel]) -> [[Ints<S>; 2]; 2] {
-        match self.plain_level {
-            Some(level) => {
-                let MipLevel { width, texels, .. } = &levels[level];
-                shuffle::gather_squares(simd, texels, *width as usize, &self.lower_left)
+    pub fn prefetch(&self, texels: &Texels) {
+        for lane in PREFETCHED_LANES {
+            let lower = (texels.colours.as_ptr()).wrapping_add(self.lower.0[lane] as usize);
+            prefetch::line(lower);
+            prefetch::line(lower.wrapping_add(self.shared_stride.unwrap_or(0)));
+        }
+    }
+
+    /// By column, left first: a texel's two numbers. A lane has the lower texel's and the upper's.
+    #[inline(always)]
+    pub fn colours<S: Simd>(&self, simd: S, texels: &Texels) -> [[Shorts<S>; 2]; 2] {
+        let all = &texels.colours[..];
+        let numbers = match self.shared_stride {
+            Some(stride) => {
+                let upper = &all[stride..];
+                let (rows, last) = ([&all[..upper.len()], upper], upper[2..].len());
+                shuffle::transposed(
+                    simd,
+                    #[inline(always)]
+                    |lane| {
+                        let first = clamped(&self.lower, lane, last);
+                        square(simd, each!(row < 2 => &rows[row][first..][..2])).bitcast()
+                    },
+                )
             }
             None => {
-                let texels = self.fetch_one_by_one(levels);
-                each!(row < 2 => each!(column < 2 => texels[row][column].get(simd)))
+                let (rows, last) = ([&self.lower, &self.upper], all[2..].len());
+                shuffle::transposed(
+                    simd,
+                    #[inline(always)]
+                    |lane| {
+                        square(
+                            simd,
+                            each!(row < 2 => &all[clamped(rows[row], lane, last)..][..2]),
+                        )
+                        .bitcast()
+                    },
+                )
             }
-        }
+        };
+        each!(column < 2 => each!(k < 2 => numbers[2 * column + k].bitcast()))
     }
 
-    #[inline(never)]
-    fn fetch_one_by_one(&self, levels: &[MipLevel]) -> [[Lanes<i32>; 2]; 2] {
-        let mut fetched = [[Lanes::default(); 2]; 2];
-        for (lane, &first) in self.lower_left.0.iter().enumerate() {
-            let texels = &levels[self.levels.0[lane] as usize].texels[..];
-            let [right, up] = each!(k < 2 => self.steps[k].0[lane]);
-            for (row, first) in fetched.iter_mut().zip([first, first + up]) {
-                [row[0].0[lane], row[1].0[lane]] =
-                    each!(k < 2 => i32::from_le_bytes(texels[(first + k as i32 * right) as usize]));
-            }
-        }
-        fetched
+    /// By row, lower first, and then by column.
+    #[inline(always)]
+    pub fn alphas<S: Simd>(&self, simd: S, texels: &Texels) -> [[Ints<S>; 2]; 2] {
+        let (all, last) = (&texels.alphas[..], texels.alphas[2..].len());
+        let upper = match self.shared_stride {
+            Some(stride) => (self.lower.get(simd) + stride as i32).into(),
+            None => self.upper,
+        };
+        let bytes = Ints::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| {
+                let [lower, upper] =
+                    each!(row < 2 => &all[clamped([&self.lower, &upper][row], lane, last)..][..2]);
+                i32::from_le_bytes([lower[0], lower[1], upper[0], upper[1]])
+            },
+        );
+        each!(row < 2 => each!(column < 2 => (bytes >> (16 * row + 8 * column) as u32) & 0xff))
     }
 }
 
-/// `x + y * width`. Sides fit in 16 bits, where one instruction multiplies and adds.
+/// Clamping each index is cheaper than sixteen bounds checks, each with its own panic.
 #[inline(always)]
-fn index<S: Simd>([x, y]: [Ints<S>; 2], width: Ints<S>) -> Ints<S> {
-    let strides: i16x32<S> = ((width << 16) | 1).bitcast();
-    strides.pairwise_dot_product(pair(x, y).bitcast::<i16x32<S>>())
+fn clamped(indices: &Lanes<i32>, lane: usize, last: usize) -> usize {
+    (indices.0[lane] as u32 as usize).min(last)
+}
+
+/// Two rows of two texels, with their numbers interleaved.
+#[inline(always)]
+fn square<S: Simd>(simd: S, rows: [&[[u8; 4]]; 2]) -> u16x8<S> {
+    let [lower, upper]: [u16x8<S>; 2] = each!(row < 2 => {
+        let both = u64::from_ne_bytes(rows[row].as_flattened().as_chunks().0[0]);
+        u64x2::load_array(simd, [both, 0]).bitcast()
+    });
+    lower.zip_low(upper)
 }

@@ -2,8 +2,10 @@
 
 use fearless_simd::prelude::*;
 
-use crate::render::cpu::lanes::{Floats, Ints, at_least, each, floats, polynomial};
+use super::fetch::Levels;
+use crate::render::cpu::lanes::{Floats, Ints, Lanes, at_least, each, floats, polynomial};
 use crate::render::cpu::shade::job::Job;
+use crate::render::cpu::shuffle::permute;
 use crate::render::rules::interpolate::LOG2_TERMS;
 use crate::scene::Encoding;
 use crate::{Texture, TextureFilter, TextureMap, Wrap};
@@ -20,7 +22,9 @@ pub(in crate::render::cpu::shade) struct FastMap {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Layout {
     size: [i32; 2],
-    pub last_level: i32,
+    last_level: i32,
+    /// By level: the index of its texel (0, 0).
+    starts: Lanes<i32>,
     scale: [f32; 2],
     offset: [f32; 2],
     /// Texels per unit of the mesh's u and v; 0 turns mipmapping off.
@@ -40,6 +44,9 @@ impl FastMap {
             layout: Layout {
                 size,
                 last_level: levels.len() as i32 - 1,
+                starts: Lanes(std::array::from_fn(|k| {
+                    levels.get(k).map_or(0, |level| level.start as i32)
+                })),
                 scale: map.scale,
                 offset: map.offset,
                 texels_in_unit: [0, 1].map(|k| map.scale[k] * size[k] as f32 * has_mipmaps),
@@ -97,10 +104,37 @@ impl Layout {
         })
     }
 
-    /// The width and height of each lane's mip level.
+    /// One level for every lane.
     #[inline(always)]
-    pub fn sizes<S: Simd>(&self, level: Ints<S>) -> [Ints<S>; 2] {
-        each!(k < 2 => (Ints::splat(level.simd, self.size[k]) >> level).max(1))
+    pub fn level<S: Simd>(&self, simd: S, level: i32) -> Levels<S> {
+        let level = level.min(self.last_level);
+        let size = each!(k < 2 => (self.size[k] >> level).max(1));
+        Levels {
+            size: each!(k < 2 => Ints::splat(simd, size[k])),
+            start: self.starts.splat(simd, level as usize),
+            shared_stride: Some(size[0] as usize + 2),
+        }
+    }
+
+    /// A level for each lane.
+    #[inline(always)]
+    pub fn levels<S: Simd>(&self, levels: Ints<S>) -> Levels<S> {
+        let (simd, levels) = (levels.simd, levels.min(self.last_level));
+        Levels {
+            size: each!(k < 2 => (Ints::splat(simd, self.size[k]) >> levels).max(1)),
+            start: permute(self.starts.get(simd), levels),
+            shared_stride: None,
+        }
+    }
+
+    /// [`position`](Self::position), with sixteen bits after the point.
+    #[inline(always)]
+    pub fn fixed_position<S: Simd>(&self, uv: [Floats<S>; 2], size: [Ints<S>; 2]) -> [Ints<S>; 2] {
+        if self.is_usual() {
+            return each!(k < 2 => uv[k].mul_add_precise(floats(size[k] << 16), -32_768.0).to_int());
+        }
+        let position = self.position(uv, size);
+        each!(k < 2 => (position[k] * 65_536.0).to_int())
     }
 
     /// Where `uv` is on a level of this size, in texels from the centre of the first.

@@ -4,7 +4,6 @@
 //! *filtered*. All the texels are asked for before any is used, so the waits for memory overlap.
 
 mod alpha;
-mod decode;
 mod fetch;
 mod map;
 
@@ -15,11 +14,10 @@ use super::job::{Job, are_alike};
 use crate::render::cpu::Context;
 use crate::render::cpu::arena::Arena;
 use crate::render::cpu::lanes::{
-    Bits, Floats, Ints, Lanes, Shorts, bits, each, floats, high_pair, high_product, pair,
+    Floats, Ints, Lanes, Shorts, bits, each, floats, high_pair, high_product, pair,
 };
-use crate::scene::MipLevel;
+use crate::scene::{SQUARED_WHITE, Texels};
 pub(super) use alpha::alphas;
-use decode::{WHITE, decode};
 use fetch::{Addresses, Levels};
 pub(super) use map::FastMap;
 use map::Layout;
@@ -48,7 +46,7 @@ struct Footprint {
 #[derive(Default)]
 struct Tap {
     addresses: Addresses,
-    /// By row: the left texel's weight in the low half of a lane, and the right's in the high.
+    /// By column: the lower texel's weight in the low half of a lane, and the upper's in the high.
     weights: [Lanes<i32>; 2],
 }
 
@@ -59,7 +57,7 @@ impl Sampler {
             let material = &context.materials[alike[0].kind.material as usize];
             if let Some(map) = &material.colour {
                 self.locate(context, map, alike);
-                self.filter(context, map, alike, &|job| &mut job.texels);
+                self.filter(context, map, alike, None);
             }
             let mut previous = material.colour.as_ref();
             for (index, map) in material.looks.maps_for(context, alike[0].kind).enumerate() {
@@ -71,12 +69,12 @@ impl Sampler {
                     true => self.prefetch(map),
                     false => self.locate(context, map, alike),
                 }
-                self.filter(context, map, alike, &|job| &mut job.maps[index]);
+                self.filter(context, map, alike, Some(index));
             }
         }
     }
 
-    pub fn locate(&mut self, context: &Context, map: &FastMap, jobs: &[Job]) {
+    fn locate(&mut self, context: &Context, map: &FastMap, jobs: &[Job]) {
         self.footprints.set_len(jobs.len());
         let footprints = &mut self.footprints[..];
         if map.layout.is_usual() {
@@ -90,25 +88,19 @@ impl Sampler {
     fn prefetch(&self, map: &FastMap) {
         for footprint in self.footprints.iter() {
             for tap in footprint.taps() {
-                tap.addresses.prefetch(map.texture.levels());
+                tap.addresses.prefetch(map.texture.texels());
             }
         }
     }
 
-    /// Writes red, green and blue, from 0 to 1, to one field of each job. The jobs must be those
-    /// that were located last, in this map or in one with the same size and placement.
-    pub fn filter(
-        &self,
-        context: &Context,
-        map: &FastMap,
-        jobs: &mut [Job],
-        field: &dyn Fn(&mut Job) -> &mut [Lanes<f32>; 3],
-    ) {
-        let (footprints, levels) = (&self.footprints[..], map.texture.levels());
+    /// Writes red, green and blue, from 0 to 1, to one of each job's `maps`, or else to its `texels`.
+    /// The jobs must be those that were located last, in this map or in one with the same layout.
+    fn filter(&self, context: &Context, map: &FastMap, jobs: &mut [Job], place: Option<usize>) {
+        let (footprints, texels) = (&self.footprints[..], map.texture.texels());
         if map.is_linear {
-            dispatch!(context.level, simd => filter(simd, levels, true, footprints, jobs, field));
+            dispatch!(context.level, simd => filter(simd, texels, true, footprints, jobs, place));
         } else {
-            dispatch!(context.level, simd => filter(simd, levels, false, footprints, jobs, field));
+            dispatch!(context.level, simd => filter(simd, texels, false, footprints, jobs, place));
         }
     }
 }
@@ -134,10 +126,10 @@ fn locate<S: Simd>(simd: S, layout: &Layout, jobs: &[Job], footprints: &mut [Foo
         }
     }
     for (job, footprint) in jobs.iter().zip(footprints) {
-        let (uv, used) = (layout.wrapped_uv(simd, job), job.place.pixels);
+        let uv = layout.wrapped_uv(simd, job);
         if !footprint.is_minified {
             let whole = Ints::splat(simd, WHOLE_WEIGHT);
-            footprint.taps[0].set(layout, Levels::all(simd, 0), uv, whole, used);
+            footprint.taps[0].set(layout, layout.level(simd, 0), uv, whole);
             continue;
         }
         let level = footprint.level.get(simd);
@@ -145,15 +137,9 @@ fn locate<S: Simd>(simd: S, layout: &Layout, jobs: &[Job], footprints: &mut [Foo
         let coarser: Ints<S> = ((level - floats(finer)) * WHOLE_WEIGHT as f32).to_int();
         let weights = [-coarser + WHOLE_WEIGHT, coarser];
         if let Some(finer) = footprint.shared_level {
-            each!(k < 2 => {
-                let levels = Levels::all(simd, layout.last_level.min(finer + k as i32));
-                footprint.taps[k].set(layout, levels, uv, weights[k], used);
-            });
+            each!(k < 2 => footprint.taps[k].set(layout, layout.level(simd, finer + k as i32), uv, weights[k]));
         } else {
-            each!(k < 2 => {
-                let levels = Levels { each: (finer + k as i32).min(layout.last_level), shared: None };
-                footprint.taps[k].set(layout, levels, uv, weights[k], used);
-            });
+            each!(k < 2 => footprint.taps[k].set(layout, layout.levels(finer + k as i32), uv, weights[k]));
         }
     }
 }
@@ -161,34 +147,37 @@ fn locate<S: Simd>(simd: S, layout: &Layout, jobs: &[Job], footprints: &mut [Foo
 #[inline(always)]
 fn filter<S: Simd>(
     simd: S,
-    levels: &[MipLevel],
+    texels: &Texels,
     is_linear: bool,
     footprints: &[Footprint],
     jobs: &mut [Job],
-    field: &dyn Fn(&mut Job) -> &mut [Lanes<f32>; 3],
+    place: Option<usize>,
 ) {
-    let scale = 1.0 / (f32::from(WHITE) * WHOLE_WEIGHT as f32);
+    let white = if is_linear { 255.0 } else { SQUARED_WHITE };
+    let scale = 1.0 / (white * WHOLE_WEIGHT as f32);
     for (footprint, job) in footprints.iter().zip(jobs) {
-        let (colour, mut sums) = (field(job), [Ints::splat(simd, 0); 3]);
+        let mut sums = [Ints::splat(simd, 0); 3];
         for tap in footprint.taps() {
-            let texels = tap.addresses.fetch(simd, levels);
-            each!(row < 2 => {
-                let weights: i16x32<S> = tap.weights[row].get(simd).bitcast();
-                let channels = channels(texels[row]);
-                sums = each!(k < 3 => {
-                    sums[k] + weights.pairwise_dot_product(decode(channels[k], is_linear).bitcast::<i16x32<S>>())
-                });
+            let columns = tap.addresses.colours(simd, texels);
+            each!(column < 2 => {
+                let weights: i16x32<S> = tap.weights[column].get(simd).bitcast();
+                let channels = channels(columns[column], is_linear);
+                sums = each!(k < 3 => sums[k] + weights.pairwise_dot_product(channels[k].bitcast::<i16x32<S>>()));
             });
         }
+        let colour = place.map_or(&mut job.texels, |place| &mut job.maps[place]);
         *colour = each!(k < 3 => (floats(sums[k]) * scale).into());
     }
 }
 
-/// By channel: a left and a right texel's bytes side by side, as [`decode`] takes them.
+/// Red, green and blue in linear light, from a texel's two numbers.
 #[inline(always)]
-fn channels<S: Simd>([left, right]: [Ints<S>; 2]) -> [Shorts<S>; 3] {
-    let [red_green, blue_alpha] = [pair(left, right), high_pair(left, right)];
-    [red_green << 8, red_green & 0xff00, blue_alpha << 8]
+fn channels<S: Simd>([first, second]: [Shorts<S>; 2], is_linear: bool) -> [Shorts<S>; 3] {
+    if is_linear {
+        return [first & 0xff, first >> 8, second];
+    }
+    let roots = [first, second, (first << 11) + (second << 6)];
+    each!(k < 3 => high_product(roots[k], roots[k]))
 }
 
 impl Footprint {
@@ -207,15 +196,12 @@ impl Tap {
         levels: Levels<S>,
         uv: [Floats<S>; 2],
         weight: Ints<S>,
-        used: Bits,
     ) {
-        let size = layout.sizes(levels.each);
-        let position = layout.position(uv, size);
         // In fixed point: the texel in the high half, and the way to the next in the low.
-        let [x, y]: [Ints<S>; 2] = each!(k < 2 => (position[k] * 65_536.0).to_int());
-        let columns = high_product(pair(!x, x), pair(weight, weight));
-        let upper = high_product(columns, pair(y, y));
-        self.weights = each!(row < 2 => [columns - upper, upper][row].bitcast::<Ints<S>>().into());
-        self.addresses.set(levels, size, [x >> 16, y >> 16], used);
+        let [x, y] = layout.fixed_position(uv, levels.size);
+        let rows = high_product(pair(!y, y), pair(weight, weight));
+        let right = high_product(rows, pair(x, x));
+        self.weights = each!(k < 2 => [rows - right, right][k].bitcast::<Ints<S>>().into());
+        self.addresses.set(levels, high_pair(x, y));
     }
 }

@@ -1,5 +1,8 @@
 //! Images with their mipmaps.
 
+mod bitmap;
+mod levels;
+
 use std::sync::{Arc, OnceLock};
 
 use glam::Vec4;
@@ -8,6 +11,8 @@ use crate::Result;
 use crate::base::error::require;
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::{pool, srgb};
+pub(crate) use bitmap::Bitmap;
+pub(crate) use levels::{MipLevel, SQUARED_WHITE, Texels};
 
 /// The longest side that a texture may have.
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
@@ -48,15 +53,6 @@ struct Image {
     encoding: Encoding,
     /// The same bytes in the other encoding, if a slot has needed that.
     twin: OnceLock<Texture>,
-    has_alpha: bool,
-}
-
-/// One size of a texture.
-pub(crate) struct MipLevel {
-    pub width: u32,
-    pub height: u32,
-    /// With straight alpha. Row 0 is the bottom of the image, where v = 0.
-    pub texels: Vec<[u8; 4]>,
 }
 
 impl Texture {
@@ -87,26 +83,20 @@ impl Texture {
         for row in rgba.as_chunks().0.chunks(width as usize).rev() {
             texels.extend_from_slice(row);
         }
-        let largest = MipLevel {
+        let largest = Bitmap {
             width,
             height,
             texels,
         };
-        Self::of_level(largest, Encoding::Srgb).map_err(no_room)
+        Self::of_bitmap(largest, Encoding::Srgb).map_err(no_room)
     }
 
-    /// Adds the mipmaps to a level whose sides are within the limit.
-    pub(crate) fn of_level(largest: MipLevel, encoding: Encoding) -> Result<Self, OutOfMemory> {
-        let has_alpha = largest.texels.iter().any(|texel| texel[3] < u8::MAX);
-        let mut levels = vec![largest];
-        while let Some(last) = levels.last().filter(|last| last.texels.len() > 1) {
-            levels.push(last.halved(encoding)?);
-        }
+    /// Adds the mipmaps to an image whose sides are within the limit.
+    pub(crate) fn of_bitmap(largest: Bitmap, encoding: Encoding) -> Result<Self, OutOfMemory> {
         Ok(Self(Arc::new(Image {
-            levels,
+            levels: MipLevel::all_of(largest, encoding)?,
             encoding,
             twin: OnceLock::new(),
-            has_alpha,
         })))
     }
 
@@ -117,11 +107,20 @@ impl Texture {
         convert: impl Fn([u8; 4], [u32; 2]) -> [u8; 4] + Sync,
     ) -> Result<Self, OutOfMemory> {
         let old = &self.levels()[0];
-        let mut texels = memory::filled([0; 4], old.texels.len())?;
+        let (width, height) = (old.width, old.height);
+        let mut texels = memory::filled([0; 4], old.len())?;
         pool::fill(&mut texels, |k| {
-            convert(old.texels[k], [k as u32 % old.width, k as u32 / old.width])
+            let [x, y] = [k as u32 % width, k as u32 / width];
+            convert(old.texel(x, y), [x, y])
         });
-        Self::of_level(MipLevel { texels, ..*old }, encoding)
+        Self::of_bitmap(
+            Bitmap {
+                width,
+                height,
+                texels,
+            },
+            encoding,
+        )
     }
 
     /// The same bytes, read this way. Mipmaps differ with the encoding, so it may be a copy.
@@ -143,15 +142,15 @@ impl Texture {
     /// The mean of all its texels, decoded.
     pub(crate) fn mean(&self) -> Vec4 {
         let smallest = &self.levels()[self.levels().len() - 1];
-        self.encoding().decode(smallest.texels[0])
+        self.encoding().decode(smallest.texel(0, 0))
     }
 
     /// What [`from_rgba`](Self::from_rgba) takes.
     pub(crate) fn to_rgba(&self) -> Result<(u32, u32, Vec<u8>), OutOfMemory> {
         let largest = &self.levels()[0];
-        let mut rgba = memory::with_capacity(4 * largest.texels.len())?;
-        for row in largest.texels.chunks(largest.width as usize).rev() {
-            rgba.extend_from_slice(row.as_flattened());
+        let mut rgba = memory::with_capacity(4 * largest.len())?;
+        for y in (0..largest.height).rev() {
+            rgba.extend(largest.row(y).flatten());
         }
         Ok((largest.width, largest.height, rgba))
     }
@@ -163,56 +162,18 @@ impl Texture {
 
     /// Whether any texel is less than opaque.
     pub(crate) fn has_alpha(&self) -> bool {
-        self.0.has_alpha
+        !self.texels().alphas.is_empty()
+    }
+
+    /// Those of all the levels.
+    pub(crate) fn texels(&self) -> &Texels {
+        &self.0.levels[0].all
     }
 
     /// The same for clones and different otherwise: a key for preparing each texture once.
     pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
-}
-
-impl MipLevel {
-    /// The next level: each texel is the mean, once decoded, of the area that it covers.
-    fn halved(&self, encoding: Encoding) -> Result<Self, OutOfMemory> {
-        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
-        let columns: Vec<_> = (0..width).map(|x| overlaps(x, width, self.width)).collect();
-        let mut texels = memory::filled([0; 4], width as usize * height as usize)?;
-        const ROWS_IN_A_TASK: usize = 16;
-        let tasks = texels
-            .chunks_mut(ROWS_IN_A_TASK * width as usize)
-            .enumerate();
-        pool::for_each(tasks, |(task, rows)| {
-            for (y, row) in (task * ROWS_IN_A_TASK..).zip(rows.chunks_mut(width as usize)) {
-                let source_rows = overlaps(y as u32, height, self.height);
-                for (texel, source_columns) in row.iter_mut().zip(&columns) {
-                    let mut mean = Vec4::ZERO;
-                    for &(y, y_share) in &source_rows {
-                        for &(x, x_share) in source_columns {
-                            let source = self.texels[y * self.width as usize + x];
-                            mean += encoding.decode(source) * (x_share * y_share);
-                        }
-                    }
-                    *texel = encoding.encode(mean);
-                }
-            }
-        });
-        Ok(Self {
-            width,
-            height,
-            texels,
-        })
-    }
-}
-
-/// Which of `old` texels lie under texel `index` of `new`, and the share of each.
-fn overlaps(index: u32, new: u32, old: u32) -> Vec<(usize, f32)> {
-    // In units of 1 / (old * new) of the side, every boundary is a whole number.
-    let (start, end) = (index * old, (index + 1) * old);
-    let share = |source: u32| end.min((source + 1) * new) - start.max(source * new);
-    (start / new..end.div_ceil(new))
-        .map(|source| (source as usize, share(source) as f32 / old as f32))
-        .collect()
 }
 
 impl PartialEq for Texture {
@@ -240,7 +201,7 @@ mod tests {
     fn mipmaps_average_by_area_in_linear_light() {
         let row = [255, 255, 255, 0, 0].map(|grey| [grey, grey, grey, 255]);
         let texture = Texture::from_rgba(5, 1, row.as_flattened()).unwrap();
-        let greys = |level: &MipLevel| level.texels.iter().map(|t| t[0]).collect::<Vec<_>>();
+        let greys = |level: &MipLevel| level.row(0).map(|t| t[0]).collect::<Vec<_>>();
         // The right texel covers half a white texel and two black ones: 0.2 in linear light.
         assert_eq!(greys(&texture.levels()[1]), [255, 124]);
         assert_eq!(texture.levels().len(), 3);
@@ -250,13 +211,23 @@ mod tests {
     fn plain_numbers_are_averaged_as_they_are() {
         let texture = Texture::from_rgba(2, 1, &[0, 0, 0, 255, 200, 200, 200, 255]).unwrap();
         let linear = texture.encoded_as(Encoding::Linear).unwrap();
-        assert_eq!(linear.levels()[1].texels, [[100, 100, 100, 255]]);
+        assert_eq!(linear.levels()[1].texel(0, 0), [100, 100, 100, 255]);
         assert_eq!(texture.encoded_as(Encoding::Linear).unwrap(), linear);
+    }
+
+    #[test]
+    fn every_byte_comes_back() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let rgba = Vec::from_iter((0..4 * 301 * 199).map(|_| random.u8(..)));
+        let texture = Texture::from_rgba(301, 199, &rgba).unwrap();
+        for encoding in [Encoding::Srgb, Encoding::Linear] {
+            assert!(texture.encoded_as(encoding).unwrap().to_rgba().unwrap().2 == rgba);
+        }
     }
 
     #[test]
     fn row_zero_is_the_bottom() {
         let texture = Texture::from_rgba(1, 2, &[9, 9, 9, 255, 1, 1, 1, 255]).unwrap();
-        assert_eq!(texture.levels()[0].texels[0], [1, 1, 1, 255]);
+        assert_eq!(texture.levels()[0].texel(0, 0), [1, 1, 1, 255]);
     }
 }
