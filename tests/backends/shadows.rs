@@ -308,7 +308,10 @@ fn the_floor_under_a_ball_loses_the_sky_that_the_ball_hides(backend: Backend) {
         let lost = 1.0 - kept_at(&shares, x, 48);
         // Farther out it is faded on purpose, so that it ends within the picture.
         let least = if x < 70 { hidden - 0.07 } else { 0.0 };
-        assert!((least..hidden + 0.07).contains(&lost), "{x}: {lost}, not {hidden}");
+        assert!(
+            (least..hidden + 0.07).contains(&lost),
+            "{x}: {lost}, not {hidden}"
+        );
     }
     assert_eq!(kept_at(&shares, 2, 2), 1.0);
 }

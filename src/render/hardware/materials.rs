@@ -159,7 +159,9 @@ pub(super) fn map_declarations(maps: Slots) -> String {
     };
     let variables: String = MapSlot::ALL.iter().map(declare).collect();
     let samples = maps.array(sample, "vec4f(1.0)");
-    format!("{variables}fn sample_maps(uv: vec2f) -> array<vec4f, MAP_SLOTS> {{ return {samples}; }}\n")
+    format!(
+        "{variables}fn sample_maps(uv: vec2f) -> array<vec4f, MAP_SLOTS> {{ return {samples}; }}\n"
+    )
 }
 
 fn sampler(gpu: &Gpu, wraps: [Wrap; 2], filter: TextureFilter) -> wgpu::Sampler {

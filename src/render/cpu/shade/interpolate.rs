@@ -19,6 +19,8 @@ pub(super) fn run(context: &Context, shader: &mut Shader) {
         dispatch!(context.level, simd => make_jobs(simd, context, Attributes::NORMAL_AND_UV, shader));
     } else if context.attributes == Attributes::NORMAL_MAPPED {
         dispatch!(context.level, simd => make_jobs(simd, context, Attributes::NORMAL_MAPPED, shader));
+    } else if context.attributes == Attributes::JUST_GOURAUD {
+        dispatch!(context.level, simd => make_jobs(simd, context, Attributes::JUST_GOURAUD, shader));
     } else {
         let attributes = Attributes {
             is_just_normal: false,
@@ -149,6 +151,14 @@ fn interpolate<S: Simd>(
             let step = each!(axis < 2 => centre[axis] - normal[axis][3]);
             vary(normal, step, &mut job.normal);
         }
+        return;
+    }
+
+    if attributes.flat_light && job.kind.role == Role::Surface {
+        let terms = triangles.pick(&planes.flat_light);
+        job.light_terms = each!(term < 2 => each!(k < 3 => terms[term][k].into()));
+    }
+    if !attributes.need_w() {
         return;
     }
 

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
-use super::vertex_light::LitVertices;
+use super::vertex_light::{self, LitVertices};
 use super::weights::Weights;
 use super::{FastMaterial, looks};
 use crate::base::memory::OutOfMemory;
@@ -23,7 +23,9 @@ pub(in crate::render::cpu) struct Attributes {
     pub normal: bool,
     pub distance: bool,
     pub barycentric: bool,
+    /// For Gouraud shading, and for flat.
     pub light_terms: bool,
+    pub flat_light: bool,
     pub uv: bool,
     pub vertex_colour: bool,
     pub tangent: bool,
@@ -38,6 +40,7 @@ impl Attributes {
         distance: false,
         barycentric: false,
         light_terms: false,
+        flat_light: false,
         uv: false,
         vertex_colour: false,
         tangent: false,
@@ -55,6 +58,25 @@ impl Attributes {
         ..Self::NORMAL_AND_UV
     };
 
+    pub const JUST_GOURAUD: Self = Self {
+        normal: false,
+        light_terms: true,
+        is_just_normal: false,
+        ..Self::JUST_NORMAL
+    };
+
+    pub const JUST_FLAT: Self = Self {
+        light_terms: false,
+        flat_light: true,
+        ..Self::JUST_GOURAUD
+    };
+
+    /// Whether any of them is interpolated with a division by w.
+    #[inline(always)]
+    pub fn need_w(self) -> bool {
+        !self.is_just_normal && self != Self::JUST_FLAT
+    }
+
     pub fn of(view: &View, materials: &[&FastMaterial]) -> Self {
         let outputs = view.outputs;
         let shading = if outputs.colour {
@@ -71,7 +93,8 @@ impl Attributes {
             tangent: shading == Shading::Phong
                 && view.scene.meshes.iter().any(|mesh| mesh.has_normal_maps),
             barycentric: outputs.barycentric,
-            light_terms: matches!(shading, Shading::Gouraud | Shading::Flat),
+            light_terms: shading == Shading::Gouraud,
+            flat_light: shading == Shading::Flat,
             uv: materials
                 .iter()
                 .any(|one| one.has_cutouts || (one.has_maps && outputs.colour)),
@@ -131,6 +154,8 @@ pub(super) struct Planes {
     pub distance: Table<1>,
     pub barycentric: Table<3>,
     pub light_terms: [Table<3>; 2],
+    /// The diffuse light and the specular, which have no slopes.
+    pub flat_light: Table<2>,
     pub uv: Table<2>,
     pub vertex_colour: Table<3>,
 
@@ -140,7 +165,8 @@ pub(super) struct Planes {
 impl Planes {
     /// Makes room for so many ids in all.
     pub fn reserve(&mut self, used: Attributes, ids: usize) -> Result<(), OutOfMemory> {
-        self.origin.reserve(!used.is_just_normal, ids)?;
+        self.origin.reserve(used.need_w(), ids)?;
+        self.flat_light.reserve(used.flat_light, ids)?;
         self.weights.reserve(used.uv, ids)?;
         self.normal.reserve(used.normal, ids)?;
         self.tangent.reserve(used.tangent, ids)?;
@@ -162,7 +188,7 @@ impl Planes {
     fn fill_tables<S: Simd>(&mut self, simd: S, context: &Context, batch: &Batch, first: usize) {
         let (attributes, (instance, mesh)) = (context.attributes, context.instance(batch.instance));
         let weights = Weights::of(simd, batch);
-        if !attributes.is_just_normal {
+        if attributes.need_w() {
             let ([x, y], [across, down]) = (weights.origin, weights.inverse_w_slope);
             self.origin.set(first, [[x, y, across, down]]);
         }
@@ -210,6 +236,13 @@ impl Planes {
             let corners = each!(k < 3 => Vectors::splat(simd, Vec3::AXES[k]));
             self.barycentric
                 .set(first, weights.slopes(varying(batch, corners)));
+        }
+        if attributes.flat_light {
+            let terms = vertex_light::at_centroids(context, batch, side);
+            self.flat_light.set(
+                first,
+                each!(term < 2 => each!(k < 4 => terms[term].0[k % 3])),
+            );
         }
         if attributes.light_terms {
             let terms = self.lit_vertices.at_corners(context, batch, side);

@@ -6,12 +6,12 @@ use glam::Vec3;
 
 use super::light::{LitPoints, light_terms};
 use super::planes::{fetch, to_view};
+use crate::render::ViewInstance;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Batch;
 use crate::render::cpu::clusters::MAX_VERTICES;
 use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Vectors, bits, each, lanes_in};
 use crate::render::cpu::shuffle::{self, Float4};
-use crate::render::{Shading, ViewInstance};
 
 /// The diffuse and the specular light.
 type Terms<S> = [Vectors<S>; 2];
@@ -39,30 +39,14 @@ impl LitVertices {
         side: Floats<S>,
     ) -> [[Vectors<S>; 3]; 2] {
         let (simd, (instance, mesh)) = (side.simd, context.instance(batch.instance));
-        let shininess_of = |material: u32| context.materials[material as usize].plain.shininess;
-        let mut shininess = Lanes([batch.material.map_or(1.0, shininess_of); LANES]);
-        if batch.material.is_none() {
-            lanes_in(batch.live)
-                .for_each(|lane| shininess.0[lane] = shininess_of(batch.material_of(lane)));
-        }
-        let shininess = shininess.get(simd);
-
-        let is_flat = context.view.settings.shading == Shading::Flat;
-        if is_flat || batch.cluster_vertices.is_empty() {
-            let mut positions @ [a, b, c] = fetch(simd, &mesh.geometry.positions, batch);
-            let normals = if is_flat {
-                positions[0] = (a + b + c) * Floats::splat(simd, 1.0 / 3.0);
-                [(b - a).cross(c - a); 3]
-            } else {
-                // Clipped triangles and the painter's come one by one, without their neighbours.
-                fetch(simd, &mesh.geometry.normals, batch)
-            };
+        let shininess = shininess(simd, context, batch);
+        if batch.cluster_vertices.is_empty() {
+            // Clipped triangles and the painter's come one by one, without their neighbours.
+            let positions = fetch(simd, &mesh.geometry.positions, batch);
+            let normals = fetch(simd, &mesh.geometry.normals, batch);
             let mut corners = [[Vectors::splat(simd, Vec3::ZERO); 2]; 3];
             for k in 0..3 {
-                corners[k] = match is_flat && k > 0 {
-                    true => corners[0],
-                    false => light(context, instance, positions[k], normals[k], side, shininess),
-                };
+                corners[k] = light(context, instance, positions[k], normals[k], side, shininess);
             }
             return each!(term < 2 => each!(k < 3 => corners[k][term]));
         }
@@ -96,6 +80,36 @@ impl LitVertices {
         });
         each!(term < 2 => each!(k < 3 => Vectors(each!(channel < 3 => corners[k][term][channel]))))
     }
+}
+
+/// For flat shading. `side` is 1 for a front face and -1 for a back.
+#[inline(always)]
+pub(super) fn at_centroids<S: Simd>(context: &Context, batch: &Batch, side: Floats<S>) -> Terms<S> {
+    let (simd, (instance, mesh)) = (side.simd, context.instance(batch.instance));
+    let [a, b, c] = fetch(simd, &mesh.geometry.positions, batch);
+    let (centroid, normal) = (
+        (a + b + c) * Floats::splat(simd, 1.0 / 3.0),
+        (b - a).cross(c - a),
+    );
+    light(
+        context,
+        instance,
+        centroid,
+        normal,
+        side,
+        shininess(simd, context, batch),
+    )
+}
+
+#[inline(always)]
+fn shininess<S: Simd>(simd: S, context: &Context, batch: &Batch) -> Floats<S> {
+    let shininess_of = |material: u32| context.materials[material as usize].plain.shininess;
+    let mut shininess = Lanes([batch.material.map_or(1.0, shininess_of); LANES]);
+    if batch.material.is_none() {
+        lanes_in(batch.live)
+            .for_each(|lane| shininess.0[lane] = shininess_of(batch.material_of(lane)));
+    }
+    shininess.get(simd)
 }
 
 /// Positions and normals are in mesh space.

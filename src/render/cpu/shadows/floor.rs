@@ -129,9 +129,8 @@ pub(in crate::render::cpu) fn put_floor_behind(
         return filled;
     };
     let columns = zbuffer.blocks().x as usize;
-    dispatch!(context.level, simd => for column in 0..columns {
+    dispatch!(context.level, simd => for (column, colour) in colours[..columns].iter_mut().enumerate() {
         let floor = floor_colours(simd, context.view, losses, zbuffer.rect.min + block_corner(row * BLOCKS_ACROSS + column));
-        let colour = &mut colours[column];
         *colour = if filled & (1 << column) == 0 {
             each!(k < 4 => floor[k].into())
         } else {

@@ -7,8 +7,8 @@ use crate::render::cpu::lanes::{Ints, Lanes, Shorts, each};
 use crate::render::cpu::{prefetch, shuffle};
 use crate::scene::Texels;
 
-/// Neighbouring pixels mostly share cache lines, so the block's corners are enough.
-const PREFETCHED_LANES: [usize; 4] = [0, 3, 12, 15];
+/// Neighbouring pixels mostly share cache lines, so these are enough.
+const PREFETCHED_LANES: [usize; 6] = [0, 3, 6, 9, 12, 15];
 
 /// The mip level of each lane.
 #[derive(Clone, Copy)]
