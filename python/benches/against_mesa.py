@@ -209,7 +209,7 @@ def with_pyrender(work: Work, outputs: tuple[str, ...]) -> Draw:
     return draw
 
 
-def median_milliseconds(draw: Draw, frames: int) -> float:
+def median_milliseconds(draw: Callable[[int], object], frames: int) -> float:
     times = []
     for k in range(frames):
         start = time.perf_counter()

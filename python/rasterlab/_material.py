@@ -17,7 +17,7 @@ _LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
 
 @dataclass(frozen=True, eq=False, init=False)
 class Material:
-    """Phong's model as in an MTL file, or glTF's if `metallic` or `roughness` or a map of one is given.
+    """Phong's model as in an MTL file, or glTF's, given `metallic`, `roughness` or their maps.
 
     `diffuse`, `specular` and `emissive` are linear light: three numbers, or one for grey.
     `diffuse` multiplies the texture and the mesh's colours; by default it is 0.6, or 1 with a
@@ -25,8 +25,8 @@ class Material:
 
     `metallic` and `roughness` are from 0 to 1; by default 0 and 0.5, or 1 under their maps.
     `maps` has more pictures, by what they stand for: "emission" and "specular" in sRGB; "normal" in
-    tangent space, with green up; "occlusion", "roughness" and "metallic" in grey, or in the red, the
-    green and the blue of one picture, as in glTF; and "opacity" in its alpha, or else in grey.
+    tangent space, with green up; "occlusion", "roughness" and "metallic" in grey, or in the red,
+    the green and the blue of one picture, as in glTF; and "opacity" in its alpha, or else in grey.
 
     Meshes that share a material share its pictures' memory.
     """

@@ -161,8 +161,10 @@ def test_a_look_is_a_keyword_that_others_override(scene):
 
     studio, bare = picture(look="studio"), picture(look="studio", floor=False)
     is_shadow = (studio[..., :3] == 0).all(axis=-1) & (studio[..., 3] > 0)
-    assert is_shadow.sum() > 50 and not (bare[is_shadow, 3] > 0).all()
+    assert is_shadow.sum() > 50
+    assert not (bare[is_shadow, 3] > 0).all()
     assert (picture(look="plain") == picture()).all()
     for effect in ("shadows", "occlusion"):
         change = picture(**{effect: True}).astype(int) - picture()
-        assert change.max() <= 1 and change.min() < -5
+        assert change.max() <= 1
+        assert change.min() < -5
