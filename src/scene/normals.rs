@@ -4,6 +4,7 @@ use glam::{DMat3, Mat3, Vec3};
 
 use super::stretch;
 use crate::base::memory::{self, OutOfMemory};
+use crate::base::pool;
 
 /// Perpendicular to the triangle, on the side from which it is counter-clockwise, and twice its
 /// area long.
@@ -79,6 +80,8 @@ fn smooth(positions: &[Vec3], triangles: &[[u32; 3]]) -> Result<Vec<Vec3>, OutOf
             }
         }
     }
-    sums.iter_mut().for_each(|sum| *sum = unit(*sum));
+    pool::for_each(sums.chunks_mut(1 << 14), |sums| {
+        sums.iter_mut().for_each(|sum| *sum = unit(*sum))
+    });
     Ok(sums)
 }

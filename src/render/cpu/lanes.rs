@@ -189,16 +189,45 @@ impl_operator!(Add, add);
 impl_operator!(Sub, sub);
 impl_operator!(Mul, mul);
 
-/// `a * b + c`, rounded once. Every level gives the same bits, but those before AVX2 do so slowly.
+pub(super) trait MultiplyAdd<S: Simd> {
+    /// `self * factor + term`, rounded once, with the same bits on every level.
+    fn times_plus(
+        self,
+        factor: impl SimdInto<Floats<S>, S>,
+        term: impl SimdInto<Floats<S>, S>,
+    ) -> Floats<S>;
+}
+
+impl<S: Simd> MultiplyAdd<S> for Floats<S> {
+    #[inline(always)]
+    fn times_plus(self, factor: impl SimdInto<Self, S>, term: impl SimdInto<Self, S>) -> Self {
+        /// x86 before AVX2 has no such instruction, and the stand-in is too long to inline.
+        #[inline(never)]
+        fn emulated<S: Simd>([a, b, c]: [Floats<S>; 3]) -> Floats<S> {
+            a.simd.vectorize(
+                #[inline(always)]
+                || a.mul_add_precise(b, c),
+            )
+        }
+        let (factor, term) = (factor.simd_into(self.simd), term.simd_into(self.simd));
+        if const { cfg!(target_arch = "x86_64") && size_of::<S::f32s>() == 16 } {
+            emulated([self, factor, term])
+        } else {
+            self.mul_add_precise(factor, term)
+        }
+    }
+}
+
+/// `a * b + c`, rounded once.
 #[inline(always)]
 pub(super) fn fused<S: Simd>(a: Vectors<S>, b: Vectors<S>, c: Vectors<S>) -> Vectors<S> {
-    Vectors(each!(k < 3 => a.0[k].mul_add_precise(b.0[k], c.0[k])))
+    Vectors(each!(k < 3 => a.0[k].times_plus(b.0[k], c.0[k])))
 }
 
 /// [`Vectors::dot`] in three instructions and not five, where it need not round as `reference`.
 #[inline(always)]
 pub(super) fn fused_dot<S: Simd>(Vectors(a): Vectors<S>, Vectors(b): Vectors<S>) -> Floats<S> {
-    a[2].mul_add_precise(b[2], a[1].mul_add_precise(b[1], a[0] * b[0]))
+    a[2].times_plus(b[2], a[1].times_plus(b[1], a[0] * b[0]))
 }
 
 /// Horner's rule; the highest power comes first.

@@ -32,6 +32,7 @@ pub(super) struct Tile {
     wave: Wave,
     zbuffer: ZBuffer,
     lists: Lists,
+    fragments: Arena<raster::Fragments>,
     shader: Shader,
     /// For one row of blocks, by sample and then by column. A supersampled tile keeps every row.
     colours: Vec<Colours>,
@@ -86,6 +87,8 @@ impl Tile {
             .clear(context.level, grid.raster(tile), view.samples.len());
         self.lists.clear(view.samples.len());
         self.shader.clear();
+        self.fragments.clear();
+        self.fragments.reserve(BLOCKS)?;
         while !self.entries.is_empty() {
             self.gather_wave(context);
             self.put_wave_on_screen(context, bins, grid.index(tile), clock);
@@ -275,6 +278,7 @@ impl Tile {
                 },
             zbuffer,
             lists,
+            fragments,
             shader,
             ..
         } = self;
@@ -290,7 +294,7 @@ impl Tile {
                 return false;
             }
             shader.push_batch(batch(source));
-            let may_show = raster::batch(context, batch(source), zbuffer, lists, shader);
+            let may_show = raster::batch(context, batch(source), zbuffer, lists, fragments, shader);
             if !may_show {
                 shader.pop_batch();
             }

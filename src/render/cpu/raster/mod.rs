@@ -16,9 +16,11 @@ pub(super) mod zbuffer;
 use fearless_simd::dispatch;
 
 use super::Context;
+use super::arena::Arena;
 use super::batch::{Batch, Role};
 use super::lanes::lanes_in;
 use super::shade::Shader;
+pub(super) use general::Fragments;
 use lists::Lists;
 use zbuffer::ZBuffer;
 
@@ -28,6 +30,7 @@ pub(super) fn batch(
     batch: &Batch,
     zbuffer: &mut ZBuffer,
     lists: &mut Lists,
+    scratch: &mut Arena<Fragments>,
     shader: &mut Shader,
 ) -> bool {
     if batch.role != Role::Surface {
@@ -51,6 +54,6 @@ pub(super) fn batch(
             && dispatch!(level, simd => opaque::draw::<_, true>(simd, context, batch, zbuffer, records)).has_written;
         drawn.has_written || has_won_a_tie
     } else {
-        dispatch!(context.level, simd => general::draw(simd, context, batch, zbuffer, lists, shader))
+        dispatch!(context.level, simd => general::draw(simd, context, batch, (zbuffer, lists), scratch, shader))
     }
 }

@@ -106,16 +106,13 @@ impl Setup {
         })
     }
 
-    /// Edge functions over a block, moved by some pixels along an axis.
+    /// Edge functions over a block, moved by some pixels.
     #[inline(always)]
-    pub fn moved<S: Simd>(
-        &self,
-        edges: [Ints<S>; 3],
-        lane: usize,
-        axis: usize,
-        pixels: i32,
-    ) -> [Ints<S>; 3] {
-        each!(k < 3 => edges[k] + self.steps[k][axis].0[lane].wrapping_mul(pixels))
+    pub fn moved<S: Simd>(&self, edges: [Ints<S>; 3], lane: usize, pixels: IVec2) -> [Ints<S>; 3] {
+        each!(k < 3 => {
+            let [x, y] = each!(axis < 2 => self.steps[k][axis].0[lane].wrapping_mul(pixels[axis]));
+            edges[k] + x.wrapping_add(y)
+        })
     }
 
     /// One triangle's depth plane, in every lane.

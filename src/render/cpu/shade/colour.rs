@@ -11,7 +11,7 @@ use super::light::{LitPoints, Mode, light_terms, power};
 use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{Bits, Floats, Vectors, each, fused, mask, saturate};
+use crate::render::cpu::lanes::{Bits, Floats, MultiplyAdd, Vectors, each, fused, mask, saturate};
 use crate::render::{Shading, View, ViewLight};
 
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {
@@ -215,8 +215,8 @@ pub(super) fn lit_points<S: Simd>(
     // As `View::ray`, reversed.
     let [corner, right, down] = surface.ray_grid;
     let [column, row] = each!(k < 2 => job.place.float_pixels(simd, k));
-    let mut x = column.mul_add_precise(-right.x, -corner.x - 0.5 * (right.x + down.x));
-    let y = row.mul_add_precise(-down.y, -corner.y - 0.5 * down.y);
+    let mut x = column.times_plus(-right.x, -corner.x - 0.5 * (right.x + down.x));
+    let y = row.times_plus(-down.y, -corner.y - 0.5 * down.y);
     if mode.is_skewed {
         x -= row * down.x;
     }

@@ -7,7 +7,9 @@ use super::job::{Block, BlockTriangles, Job, Place};
 use super::planes::{Attributes, Planes, Table};
 use super::{BatchRecord, Shader};
 use crate::render::cpu::batch::Role;
-use crate::render::cpu::lanes::{Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, each, floats, mask};
+use crate::render::cpu::lanes::{
+    Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, MultiplyAdd, each, floats, mask,
+};
 use crate::render::cpu::{Context, shuffle};
 
 /// Replaces the shader's jobs by those of its waiting blocks.
@@ -213,9 +215,9 @@ fn interpolate<S: Simd>(
     }
     let uv = triangles.pick(&planes.uv);
     if material.alphas.is_empty() {
-        let moved = each!(k < 2 => uv[k][1].mul_add_precise(offset[0], uv[k][2] * offset[1]));
+        let moved = each!(k < 2 => uv[k][1].times_plus(offset[0], uv[k][2] * offset[1]));
         job.uv = each!(k < 2 => (uv[k][0] + moved[k]).into());
-        job.uv_steps = each!(axis < 2 => each!(k < 2 => ((-moved[k]).mul_add_precise(sum[axis], uv[k][axis + 1]) * w).into()));
+        job.uv_steps = each!(axis < 2 => each!(k < 2 => ((-moved[k]).times_plus(sum[axis], uv[k][axis + 1]) * w).into()));
     } else {
         // Step for step as `Barycentrics::of`, so that holes fall on the reference's pixels.
         let [[a, b, c, d]] = triangles.pick(&planes.weights);
@@ -239,7 +241,7 @@ fn vary<S: Simd, const N: usize>(
 ) {
     for (value, &[first, rate_0, rate_1, _]) in values.iter_mut().zip(&planes) {
         *value = rate_0
-            .mul_add_precise(offset[0], rate_1.mul_add_precise(offset[1], first))
+            .times_plus(offset[0], rate_1.times_plus(offset[1], first))
             .into();
     }
 }

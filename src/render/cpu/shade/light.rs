@@ -5,7 +5,7 @@ use glam::Vec3;
 
 use super::Attributes;
 use crate::render::cpu::lanes::{
-    Floats, Ints, Vectors, at_least, each, floats, fused, fused_dot, polynomial,
+    Floats, Ints, MultiplyAdd, Vectors, at_least, each, floats, fused, fused_dot, polynomial,
 };
 use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, Specular, View, ViewLight};
@@ -134,7 +134,7 @@ pub(super) fn light_terms<S: Simd>(
         let (along, squared) = match mode.specular {
             Specular::Phong => {
                 let mirrored = (facing + facing) * fused_dot(n, v);
-                (mirrored.mul_add_precise(over_nn, -fused_dot(l, v)), vv)
+                (mirrored.times_plus(over_nn, -fused_dot(l, v)), vv)
             }
             Specular::Blinn => {
                 let halfway = l * vv.sqrt() + v;
@@ -163,20 +163,17 @@ pub(super) fn power<S: Simd>(x: Floats<S>, y: Floats<S>) -> Floats<S> {
     let t = (bits - (exponent << 23)).bitcast::<Floats<S>>() - 1.0;
     // Estrin's scheme: two short chains side by side, where Horner's rule has one long one.
     let tt = t * t;
-    let high = tt.mul_add_precise(0.261_138_83, t.mul_add_precise(-0.392_466_52, 0.484_652_52));
-    let low = t.mul_add_precise(
-        t.mul_add_precise(-0.720_462_1, 1.442_655_8),
-        floats(exponent),
-    );
-    let log2 = (tt * t).mul_add_precise(high, low);
+    let high = tt.times_plus(0.261_138_83, t.times_plus(-0.392_466_52, 0.484_652_52));
+    let low = t.times_plus(t.times_plus(-0.720_462_1, 1.442_655_8), floats(exponent));
+    let log2 = (tt * t).times_plus(high, low);
 
     let wanted = (log2 * y).max(-60.0);
     let whole = wanted.round_ties_even();
     let f = wanted - whole;
     let [low, high] = [
-        f.mul_add_precise(0.693_261, 0.999_928_06),
-        f.mul_add_precise(0.055_171_77, 0.242_611_57),
+        f.times_plus(0.693_261, 0.999_928_06),
+        f.times_plus(0.055_171_77, 0.242_611_57),
     ];
-    let mantissa = (f * f).mul_add_precise(high, low);
+    let mantissa = (f * f).times_plus(high, low);
     (mantissa.bitcast::<Ints<S>>() + (whole.to_int::<Ints<S>>() << 23)).bitcast()
 }

@@ -104,26 +104,27 @@ impl Shader {
         }
     }
 
-    /// The alpha test: which of a block's `pixels` are cut from triangle `lane` of the last batch.
-    pub fn holes(
+    /// For the alpha test: filters the alphas of triangle `lane` of the last batch, in some blocks. Each is
+    /// given by its corner and some pixels, of which it must have at least one.
+    pub fn find_alphas(
         &mut self,
         context: &Context,
         batch: &Batch,
         lane: usize,
-        corner: IVec2,
-        pixels: Bits,
-    ) -> Bits {
+        blocks: impl Iterator<Item = (IVec2, Bits)>,
+    ) {
         let last = self.records.len() - 1;
         self.prepare(context, batch, last);
         let ids = Lanes([(last * LANES + lane) as i32; LANES]);
-        self.queue(corner, &ids, pixels, 0);
+        blocks.for_each(|(corner, pixels)| self.queue(corner, &ids, pixels, 0));
         interpolate::run(context, self);
         texture::alphas(context, &mut self.jobs);
-        let material = &context.materials[batch.material_of(lane) as usize].plain;
-        let (cutoff, alphas) = (context.view.alpha_cutoff(material), self.jobs[0].alpha.0);
-        (0..LANES).fold(0, |holes, lane| {
-            holes | Bits::from(alphas[lane] < cutoff) << lane
-        })
+    }
+
+    /// What [`find_alphas`](Self::find_alphas) found, by block.
+    #[inline(always)]
+    pub fn alphas(&self) -> impl Iterator<Item = &Lanes<f32>> {
+        self.jobs.iter().map(|job| &job.alpha)
     }
 
     /// For each part of a block that the last call of [`opaque`](Self::opaque) found a triangle in:

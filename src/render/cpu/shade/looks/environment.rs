@@ -7,7 +7,9 @@ use glam::{Mat3, Vec4};
 use super::{Looks, Points, dot, fifth_power, fused, lerp, metallic_roughness};
 use crate::render::ViewEnvironment;
 use crate::render::cpu::Context;
-use crate::render::cpu::lanes::{Floats, Ints, LANES, Lanes, Vectors, at_least, each, floats};
+use crate::render::cpu::lanes::{
+    Floats, Ints, LANES, Lanes, MultiplyAdd, Vectors, at_least, each, floats,
+};
 use crate::render::cpu::shade::job::Job;
 use crate::render::cpu::shade::light::LitPoints;
 use crate::render::cpu::shuffle::{self, Float4, permute};
@@ -95,9 +97,9 @@ fn locate<S: Simd>(
     each!(k < 2 => {
         let [first, side] = each!(table < 2 => permute([firsts, sides][table].get(simd), smoother + k as i32));
         let half = floats(side) * 0.5;
-        let position = each!(axis < 2 => point[axis].mul_add_precise(half, half + 0.5));
+        let position = each!(axis < 2 => point[axis].times_plus(half, half + 0.5));
         let corner = each!(axis < 2 => position[axis].floor());
-        let below = first + corner[1].mul_add_precise(floats(side + 2), corner[0]).to_int::<Ints<S>>();
+        let below = first + corner[1].times_plus(floats(side + 2), corner[0]).to_int::<Ints<S>>();
         points.reflection.rows[k] = [below.into(), (below + side + 2).into()];
 
         let upper = shares[k] * (position[1] - corner[1]);
@@ -127,18 +129,18 @@ fn irradiance<S: Simd>(Irradiance(channels): &Irradiance, Vectors(n): Vectors<S>
         let (linear, square) = (channels[k].linear, &channels[k].square);
         let [a, b, c] = [square.x_axis, square.y_axis, square.z_axis];
         // The square part is symmetric, so each mixed term is taken once and doubled.
-        let of_x = x.mul_add_precise(a.x, y.mul_add_precise(2.0 * a.y, z.mul_add_precise(2.0 * a.z, linear.x)));
-        let of_y = y.mul_add_precise(b.y, z.mul_add_precise(2.0 * b.z, linear.y));
-        let of_z = z.mul_add_precise(c.z, linear.z);
-        at_least(x.mul_add_precise(of_x, y.mul_add_precise(of_y, z.mul_add_precise(of_z, channels[k].mean))), 0.0)
+        let of_x = x.times_plus(a.x, y.times_plus(2.0 * a.y, z.times_plus(2.0 * a.z, linear.x)));
+        let of_y = y.times_plus(b.y, z.times_plus(2.0 * b.z, linear.y));
+        let of_z = z.times_plus(c.z, linear.z);
+        at_least(x.times_plus(of_x, y.times_plus(of_y, z.times_plus(of_z, channels[k].mean))), 0.0)
     }))
 }
 
 #[inline(always)]
 fn mean_grazing<S: Simd>(point: &LitPoints<S>, roughness: Floats<S>) -> Floats<S> {
     let t = -dot(point.normal, point.to_viewer).abs() + 1.0;
-    (roughness * 0.5).mul_add_precise(t * t, fifth_power(t))
-        / (roughness * roughness).mul_add_precise(13.5, 1.0)
+    (roughness * 0.5).times_plus(t * t, fifth_power(t))
+        / (roughness * roughness).times_plus(13.5, 1.0)
 }
 
 #[inline(always)]

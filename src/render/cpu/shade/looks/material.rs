@@ -5,7 +5,7 @@ use glam::Mat3;
 
 use super::{fused, is_lit};
 use crate::render::cpu::batch::Batch;
-use crate::render::cpu::lanes::{Floats, Lanes, Vectors, each};
+use crate::render::cpu::lanes::{Floats, Lanes, MultiplyAdd, Vectors, each};
 use crate::render::cpu::shade::batch_record::Kind;
 use crate::render::cpu::shade::job::Job;
 use crate::render::cpu::shade::texture::FastMap;
@@ -113,7 +113,7 @@ impl Looks {
     #[inline(always)]
     pub(super) fn occlusion<S: Simd>(&self, simd: S, job: &Job) -> Floats<S> {
         let strength = self.occlusion_strength;
-        (self.number(simd, job, MapSlot::Occlusion, 0)).mul_add_precise(strength, 1.0 - strength)
+        (self.number(simd, job, MapSlot::Occlusion, 0)).times_plus(strength, 1.0 - strength)
     }
 
     /// The unit normal, from an interpolated one of any length and the normal map.
@@ -124,8 +124,8 @@ impl Looks {
             return normal;
         };
         let [x, y] =
-            each!(k < 2 => texels[k].get(simd).mul_add_precise(2.0 * self.tilt[k], -self.tilt[k]));
-        let z = texels[2].get(simd).mul_add_precise(2.0, -1.0).max(0.01);
+            each!(k < 2 => texels[k].get(simd).times_plus(2.0 * self.tilt[k], -self.tilt[k]));
+        let z = texels[2].get(simd).times_plus(2.0, -1.0).max(0.01);
         let (tangent, y) = (
             Vectors::get(simd, &job.tangent),
             y * job.handedness.get(simd),

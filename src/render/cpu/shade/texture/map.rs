@@ -3,7 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::fetch::Levels;
-use crate::render::cpu::lanes::{Floats, Ints, Lanes, at_least, each, floats, polynomial};
+use crate::render::cpu::lanes::{
+    Floats, Ints, Lanes, MultiplyAdd, at_least, each, floats, polynomial,
+};
 use crate::render::cpu::shade::job::Job;
 use crate::render::cpu::shuffle::permute;
 use crate::render::rules::interpolate::LOG2_TERMS;
@@ -131,7 +133,7 @@ impl Layout {
     #[inline(always)]
     pub fn fixed_position<S: Simd>(&self, uv: [Floats<S>; 2], size: [Ints<S>; 2]) -> [Ints<S>; 2] {
         if self.is_usual() {
-            return each!(k < 2 => uv[k].mul_add_precise(floats(size[k] << 16), -32_768.0).to_int());
+            return each!(k < 2 => uv[k].times_plus(floats(size[k] << 16), -32_768.0).to_int());
         }
         let position = self.position(uv, size);
         each!(k < 2 => (position[k] * 65_536.0).to_int())
