@@ -17,15 +17,15 @@ pub(super) enum Stage {
     Resolve,
 }
 
-/// Reading the clock twice for each row of blocks took a twelfth of a frame. So only one row in this
-/// many is timed, and it stands for them all.
-const ROWS_IN_A_SAMPLE: u32 = 7;
+/// Reading the clock at every turn of a tile's loops took a twelfth of a frame. So only one turn in
+/// this many is timed, and it stands for them all.
+const TURNS_IN_A_SAMPLE: u32 = 7;
 
 pub(super) struct Clock {
     last: Instant,
     /// How many times over a lap counts.
     weight: u32,
-    rows: u32,
+    turns: u32,
     spent: [Duration; STAGES.len()],
 }
 
@@ -34,7 +34,7 @@ impl Clock {
         Self {
             last: Instant::now(),
             weight: 1,
-            rows: 0,
+            turns: 0,
             spent: Default::default(),
         }
     }
@@ -48,13 +48,15 @@ impl Clock {
         }
     }
 
-    /// Until [`end_rows`](Self::end_rows), laps count only in the rows that are sampled.
-    pub fn start_row(&mut self) {
-        self.set_weight(ROWS_IN_A_SAMPLE * u32::from(self.rows.is_multiple_of(ROWS_IN_A_SAMPLE)));
-        self.rows += 1;
+    /// Until [`end_loop`](Self::end_loop), laps count only in the turns that are sampled.
+    pub fn start_turn(&mut self) {
+        self.set_weight(
+            TURNS_IN_A_SAMPLE * u32::from(self.turns.is_multiple_of(TURNS_IN_A_SAMPLE)),
+        );
+        self.turns += 1;
     }
 
-    pub fn end_rows(&mut self) {
+    pub fn end_loop(&mut self) {
         self.set_weight(1);
     }
 

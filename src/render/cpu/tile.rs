@@ -97,7 +97,12 @@ impl Tile {
             if self.lists.has_overflowed {
                 return Err(OutOfMemory);
             }
+            // The first wave is the nearest, and draws the most. Later ones are alike enough to sample.
+            if !self.entries.is_empty() {
+                clock.start_turn();
+            }
         }
+        clock.end_loop();
 
         // The rest is done a row of blocks at a time, which keeps the colours in the nearest cache.
         self.colours.resize(BLOCKS, Colours::default());
@@ -118,7 +123,7 @@ impl Tile {
         }
         for row in rows {
             if self.lists.is_empty() {
-                clock.start_row();
+                clock.start_turn();
             }
             let lines = output
                 .pixels
@@ -135,7 +140,7 @@ impl Tile {
             }
             clock.lap(Stage::Resolve);
         }
-        clock.end_rows();
+        clock.end_loop();
         Ok(())
     }
 
