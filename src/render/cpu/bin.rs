@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
@@ -24,6 +23,7 @@ use super::tasks::Task;
 use super::transform::ScreenVertices;
 use super::{Context, cull, cull_clusters, transform};
 use crate::base::memory;
+use crate::render::cpu::level::dispatch;
 use crate::render::painter::Piece;
 use crate::render::rules::screen::PixelRect;
 use crate::render::rules::strokes;

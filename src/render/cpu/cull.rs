@@ -1,6 +1,5 @@
 //! Cull: sixteen triangles at a time, by their facing and by the samples that their bounds hold.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::arena::Arena;
@@ -10,6 +9,7 @@ use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, l
 use super::transform::ScreenVertices;
 use super::{Context, counts, shuffle};
 use crate::render::SUBPIXELS;
+use crate::render::cpu::level::dispatch;
 use crate::render::rules::screen::PixelRect;
 
 /// In a triangle up to this many subpixels across, products of coordinates fit in 32 bits.

@@ -1,7 +1,6 @@
 //! Cull, for whole clusters: frustum culling by bounding box, and face culling by normal cone.
 //! Both are conservative, allowing for rounding and snapping, so they never change a pixel.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{DVec3, IVec2, Mat4, Vec2, Vec3, Vec4};
 
@@ -10,6 +9,7 @@ use super::lanes::{Bits, Floats, Ints, Lanes, Vectors, bits, each};
 use super::refit::Bounds;
 use super::transform::{outcode, to_clip};
 use crate::Cull;
+use crate::render::cpu::level::dispatch;
 use crate::render::rules::screen::PixelRect;
 use crate::render::{SUBPIXELS, View, ViewInstance};
 

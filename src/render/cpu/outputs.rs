@@ -1,6 +1,5 @@
 //! The data outputs, a row of blocks at a time, as in `reference::outputs`.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{IVec2, Mat3};
 
@@ -15,6 +14,7 @@ use super::shade::{BatchRecord, Shader};
 use super::shuffle::permute;
 use crate::Frame;
 use crate::render::View;
+use crate::render::cpu::level::dispatch;
 use crate::render::rules::interpolate::precise_weights;
 
 const SIDE: usize = BLOCK as usize;

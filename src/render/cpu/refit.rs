@@ -1,7 +1,7 @@
 //! Where a mesh's clusters are and which way they face: all that changes with its vertices.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use glam::{Vec3, Vec4};
 
 use super::clusters::{Cluster, Clusters, MAX_TRIANGLES};
@@ -9,6 +9,7 @@ use super::lanes::{Bits, Floats, LANES, Lanes, Vectors, at_least, each};
 use super::shuffle::{self, Float4};
 use crate::base::memory::{self, OutOfMemory};
 use crate::base::pool;
+use crate::render::cpu::level::dispatch;
 use crate::scene::SharedMesh;
 
 /// Each [`Bounds`] is for sixteen clusters.

@@ -1,6 +1,5 @@
 //! Resolve: a tile's samples to the frame's sRGB bytes.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
@@ -8,6 +7,7 @@ use super::grid::{BLOCK, BLOCKS_ACROSS, Columns, Output, TILE, columns_in};
 use super::lanes::{Floats, LANES, Lanes, each};
 use super::shade::Colours;
 use super::{Context, encode, prefetch};
+use crate::render::cpu::level::dispatch;
 use crate::render::rules::screen::PixelRect;
 
 pub(super) fn empty_tile(context: &Context, output: &mut Output) {

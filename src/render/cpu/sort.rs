@@ -4,7 +4,6 @@
 //! sorted for all. If that order proves wrong, short lists go through a sorting network together,
 //! and long ones are sorted one by one. No list of n fragments costs more than n log n.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::Context;
@@ -13,6 +12,7 @@ use super::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, each, lanes_in}
 use super::raster::lists::{Layers, UNCOVERED};
 use super::shade::Colours;
 use crate::base::memory::OutOfMemory;
+use crate::render::cpu::level::dispatch;
 
 /// Beyond this many layers, the network's n log^2 n steps outweigh its sixteen lanes.
 const MOST_LAYERS_FOR_THE_NETWORK: usize = 256;

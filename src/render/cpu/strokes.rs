@@ -4,7 +4,6 @@
 //! cluster's screen vertices are reused, and a lane holds just the first triangle: it has the whole
 //! stroke's box, and its attribute planes run on over the second.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::arena::Arena;
@@ -15,6 +14,7 @@ use super::edges::EdgeGroup;
 use super::lanes::{Bits, Floats, Ints, LANES, bits, each, first_lanes, floats, lanes_in};
 use super::transform::ScreenVertices;
 use super::{Context, shuffle};
+use crate::render::cpu::level::dispatch;
 use crate::render::rules::screen::PixelRect;
 use crate::render::rules::strokes;
 

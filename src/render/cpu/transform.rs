@@ -1,6 +1,5 @@
 //! Transform: a cluster's vertices to the screen, each once, sixteen at a time.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Mat4;
 
@@ -9,6 +8,7 @@ use super::lanes::{Floats, Ints, LANES, each};
 use super::shuffle::{self, Float4};
 use super::{Context, prefetch};
 use crate::render::SUBPIXELS;
+use crate::render::cpu::level::dispatch;
 
 /// For each vertex: snapped x and y (the bits of integers), depth and 1 / w. A vertex that must
 /// be clipped has a negative 1 / w, and its outcode in place of x.

@@ -13,13 +13,12 @@ mod target;
 mod walk;
 pub(super) mod zbuffer;
 
-use fearless_simd::dispatch;
-
 use super::Context;
 use super::arena::Arena;
 use super::batch::{Batch, Role};
 use super::lanes::lanes_in;
 use super::shade::Shader;
+use crate::render::cpu::level::dispatch;
 pub(super) use general::Fragments;
 use lists::Lists;
 use zbuffer::ZBuffer;

@@ -1,13 +1,14 @@
 //! A tile's Z-buffer.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 
 use crate::render::cpu::Context;
 use crate::render::cpu::bin::Entry;
 use crate::render::cpu::grid::{BLOCK, BLOCKS, BLOCKS_ACROSS, blocks_over};
 use crate::render::cpu::lanes::{Bits, Floats, Ints, LANES, Lanes, Mask, bits, lanes_in, mask};
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::shade::BatchRecord;
 use crate::render::rules::screen::PixelRect;
 

@@ -1,6 +1,5 @@
 //! The last pass: from attributes to colours, as in `reference::shade`.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Vec2, Vec3};
 
@@ -12,6 +11,7 @@ use crate::base::srgb;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{Bits, Floats, MultiplyAdd, Vectors, each, fused, mask, saturate};
+use crate::render::cpu::level::dispatch;
 use crate::render::{Shading, View, ViewLight};
 
 pub(super) fn run(context: &Context, jobs: &[Job], colours: &mut [Colours]) {

@@ -1,6 +1,5 @@
 //! The first pass: each pixel's attributes, from the planes of its own triangle.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::job::{Block, BlockTriangles, Job, Place};
@@ -10,6 +9,7 @@ use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{
     Floats, Ints, LANE_X, LANE_Y, Lanes, Mask, MultiplyAdd, each, floats, mask,
 };
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::{Context, shuffle};
 
 /// Replaces the shader's jobs by those of its waiting blocks.

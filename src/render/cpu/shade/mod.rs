@@ -16,7 +16,6 @@ mod texture;
 mod vertex_light;
 mod weights;
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
@@ -28,6 +27,7 @@ use super::lanes::{Bits, Floats, LANES, Lanes, bits, each};
 use super::raster::lists::Lists;
 use super::raster::zbuffer::{NO_ID, ZBuffer};
 use crate::base::memory::OutOfMemory;
+use crate::render::cpu::level::dispatch;
 pub(super) use batch_record::BatchRecord;
 use batch_record::Kind;
 use job::{Block, Job, Place};

@@ -1,6 +1,5 @@
 //! Attribute setup: plane equations, worked out once for a batch and evaluated at each pixel.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
@@ -11,6 +10,7 @@ use crate::base::memory::OutOfMemory;
 use crate::render::cpu::Context;
 use crate::render::cpu::batch::{Batch, Role};
 use crate::render::cpu::lanes::{self, Bits, Floats, LANES, Vectors, each};
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::shuffle::{self, Float4};
 use crate::render::{Shading, View, ViewInstance};
 

@@ -1,6 +1,5 @@
 //! Sixteen cells of an image: reading them, sampling round them, and running a kernel over all.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{IVec2, Mat3, Vec2};
 
@@ -10,6 +9,7 @@ use crate::render::cpu::Cpu;
 use crate::render::cpu::lanes::{
     Floats, Ints, LANE_INDEX, LANES, Lanes, Vectors, at_least, each, floats,
 };
+use crate::render::cpu::level::dispatch;
 use crate::render::shadows::sampling::Pattern;
 use crate::render::shadows::{Grid, Image};
 

@@ -1,6 +1,5 @@
 //! Floor: where it is, how much of the sky the scene hides from it, and how it is shown.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::IVec2;
 
@@ -10,6 +9,7 @@ use crate::render::View;
 use crate::render::cpu::Context;
 use crate::render::cpu::grid::{BLOCKS_ACROSS, Columns, block_corner};
 use crate::render::cpu::lanes::{Floats, LANE_X, LANE_Y, Vectors, at_least, each, floats};
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::raster::zbuffer::ZBuffer;
 use crate::render::cpu::shade::Colours;
 use crate::render::shadows::sampling::{DIRECTION_TURN, DIRECTIONS, FLOOR_STEPS};

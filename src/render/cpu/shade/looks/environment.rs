@@ -1,6 +1,5 @@
 //! Light from an environment at sixteen points, as in `reference::environment`.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec4};
 
@@ -10,6 +9,7 @@ use crate::render::cpu::Context;
 use crate::render::cpu::lanes::{
     Floats, Ints, LANES, Lanes, MultiplyAdd, Vectors, at_least, each, floats,
 };
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::shade::job::Job;
 use crate::render::cpu::shade::light::LitPoints;
 use crate::render::cpu::shuffle::{self, Float4, permute};

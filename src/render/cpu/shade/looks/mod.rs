@@ -7,7 +7,6 @@ mod material;
 mod metallic_roughness;
 mod tone_map;
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::batch_record::Kind;
@@ -19,6 +18,7 @@ use crate::render::cpu::Context;
 use crate::render::cpu::arena::Arena;
 use crate::render::cpu::batch::Role;
 use crate::render::cpu::lanes::{Floats, Lanes, Vectors, each, fused, fused_dot as dot};
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::shadows::Factors;
 use crate::render::{Shading, View};
 use crate::{MapSlot, ToneMap};

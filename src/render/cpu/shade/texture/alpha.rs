@@ -1,12 +1,12 @@
 //! Filtering alpha. It decides where holes are, so it is exactly the reference's, in floats.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::fetch::{Addresses, Levels};
 use super::map::FastMap;
 use crate::render::cpu::Context;
 use crate::render::cpu::lanes::{Floats, Ints, Lanes, bits, each, floats, pair};
+use crate::render::cpu::level::dispatch;
 use crate::render::cpu::shade::job::Job;
 
 /// Sets each job's `alpha`.

@@ -7,8 +7,8 @@ mod alpha;
 mod fetch;
 mod map;
 
+use fearless_simd::i16x32;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, i16x32};
 
 use super::job::{Job, are_alike};
 use crate::render::cpu::Context;
@@ -16,6 +16,7 @@ use crate::render::cpu::arena::Arena;
 use crate::render::cpu::lanes::{
     Floats, Ints, Lanes, Shorts, bits, each, floats, high_pair, high_product, pair,
 };
+use crate::render::cpu::level::dispatch;
 use crate::scene::{SQUARED_WHITE, Texels};
 pub(super) use alpha::alphas;
 use fetch::{Addresses, Levels};
