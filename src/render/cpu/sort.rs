@@ -231,7 +231,7 @@ fn exchange<S: Simd>(simd: S, behind: &mut LayerSample, ahead: &mut LayerSample)
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::Level;
+    use fearless_simd::{Level, dispatch};
 
     use super::*;
 
