@@ -22,7 +22,6 @@ struct Extras {
 
 struct Shaded {
     @location(0) colour: vec4f,
-    // It is dropped unless needed.
     @location(1) packed_id: vec2u,
 }
 
@@ -53,7 +52,7 @@ fn surface_of(plain: Plain, extras: Extras, is_front: bool) -> Surface {
     );
 }
 
-fn shaded(surface: Surface, packed_id: u32) -> Shaded {
+fn shaded(surface: Surface) -> vec4f {
     // Solid materials are compiled without this, and keep the early depth test.
     if is_hole(surface.texels, drawn.material) {
         discard;
@@ -62,18 +61,28 @@ fn shaded(surface: Surface, packed_id: u32) -> Shaded {
     if IS_DIRECT {
         colour = to_pixel(colour);
     }
-    return Shaded(colour, in_halves(packed_id));
+    return colour;
 }
 
-// For draws that have no attachment for ids.
+// These two are for a pass with no attachment for ids.
 @fragment
-fn plain_fragment(plain: Plain, @builtin(front_facing) is_front: bool) -> Shaded {
-    return shaded(surface_of(plain, Extras(), is_front), 0u);
+fn plain_fragment(plain: Plain, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    return shaded(surface_of(plain, Extras(), is_front));
+}
+
+@fragment
+fn colour_fragment(
+    plain: Plain,
+    extras: Extras,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4f {
+    return shaded(surface_of(plain, extras, is_front));
 }
 
 @fragment
 fn full_fragment(plain: Plain, extras: Extras, @builtin(front_facing) is_front: bool) -> Shaded {
-    return shaded(surface_of(plain, extras, is_front), pack_id(extras.id, is_front));
+    let colour = shaded(surface_of(plain, extras, is_front));
+    return Shaded(colour, in_halves(pack_id(extras.id, is_front)));
 }
 
 // For a pass with no colours.

@@ -72,8 +72,9 @@ impl PipelineKey {
             _ if self.goes_to_abuffer() && self.layout.is_msaa => "abuffer_msaa_fragment",
             _ if self.goes_to_abuffer() => "abuffer_fragment",
             _ if !self.layout.has_colour => "id_fragment",
+            _ if self.layout.keeps_ids => "full_fragment",
             Vertices::Plain => "plain_fragment",
-            _ => "full_fragment",
+            _ => "colour_fragment",
         };
         [vertex, fragment]
     }

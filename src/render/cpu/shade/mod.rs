@@ -178,6 +178,8 @@ impl Shader {
         let (first, may_have_layers) = (row * BLOCKS_ACROSS, !lists.is_empty());
         let left = zbuffer.rect.min + block_corner(first);
         let cells = &zbuffer.samples[0][first..][..zbuffer.blocks().x as usize];
+        // Supersampling's filter reads across blocks, so the empty ones need colours too.
+        let may_skip_background = context.view.supersampling == 1;
         let mut shaded = ShadedRow::default();
         for (column, cell) in cells.iter().enumerate() {
             let corner = left + IVec2::X * BLOCK * column as i32;
@@ -191,7 +193,7 @@ impl Shader {
                 }
             }
             let pixels = !bits(cell.ids.get(simd).simd_lt(0));
-            if pixels == 0 && !has_layers {
+            if pixels == 0 && !has_layers && may_skip_background {
                 continue;
             }
             shaded.filled |= 1 << column;
