@@ -14,8 +14,10 @@ use super::memory;
 use crate::Result;
 
 const MAX_THREADS: usize = 1024;
+/// Without optimisation, inlined vector code keeps every value that it computes on the stack.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 16 } else { 2 } << 20;
 /// A thread's stack, with some room for what it allocates first.
-const BYTES_FOR_A_THREAD: usize = 3 << 20;
+const BYTES_FOR_A_THREAD: usize = STACK_BYTES + (1 << 20);
 
 /// What [`set_default_threads`] asked for, or 0.
 static DEFAULT_THREADS: AtomicUsize = AtomicUsize::new(0);
@@ -65,6 +67,16 @@ pub(crate) fn with_threads<T>(count: usize, work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Runs vector code. In a debug build it gets a thread of its own, as the caller's stack may be too small.
+pub(crate) fn with_enough_stack(work: impl Fn() + Sync) {
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+    let has_run = cfg!(debug_assertions)
+        && std::thread::scope(|scope| thread.spawn_scoped(scope, &work).is_ok());
+    if !has_run {
+        work();
+    }
+}
+
 /// A pool with at least `count` workers, or the last one if the system refuses more.
 fn workers(count: usize) -> Option<Arc<ThreadPool>> {
     // Waiting could last for ever in a child that was forked while another thread held the lock.
@@ -81,7 +93,10 @@ fn workers(count: usize) -> Option<Arc<ThreadPool>> {
         .as_ref()
         .is_none_or(|(_, pool)| pool.current_num_threads() < count)
         && memory::check_room(count * BYTES_FOR_A_THREAD).is_ok()
-        && let Ok(pool) = ThreadPoolBuilder::new().num_threads(count).build()
+        && let Ok(pool) = ThreadPoolBuilder::new()
+            .num_threads(count)
+            .stack_size(STACK_BYTES)
+            .build()
     {
         *slot = Some((process, Arc::new(pool)));
     }

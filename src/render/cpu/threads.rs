@@ -38,7 +38,7 @@ pub(super) fn run<T: Send>(
             spin_until_zero(&spinning);
         }
     };
-    pool::with_threads(count, || pool::broadcast(count, share));
+    pool::with_enough_stack(|| pool::with_threads(count, || pool::broadcast(count, share)));
     Clock::report(&lock(&clocks), start.elapsed(), stats);
     if has_failed.into_inner() {
         Err(OutOfMemory.error())
