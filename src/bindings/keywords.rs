@@ -52,7 +52,8 @@ impl Options {
             let names = keywords().map(|(name, _)| name);
             let index = index.ok_or_else(|| Error::Invalid(unknown("keyword", name, names)))?;
             match (KEYWORDS[index].option.form, text.as_str()) {
-                (Form::Switch(_), "false") => {}
+                // A flag that stands for some other value, as `--edges` does, has no "false".
+                (Form::Switch(value), "false") if value != "true" => {}
                 (Form::Switch(value), "true") | (_, value) => found.push((index, value.to_owned())),
             }
         }
