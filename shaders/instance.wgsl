@@ -17,7 +17,9 @@ struct Instance {
     first_cluster: u32,
     // Where its mesh begins in the shared tables.
     cluster_offset: u32,
-    @align(16) vertex_offset: u32,
+    // wgpu leaves alignment attributes out of GLSL, so the gap is spelt out.
+    padding: vec2u,
+    vertex_offset: u32,
     primitive_offset: u32,
     material_offset: u32,
     primitive_count: u32,
@@ -72,7 +74,7 @@ fn load_instance(index: u32) -> Instance {
         to_view,
         mat3x3f(normal[0].xyz, normal[1].xyz, normal[2].xyz),
         words_at(instances, at + STARTS_TEXEL),
-        clusters.x, clusters.y,
+        clusters.x, clusters.y, clusters.zw,
         offsets.x, offsets.y, offsets.z, offsets.w,
         ids.x, ids.y, ids.z, ids.w,
     );

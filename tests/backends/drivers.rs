@@ -1,5 +1,5 @@
-//! Some of these same tests again, on a second Vulkan driver and under Vulkan's validation layers.
-//! Both take the shaders that a real card gets, which the other tests never run.
+//! Some of these same tests again: on OpenGL, on a second Vulkan driver and under Vulkan's validation
+//! layers. The last two take the shaders that a real card gets, which the other tests never run.
 
 #[path = "../common/chromium.rs"]
 mod chromium;
@@ -17,6 +17,22 @@ fn rerun(names: &[&str], adjust: impl FnOnce(&mut Command) -> &mut Command) -> S
     let all_passed = format!("ok. {} passed", names.len());
     assert!(text.contains(&all_passed), "{text}");
     text
+}
+
+/// The shaders reach it as GLSL, which lays out structs by its own rules.
+#[test]
+#[cfg(target_os = "linux")]
+fn opengl_agrees() {
+    let tests = [
+        "agreement::untextured_pixels_away_from_edges_agree_closely::compute",
+        "agreement::untextured_pixels_away_from_edges_agree_closely::hardware",
+    ];
+    rerun(&tests, |tests| {
+        tests.env("WGPU_BACKEND", "gl");
+        tests
+            .env_remove("WGPU_ADAPTER_NAME")
+            .env_remove("RASTERLAB_TUNING")
+    });
 }
 
 /// It has no 64-bit atomics, and unlike Mesa it runs a workgroup's invocations by turns. Its own
@@ -37,7 +53,7 @@ fn swiftshader_agrees() {
 }
 
 #[test]
-fn the_validation_layers_are_silent() {
+fn the_validation_layers_find_no_fault_of_ours() {
     let folder = tempfile::tempdir().unwrap();
     let settings = folder.path().join("vk_layer_settings.txt");
     let lines = "khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG\n\
@@ -56,8 +72,12 @@ fn the_validation_layers_are_silent() {
         text.contains("Khronos Validation Layer Active"),
         "install vulkan-validationlayers, as scripts/setup does"
     );
-    let is_complaint =
-        |line: &&str| line.contains("Validation Error") || line.contains("Validation Warning");
+    // naga declares WGSL's `sample_mask` as one word, where Vulkan wants an array. No shader can mend that.
+    const NAGAS_FAULT: &str = "VUID-SampleMask-SampleMask-04359";
+    let is_complaint = |line: &&str| {
+        (line.contains("Validation Error") || line.contains("Validation Warning"))
+            && !line.contains(NAGAS_FAULT)
+    };
     let complaints: Vec<_> = text.lines().filter(is_complaint).take(5).collect();
     assert!(complaints.is_empty(), "{complaints:#?}");
 }
